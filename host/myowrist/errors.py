@@ -1,0 +1,23 @@
+"""What myowrist raises and warns with. Each message names the cause and the remedy."""
+
+import warnings
+
+
+class MyowristError(Exception):
+    """Something that the user can put right. The command line prints it and exits with 2."""
+
+
+class InputError(MyowristError, ValueError):
+    """A file, a flag or an argument cannot be used."""
+
+
+class LinkError(MyowristError):
+    """A device cannot be reached, or its answers cannot be trusted."""
+
+
+class MyowristWarning(UserWarning):
+    """The work went on, but the user should know this."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, MyowristWarning, stacklevel=3)

@@ -1,0 +1,43 @@
+"""Writing that leaves the old content or the new, never a part."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from myowrist.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: StrPath) -> Iterator[BinaryIO]:
+    """A stream whose content becomes `path` only if the block ends without an error."""
+    target = Path(path)
+    draft = target.parent / f".myowrist-{secrets.token_hex(6)}.part"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{target}: cannot be written: {error.strerror or error}") from error
+
+
+def write_atomically(path: StrPath, content: str | bytes) -> None:
+    with replacing(path) as stream:
+        stream.write(content.encode() if isinstance(content, str) else content)
+
+
+def csv_text(text: str) -> str:
+    """Text for a CSV cell that a spreadsheet will not run as a formula."""
+    if text[:1] not in ("=", "+", "-", "@", "\t", "\r"):
+        return text
+    return text if text[1:].replace(".", "", 1).isdigit() and text[0] in "+-" else "'" + text
