@@ -1,0 +1,26 @@
+"""Files and manifests in, recordings out: the one reader behind every command."""
+
+from myowrist.recordings.checks import (
+    fingerprint,
+    match_channels,
+    require_rate,
+    warn_if_scales_differ,
+)
+from myowrist.recordings.labels import label_key
+from myowrist.recordings.recording import Recording
+from myowrist.recordings.sources import Source, find_recordings, read_recording, read_recordings
+from myowrist.recordings.text import read_text
+
+__all__ = [
+    "Recording",
+    "Source",
+    "find_recordings",
+    "fingerprint",
+    "label_key",
+    "match_channels",
+    "read_recording",
+    "read_recordings",
+    "read_text",
+    "require_rate",
+    "warn_if_scales_differ",
+]

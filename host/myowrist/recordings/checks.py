@@ -1,0 +1,88 @@
+"""Whether recordings suit a model, and each other."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from myowrist.errors import InputError, warn
+from myowrist.recordings.labels import name_key
+from myowrist.recordings.recording import Recording
+
+# Rest and full effort lie up to about 100 times apart; volts and millivolts lie 1000 apart.
+_SCALE_STEP = 50
+_SCALE_SPAN = 500
+
+
+def require_rate(recording: Recording) -> float:
+    """The recording's rate in Hz, or an error that says how to give it."""
+    if recording.rate is None:
+        raise InputError(
+            f"{recording.name}: the sample rate is unknown. Give it with --rate, as in "
+            "--rate 1000, or in a `rate` column of the manifest."
+        )
+    return recording.rate
+
+
+def match_channels(recording: Recording, names: Sequence[str], named: bool) -> Recording:
+    """The recording with its channels in the order of `names`, a model's channels.
+
+    `named` is false where the model's own recordings had no channel names.
+    """
+    have = [name_key(name) for name in recording.channels]
+    want = [name_key(name) for name in names]
+    by_name = named and recording.named
+    both = f"has {', '.join(recording.channels)}, where {', '.join(names)} are expected"
+    if by_name and len({*want}) == len(want) and all(have.count(key) == 1 for key in want):
+        order = [have.index(key) for key in want]
+        in_order = order == list(range(len(have)))
+        samples = recording.samples if in_order else recording.samples.take(order, axis=1)
+        return replace(recording, samples=samples, channels=tuple(names))
+    if len(have) != len(want):
+        raise InputError(
+            f"{recording.name}: has {len(have)} channels instead of {len(want)}: it {both}. "
+            "Pick the right ones with --channels."
+        )
+    if by_name and have != want:
+        if {*have} & {*want}:
+            raise InputError(
+                f"{recording.name}: only some channel names match: it {both}. "
+                "Rename the columns, or pick others with --channels."
+            )
+        warn(f"{recording.name}: {both}. Taking the channels in that order.")
+    return replace(recording, channels=tuple(names), named=named)
+
+
+def _level(recording: Recording) -> float:
+    """The typical channel's spread, or 0 where there is none."""
+    samples = recording.samples[:: max(1, len(recording.samples) // 5000)]
+    samples = samples[np.isfinite(samples).all(axis=1)]
+    return float(np.median(samples.std(axis=0))) if len(samples) else 0.0
+
+
+def warn_if_scales_differ(recordings: Iterable[Recording]) -> None:
+    """Warns where files to be trained together seem to be in different units."""
+    measured = [(_level(each), each.name, each.meta.get("label")) for each in recordings]
+    groups = [sorted(each[:2] for each in measured if each[0] > 0)]
+    for label in dict.fromkeys(each[2] for each in measured):
+        groups.append(sorted(each[:2] for each in measured if each[0] > 0 and each[2] == label))
+    for at, group in enumerate(groups):
+        if len(group) < 2:
+            continue
+        levels = np.array([level for level, _ in group])
+        span = levels[-1] / levels[0]
+        # Files of one movement should be alike; across movements only a vast span is odd.
+        if span > _SCALE_SPAN or (at and (levels[1:] / levels[:-1]).max() > _SCALE_STEP):
+            warn(
+                f"The recordings differ wildly in scale: {group[-1][1]} is {span:.0f} times as "
+                f"strong as {group[0][1]}. Save all files in the same units, with the same gain."
+            )
+            return
+
+
+def fingerprint(recording: Recording) -> str:
+    """A short hash of the samples, whatever the file's name, format or order of channels."""
+    samples = recording.samples[np.isfinite(recording.samples).all(axis=1)] + 0.0  # -0 is 0
+    digests = (hashlib.sha256(channel.astype("<f8").tobytes()).digest() for channel in samples.T)
+    return hashlib.sha256(b"".join(sorted(digests))).hexdigest()[:12]

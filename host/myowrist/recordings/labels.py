@@ -1,0 +1,67 @@
+"""When two spellings of a label or a column name mean the same."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from myowrist.errors import InputError
+from myowrist.files import csv_text
+from myowrist.recordings import limits
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+
+
+def tidy(text: str) -> str:
+    """The text with single spaces and composed accents."""
+    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+
+
+def label_key(text: str) -> str:
+    """What labels have in common that differ only in case, spacing or Unicode form."""
+    return tidy(unicodedata.normalize("NFKC", text).casefold())
+
+
+def name_key(text: str) -> str:
+    """The same for column names, where `EMG 1`, `emg_1` and `emg1` are one name."""
+    return re.sub(r"[ _]", "", label_key(text))
+
+
+def unguarded(cell: str) -> str:
+    """The text that `csv_text` turned into this cell."""
+    return cell[1:] if cell.startswith("'") and csv_text(cell[1:]) == cell else cell
+
+
+class Spellings:
+    """One spelling for each label of a data set."""
+
+    def __init__(self) -> None:
+        self._chosen: dict[str, str] = {}
+
+    def unify(self, texts: Iterable[str]) -> list[str]:
+        """Each text as the data set spells it: as written, or in lower case where that varies."""
+        texts = list(texts)
+        keys = {text: label_key(text) for text in dict.fromkeys(texts)}
+        new: dict[str, str] = {}
+        for text, key in keys.items():
+            spelling = tidy(text)
+            if new.setdefault(key, spelling) != spelling:
+                new[key] = min(new[key].lower(), spelling.lower())
+        for key, spelling in new.items():
+            self._chosen.setdefault(key, spelling)
+        return [self._chosen[keys[text]] for text in texts]
+
+
+def check_labels(labels: Iterable[str], place: str) -> None:
+    """Refuses what cannot be the names of movements."""
+    distinct = set(labels)
+    if len(distinct) > limits.LABELS:
+        raise InputError(
+            f"{place}: has more than the limit of {limits.LABELS} different labels. "
+            "A label names a movement; call a column of measurements `angle`."
+        )
+    longest = max(distinct, key=len, default="")
+    if len(longest) > limits.LABEL_CHARACTERS:
+        raise InputError(
+            f"{place}: the label {longest[:30]!r}... is longer than the limit of "
+            f"{limits.LABEL_CHARACTERS} characters. Shorten it."
+        )

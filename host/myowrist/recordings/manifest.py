@@ -1,0 +1,166 @@
+"""Manifests: tables that list recordings and say what each one is."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from myowrist.errors import InputError, warn
+from myowrist.recordings import limits
+from myowrist.recordings.labels import label_key, name_key, tidy, unguarded
+from myowrist.recordings.text import open_text, read_text
+
+_FILE_COLUMNS = ("file", "filename", "filepath", "path")
+_NUMBER = re.compile(r"[-+\d.,eE\s]+")
+_FREQUENCY = re.compile(r"(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?) ?(k?)(?:hz)?")
+
+
+class Entry(NamedTuple):
+    name: str
+    path: Path
+    meta: dict[str, str]
+
+
+class _Header(NamedTuple):
+    line: int  # from 0
+    delimiter: str
+    keys: list[str]
+    file: int
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with the number of the line on which it ends."""
+    if delimiter == " ":
+        text = text.replace("\t", " ")
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    for cells in reader:
+        yield reader.line_num, [cell.strip() for cell in cells]
+
+
+def _header(text: str) -> _Header | None:
+    """The line that names a file column. A title may do so too, so the best of them wins."""
+    best, best_score = None, (0, 0)
+    for number, line in enumerate(text.split("\n", 200)[:200]):
+        if len(line) > 10_000 or not re.search("file|path", line, re.IGNORECASE):
+            continue
+        for delimiter in ",;\t| ":
+            cells = next(_rows(line.lstrip("# "), delimiter), (0, []))[1]
+            keys = [re.sub(r" ?[(\[]hz[)\]]$", "", label_key(cell)) for cell in cells]
+            names = [name_key(key) for key in keys]
+            column = next((names.index(name) for name in _FILE_COLUMNS if name in names), None)
+            known = len({"label", "subject", "session", "trial", "split", "rate"} & {*names})
+            score = (1 + known, int(not line.startswith("#")))
+            if column is not None and (known or delimiter != " ") and score > best_score:
+                best, best_score = _Header(number, delimiter, keys, column), score
+    return best
+
+
+def is_manifest(path: Path) -> bool:
+    """Whether a file column heads file names, as opposed to a recording's own description."""
+    with open_text(path) as stream:
+        text = stream.read(1 << 15).lstrip("\ufeff")
+    header = _header(text)
+    if header is None:
+        return path.name.lower() == "manifest.csv"
+    try:
+        below = _rows(text.split("\n", header.line + 1)[-1], header.delimiter)
+        files = [row[header.file] for _, row in below if len(row) > header.file]
+    except csv.Error:
+        return False
+    return sum(bool(_NUMBER.fullmatch(file)) for file in files) <= len(files) / 4
+
+
+def frequency(text: str, place: str, key: str) -> str:
+    """A rate or a mains frequency as plain digits: `1000,0 Hz` and `1 kHz` give `1000`."""
+    plain = re.sub(r"(?<=\d)[ '](?=\d{3})", "", label_key(text))
+    match = _FREQUENCY.fullmatch(plain)
+    value = float(match[1].replace(",", ".")) * (1000 if match[2] else 1) if match else 0.0
+    if match and not match[2] and re.fullmatch(r"[1-9]\d?[.,]\d{3}", match[1]) and value < 20:
+        value *= 1000  # a thousands separator: nobody samples a muscle at 2.048 Hz
+    if not 0 < value < 1e9:
+        raise InputError(f"{place}: the {key} {text[:40]!r} is no frequency. Write it in Hz.")
+    return f"{value:.12g}"
+
+
+def _locate(folder: Path, name: str) -> Path | None:
+    """The file, even where Windows or macOS spelled its path."""
+    try:
+        if (folder / name).is_file():
+            return folder / name
+        spelled = Path(name.replace("\\", "/"))
+        path = folder / spelled.anchor
+        for part in spelled.parts[bool(spelled.anchor) :]:
+            if (path / part).exists():
+                path /= part
+                continue
+            alike = [child for child in path.iterdir() if label_key(child.name) == label_key(part)]
+            if len(alike) != 1:
+                return None
+            path = alike[0]
+        return path if path.is_file() else None
+    except (OSError, ValueError):
+        return None
+
+
+def _find(manifest: Path, name: str, place: str) -> Path:
+    if path := _locate(manifest.parent, name):
+        return path
+    if re.match(r"[A-Za-z]:[\\/]|\\\\", name):
+        # Another computer's path: the part below the manifest's own folder still holds.
+        parts = re.split(r"[\\/]+", name)
+        for first in range(1, len(parts)):
+            if path := _locate(manifest.parent, "/".join(parts[first:])):
+                warn(f"{manifest}: its paths are another computer's; using the files beside it.")
+                return path
+    raise InputError(
+        f"{place}: no such file: {name[:300]}. Paths count from the manifest's folder."
+    )
+
+
+def read_manifest(path: Path) -> list[Entry]:
+    text = read_text(path)
+    header = _header(text)
+    if header is None:
+        raise InputError(f"{path}: has no `file` column. Start it with a line like `file,label`.")
+    keys = header.keys
+    twice = next((key for at, key in enumerate(keys) if key and key in keys[:at]), None)
+    if twice or len(keys) > limits.COLUMNS:
+        fault = f"the column `{twice}` twice" if twice else f"over {limits.COLUMNS} columns"
+        raise InputError(f"{path}, line {header.line + 1}: has {fault}. Remove the extra ones.")
+    entries = []
+    below = "".join(text.split("\n", header.line + 1)[header.line + 1 :])
+    try:
+        for line, cells in _rows(below, header.delimiter):
+            place = f"{path}, line {header.line + 1 + line}"
+            if entry := _entry(path, header, cells, place):
+                entries.append(entry)
+    except csv.Error as error:
+        raise InputError(f"{path}: is no valid CSV ({error}). Check its quotes.") from error
+    if not entries:
+        raise InputError(f"{path}: lists no recordings. Add a row for each file.")
+    return entries
+
+
+def _entry(path: Path, header: _Header, cells: list[str], place: str) -> Entry | None:
+    keys = header.keys
+    name = unguarded(cells[header.file]) if header.file < len(cells) else ""
+    if not any(cells) or label_key(name) == keys[header.file]:
+        return None
+    if cells[0].startswith("#") and not _locate(path.parent, name):
+        return None
+    if any(cell for at, cell in enumerate(cells) if at >= len(keys) or (at and not keys[at])):
+        raise InputError(f"{place}: has more cells than the header has names. Check its quotes.")
+    if any("\n" in cell and header.delimiter in cell for cell in cells):
+        raise InputError(f'{place}: a quote above is never closed. Write a quote as """".')
+    if not name:
+        raise InputError(f"{place}: names no file. Fill in the `file` column or remove the row.")
+    meta = {
+        key: tidy(unguarded(cell))
+        for at, (key, cell) in enumerate(zip(keys, cells, strict=False))
+        if key and cell and at != header.file
+    }
+    for key in {"rate", "mains"} & {*meta}:
+        meta[key] = frequency(meta[key], place, key)
+    return Entry(name, _find(path, name, place), meta)

@@ -1,0 +1,168 @@
+"""From DATA, as the user names it, to recordings."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from myowrist.errors import InputError, warn
+from myowrist.files import StrPath
+from myowrist.recordings import folders
+from myowrist.recordings.labels import Spellings, check_labels, label_key
+from myowrist.recordings.manifest import Entry, is_manifest, read_manifest
+from myowrist.recordings.reader import Request, read_blocks
+from myowrist.recordings.recording import Recording
+
+Where = Sequence[str] | Mapping[str, str | Sequence[str]] | None
+Channels = str | Sequence[str | int] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A recording that has been found but not yet read."""
+
+    name: str  # as the manifest spells it
+    path: Path
+    meta: Mapping[str, str]
+    _request: Request = field(default_factory=Request, repr=False)
+
+    def blocks(self) -> Iterator[Recording]:
+        """The recording in consecutive pieces, in bounded memory."""
+        return read_blocks(self.name, self.path, self.meta, self._request)
+
+    def read(self) -> Recording:
+        """The whole recording."""
+        return join(list(self.blocks()))
+
+
+def join(blocks: Sequence[Recording]) -> Recording:
+    first = blocks[0]
+    if len(blocks) == 1:
+        return first
+    labels = [block.labels for block in blocks if block.labels is not None]
+    angles = [block.angle for block in blocks if block.angle is not None]
+    return replace(
+        first,
+        samples=np.concatenate([block.samples for block in blocks]),
+        labels=np.concatenate(labels) if labels else None,
+        angle=np.concatenate(angles) if angles else None,
+        breaks=tuple(block.start + row for block in blocks for row in block.breaks),
+    )
+
+
+def make_request(rate: float | None, channels: Channels) -> Request:
+    if rate is not None and not (math.isfinite(rate) and rate > 0):
+        raise InputError(f"--rate {rate:g}: give the samples a second, as in --rate 1000.")
+    if channels is None:
+        return Request(rate)
+    names = channels.split(",") if isinstance(channels, str) else map(str, channels)
+    chosen = tuple(name.strip() for name in names if name.strip())
+    if not chosen:
+        raise InputError("--channels is empty. Give names or numbers, as in --channels 1,2,3,4.")
+    return Request(rate, chosen)
+
+
+def _entries(data: StrPath, pattern: str | None) -> list[Entry]:
+    path = Path(data)
+    if not path.exists():
+        raise InputError(f"{data}: no such file or folder. Check the path.")
+    if not path.is_dir():
+        if pattern:
+            raise InputError(f"{data}: is a file, and --pattern describes the files of a folder.")
+        if path.suffix.lower() not in folders.BINARY_SUFFIXES and is_manifest(path):
+            return read_manifest(path)
+        return [Entry(str(data), path, {})]
+    if pattern:
+        return folders.by_pattern(path, pattern)
+    manifests = sorted(file for file in path.iterdir() if file.name.lower() == "manifest.csv")
+    return read_manifest(manifests[-1]) if manifests else folders.by_label(path)
+
+
+def _conditions(where: Where) -> Iterator[tuple[str, str | Sequence[str]]]:
+    if isinstance(where, Mapping):
+        yield from where.items()
+        return
+    for condition in [where] if isinstance(where, str) else where or ():
+        key, equals, values = condition.partition("=")
+        if not equals:
+            raise InputError(f"--where {condition}: write it as key=a,b, such as split=train.")
+        yield key, values
+
+
+def _select(entries: list[Entry], where: Where, data: StrPath) -> list[Entry]:
+    facts = [{"file": entry.name, **entry.meta} for entry in entries]
+    keys = list(dict.fromkeys(key for fact in facts for key in fact))
+    kept = set(range(len(entries)))
+    for spelled, values in _conditions(where):
+        key = label_key(spelled)
+        if key not in keys:
+            raise InputError(f"--where: {data} has no `{spelled}`. It has: {', '.join(keys)}.")
+        have = [label_key(fact.get(key, "")) for fact in facts]
+        if isinstance(values, str):
+            values = [values] if label_key(values) in have else values.split(",")
+        wanted = [label_key(str(value)) for value in values]
+        if missing := [value for value in wanted if value not in have]:
+            known = list(dict.fromkeys(fact[key] for fact in facts if key in fact))
+            raise InputError(
+                f"--where: no recording of {data} has {key}={missing[0]}. "
+                f"There are: {', '.join(known[:20])}{', ...' if known[20:] else '.'}"
+            )
+        kept = {at for at in kept if have[at] in wanted}
+    if not kept:
+        raise InputError(f"--where: no recording of {data} meets all the conditions. Drop one.")
+    return [entries[at] for at in sorted(kept)]
+
+
+def find_recordings(
+    data: StrPath,
+    *,
+    where: Where = None,
+    pattern: str | None = None,
+    rate: float | None = None,
+    channels: Channels = None,
+) -> list[Source]:
+    """The recordings of a manifest, a folder or one file, in order and not yet read.
+
+    `where` keeps some of them: `["split=train", "subject=s1,s2"]` or `{"split": "train"}`.
+    `pattern` describes a folder's file names: `"{subject}/{label}_{trial}.csv"`.
+    `rate` overrides the files' own, and `channels` picks by name or by number from 1.
+    """
+    request = make_request(rate, channels)
+    try:
+        entries = _entries(data, pattern)
+    except OSError as error:
+        raise InputError(f"{data}: cannot be read: {error.strerror or error}") from error
+    for key in ("label", "subject", "session", "trial", "split"):
+        metas = [entry.meta for entry in entries if key in entry.meta]
+        spellings = request.spellings if key == "label" else Spellings()
+        for meta, value in zip(metas, spellings.unify(meta[key] for meta in metas), strict=True):
+            meta[key] = value
+    check_labels((entry.meta.get("label", "") for entry in entries), str(data))
+    entries = _select(entries, where, data)
+    first: dict[Path, Entry] = {}
+    for entry in entries:
+        if first.setdefault(entry.path, entry) is not entry:
+            warn(f"{data}: lists {entry.name} more than once.")
+    return [Source(*entry, request) for entry in entries]
+
+
+def read_recordings(
+    data: StrPath,
+    *,
+    where: Where = None,
+    pattern: str | None = None,
+    rate: float | None = None,
+    channels: Channels = None,
+) -> list[Recording]:
+    """Reads all that `find_recordings` finds."""
+    sources = find_recordings(data, where=where, pattern=pattern, rate=rate, channels=channels)
+    return [source.read() for source in sources]
+
+
+def read_recording(
+    path: StrPath, *, rate: float | None = None, channels: Channels = None
+) -> Recording:
+    """Reads one file: delimited text, EDF, BDF, .npy, .mat or .xlsx."""
+    return Source(str(path), Path(path), {}, make_request(rate, channels)).read()

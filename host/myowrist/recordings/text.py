@@ -1,0 +1,111 @@
+"""The one decoder: byte-order marks, UTF-16 and 32, Windows code pages, any line end."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from myowrist.errors import InputError, warn
+from myowrist.files import StrPath
+from myowrist.recordings import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CHUNK_CHARACTERS = 1 << 21
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("myowrist-windows", _as_windows_text)
+
+
+@contextmanager
+def open_bytes(path: StrPath) -> Iterator[BinaryIO]:
+    """The file, with the system's errors put in the user's terms."""
+    file = Path(path)
+    try:
+        if not file.is_file():
+            what = "is a folder or a device, not a file" if file.exists() else "no such file"
+            raise InputError(f"{path}: {what}. Check the path.")
+        with file.open("rb") as stream:
+            yield stream
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+
+
+def _encoding(head: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+@contextmanager
+def open_text(path: StrPath) -> Iterator[TextIO]:
+    """The file as text with `\\n` line ends. Bytes that are not UTF-8 count as Windows-1252."""
+    with open_bytes(path) as stream:
+        encoding = _encoding(stream.read(4096))
+        stream.seek(0)
+        errors = "myowrist-windows" if encoding == "utf-8" else "replace"
+        with io.TextIOWrapper(stream, encoding, errors) as text:
+            yield text
+
+
+def read_text(path: StrPath) -> str:
+    """A whole text file of at most 32 MB, however it was saved, with `\\n` line ends."""
+    with open_bytes(path) as stream:
+        raw = stream.read(min(Path(path).stat().st_size, limits.TEXT_BYTES) + 1)
+    if len(raw) > limits.TEXT_BYTES:
+        raise InputError(
+            f"{path}: is larger than the limit of {limits.TEXT_BYTES >> 20} MB for a manifest, "
+            "a profile or a model. Check that it is the right file."
+        )
+    with open_text(path) as text:
+        content = text.read().lstrip("\ufeff")
+    # Western words have few accents in a row; other alphabets have nothing else.
+    foreign = None if content.isascii() else re.search("[\xa1-\xff]{3}", content)
+    if foreign and foreign[0].encode("cp1252") in raw and _encoding(raw[:4096]) == "utf-8":
+        line = content.count("\n", 0, foreign.start()) + 1
+        warn(
+            f"{path}, line {line}: is not UTF-8, and was read as Windows-1252, which gives "
+            f"{foreign[0]!r}. If that is wrong, save the file as UTF-8."
+        )
+    return content
+
+
+def read_chunks(path: StrPath) -> Iterator[str]:
+    """A file of any size in runs of whole lines. Only the last run may lack its line end."""
+    with open_text(path) as stream:
+        line = 1
+        while chunk := stream.read(_CHUNK_CHARACTERS):
+            if not chunk.endswith("\n"):
+                chunk += stream.readline(limits.LINE_CHARACTERS + 1)
+            _refuse_long_lines(chunk, path, line)
+            yield chunk.lstrip("\ufeff")
+            line += chunk.count("\n")
+
+
+def _refuse_long_lines(chunk: str, path: StrPath, line: int) -> None:
+    at = 0
+    while len(chunk) - at > limits.LINE_CHARACTERS:
+        end = chunk.rfind("\n", at, at + limits.LINE_CHARACTERS + 1)
+        if end < 0:
+            line += chunk.count("\n", 0, at)
+            raise InputError(
+                f"{path}, line {line}: is longer than the limit of {limits.LINE_CHARACTERS} "
+                "characters. A recording is text with one sample of each channel on a line."
+            )
+        at = end + 1
