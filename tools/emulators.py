@@ -51,6 +51,7 @@ def arduino_builder() -> Command | None:
         return None
     return [
         *builder,
+        *("-hardware", "/usr/share/arduino-builder"),  # the builder's own ctags recipe
         *("-hardware", str(ARDUINO_HARDWARE)),
         *("-tools", str(Path(gcc[0]).parent)),
         # Debian's core uses a macro that its avr-gcc does not define for C++.
