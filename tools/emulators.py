@@ -92,7 +92,8 @@ def missing() -> list[str]:
 
 def fetch() -> list[str]:
     """Installs what it can without a prompt, and returns the names of the tools still missing."""
-    if packages := [package for name in missing() for package in TOOLS[name][1]]:
+    needed = [package for name in missing() for package in TOOLS[name][1]]
+    if packages := [package for package in needed if not _has_package(package)]:
         _apt_install(packages)
     has_wheel = sys.platform == "linux" and platform.machine() == "x86_64"
     if micropython64() is None and has_wheel and sys.prefix != sys.base_prefix:
@@ -100,6 +101,11 @@ def fetch() -> list[str]:
     if micropython_arm32() is None and _program("qemu-arm") and _program("mmdebstrap"):
         _extract_arm_root()
     return missing()
+
+
+def _has_package(name: str) -> bool:
+    query = ["dpkg-query", "--show", "--showformat=${db:Status-Status}", name]
+    return bool(_program(query[0])) and _output(query) == "installed"
 
 
 def _apt_install(packages: list[str]) -> None:
@@ -154,10 +160,12 @@ def _program(name: str, folder: str | None = None) -> Command | None:
 
 
 def _with_libc(gcc: Command | None) -> Command | None:
-    if gcc is None:
-        return None
-    answer = subprocess.run([*gcc, "-print-file-name=libc.a"], capture_output=True, text=True)
-    return gcc if Path(answer.stdout.strip()).is_absolute() else None  # else it echoes the name
+    """A compiler that cannot find libc.a echoes the bare name."""
+    return gcc if gcc and Path(_output([*gcc, "-print-file-name=libc.a"])).is_absolute() else None
+
+
+def _output(command: Command) -> str:
+    return subprocess.run(command, capture_output=True, text=True).stdout.strip()
 
 
 def _run(command: list[str | Path]) -> bool:
