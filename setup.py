@@ -7,7 +7,7 @@ from pathlib import Path
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
-CORE = ["chain", "features", "filter", "gate", "math", "net", "sums", "trees"]
+CORE = ["chain", "decide", "features", "filter", "gate", "math", "net", "sums", "trees"]
 
 
 class BuildWithDevice(build_py):

@@ -1,0 +1,133 @@
+/* Rows -> guard, chain and servo; and the one path to a safe stop. */
+#include <string.h>
+
+#include "mw_shared.h"
+
+mw_device_state mw_device;
+static mw_device_state *const self = &mw_device;
+
+static int has_lasting_fault(void) { return self->fault >= MW_FAULT_NO_MODEL; }
+
+/* A damaged model may still be tested, so that the host can say where it differs. */
+static int chain_runs(void) { return self->mode != MW_MODE_LIVE || !has_lasting_fault(); }
+
+static int may_move(void) { return !self->fault && self->mode != MW_MODE_TEST; }
+
+static void halt(void) {
+    self->servo.target = self->servo.position;
+    if (self->callback) self->callback(0);
+}
+
+void mw_device_stop(int fault, int channel) {
+    self->calm = 0;
+    if (has_lasting_fault()) return;
+    if (!self->fault) halt();
+    self->last_fault = self->fault = (uint8_t)fault;
+    self->channel = (uint8_t)channel;
+}
+
+void mw_device_start(const mw_setup *setup, const char *board) {
+    memset(self, 0, sizeof *self);
+    self->setup = setup;
+    self->board = board;
+    self->channel = MW_NO_CLASS;
+    self->servo.position = setup->settings[MW_SET_HOME];
+    if (!setup->chain) {
+        mw_device_stop(MW_FAULT_NO_MODEL, MW_NO_CLASS);
+    } else if ((self->hash = mw_model_hash(setup->chain)) != setup->hash) {
+        mw_device_stop(MW_FAULT_DAMAGED, MW_NO_CLASS);
+    } else if (mw_known_answer(setup->chain) != setup->answer) {
+        mw_device_stop(MW_FAULT_SELF_TEST, MW_NO_CLASS);
+    }
+    mw_device_enter(MW_MODE_LIVE);
+}
+
+void mw_device_enter(int mode) {
+    self->mode = (uint8_t)mode;
+    self->fed = self->ticked = 0;
+    memset(&self->guard, 0, sizeof self->guard);
+    halt();
+    if (chain_runs()) {
+        mw_reset(self->setup->chain);
+        self->setup->chain->state[MW_STATE_TRACE] = mode != MW_MODE_LIVE;
+    }
+}
+
+/* A stop ends once the signal has been clean for longer than a window. */
+static void end_block(void) {
+    MW_ROM int32_t *settings = self->setup->settings;
+    int channel = (int)settings[MW_SET_CHANNELS];
+    if (self->calm < settings[MW_SET_RECOVERY]) self->calm++;
+    while (channel--) {
+        const int fault = self->guard.channels[channel].fault;
+        if (fault) mw_device_stop(fault, channel);
+    }
+    if (self->calm == settings[MW_SET_RECOVERY] && !has_lasting_fault()) {
+        self->fault = MW_FAULT_NONE;
+        self->channel = MW_NO_CLASS;
+    }
+}
+
+void mw_device_run(const int16_t *counts, int rows) {
+    MW_ROM int32_t *settings = self->setup->settings;
+    const mw_chain *chain = self->setup->chain;
+    while (rows > 0) {
+        int32_t piece = rows;
+        int judged, ready;
+        if (piece > settings[MW_SET_TICK] - self->ticked) piece = settings[MW_SET_TICK] - self->ticked;
+        if (piece > settings[MW_SET_BLOCK] - self->guard.seen) piece = settings[MW_SET_BLOCK] - self->guard.seen;
+        if (chain_runs()) piece = mw_push(chain, counts, (int)piece);
+        ready = chain_runs() && mw_ready(chain);
+        judged = mw_guard_take(&self->guard, settings, counts, (int)piece);
+        counts += piece * settings[MW_SET_CHANNELS];
+        rows -= (int)piece;
+        if (self->mode == MW_MODE_LIVE) self->index = (self->index + piece) & MW_FRAME_INDEX_MASK;
+        if (judged) end_block();
+        if (ready && may_move()) {
+            mw_servo_aim(&self->servo, settings, chain);
+            if (self->callback) self->callback(chain);
+        }
+        if ((self->ticked = (uint16_t)(self->ticked + piece)) == settings[MW_SET_TICK]) {
+            self->ticked = 0;
+            mw_servo_step(&self->servo);
+        }
+        if (ready && self->streams & MW_STREAM_WINDOWS) mw_tell_window();
+        if (judged && self->streams & MW_STREAM_STATUS) mw_tell_status();
+    }
+}
+
+void mw_device_sample(const int16_t *counts, int rows) {
+    if (self->mode == MW_MODE_LIVE) {
+        if (self->streams & MW_STREAM_SAMPLES) mw_tell_samples(counts, rows);
+        mw_device_run(counts, rows);
+    } else {
+        self->index = (self->index + rows) & MW_FRAME_INDEX_MASK;
+    }
+    if (self->patience > 0 && (self->patience -= rows) <= 0) {
+        self->streams = 0;
+        if (self->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
+    }
+}
+
+static void count(int32_t *counter, int32_t more) {
+    *counter = more < MW_FRAME_INDEX_MASK - *counter ? *counter + more : MW_FRAME_INDEX_MASK;
+}
+
+/* A test does not use the ADC's rows, so losing them then is no fault. */
+void mw_device_missed(int32_t lost, int32_t late) {
+    self->index = (self->index + (lost & MW_FRAME_INDEX_MASK)) & MW_FRAME_INDEX_MASK;
+    if (self->mode != MW_MODE_LIVE) return;
+    count(&self->late, late);
+    count(&self->lost, lost);
+    if (lost) {
+        mw_device_stop(MW_FAULT_LOST, MW_NO_CLASS);
+        if (chain_runs()) mw_reset(self->setup->chain);
+    }
+}
+
+int mw_device_pulse(void) {
+    const int limp = has_lasting_fault() || (self->fault && self->setup->settings[MW_SET_LIMP]);
+    return limp ? 0 : (int)((self->servo.position + 128) >> 8);
+}
+
+void mw_device_on_window(void (*callback)(const mw_chain *chain)) { self->callback = callback; }

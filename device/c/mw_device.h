@@ -1,0 +1,51 @@
+/* The whole firmware but for the hardware: self-test, chain, guard, servo and protocol.
+ *
+ * A board's main loop passes it rows and received bytes, sends the bytes that it offers, and
+ * writes its pulse to the servo. No call waits, and none may be made from an interrupt. */
+#ifndef MW_DEVICE_H
+#define MW_DEVICE_H
+
+#include "myowrist.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What an export writes. */
+typedef struct mw_setup {
+    const mw_chain *chain; /* null for a device that only records */
+    MW_ROM int32_t *settings;
+    MW_ROM char *names; /* of the classes, each ending in a zero */
+    uint32_t hash;      /* of the model */
+    uint32_t answer;    /* to the self-test */
+    uint8_t version[3];
+} mw_setup;
+
+/* Checks the model's hash and runs the known-answer test. Start sampling after it. */
+void mw_device_start(const mw_setup *setup, const char *board);
+
+/* Rows of interleaved counts from the ADC. */
+void mw_device_sample(const int16_t *counts, int rows);
+
+/* Reports rows that were never sampled or were overwritten, and rows that were sampled late. */
+void mw_device_missed(int32_t lost, int32_t late);
+
+/* The one way to stop the servo. `channel` is MW_NO_CLASS where none is to blame. */
+void mw_device_stop(int fault, int channel);
+
+void mw_device_receive(uint8_t byte);
+
+/* The next byte for the host, or -1. */
+int mw_device_transmit(void);
+
+/* The servo's pulse in microseconds, or 0 for none. */
+int mw_device_pulse(void);
+
+/* Calls back after each window that may move the servo, and with a null chain at each stop. */
+void mw_device_on_window(void (*callback)(const mw_chain *chain));
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

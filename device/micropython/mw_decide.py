@@ -1,0 +1,168 @@
+"""Ballots -> class, confidence, decision and effort; a score -> an angle.
+
+As mw_decide.c and mw_gate.c.
+"""
+
+import micropython
+from micropython import const
+
+from mw_predict import net, softmax, walk_trees
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr16, ptr32
+
+# Generated from shared/ by tools/generate.py. Do not edit.
+_MAX_ANGLE = const(3600)
+_ONE_SHARE = const(1000)
+_NO_CLASS = const(255)
+_PLAN_CHANNELS = const(2)
+_PLAN_WINDOW = const(3)
+_PLAN_PREDICTOR = const(16)
+_PLAN_CLASSES = const(17)
+_PLAN_BALLOTS = const(20)
+_PLAN_REST = const(22)
+_PLAN_ENTER = const(23)
+_PLAN_HOLD = const(24)
+_PLAN_DWELL = const(25)
+_PLAN_VOTES = const(26)
+_PLAN_ANGLE_GAIN = const(27)
+_PLAN_ANGLE_A1 = const(28)
+_PLAN_ANGLE_A2 = const(29)
+_PLAN_EFFORTS_AT = const(34)
+_PLAN_LEVELS_AT = const(37)
+_PLAN_SCORES_AT = const(42)
+_PLAN_SHARES_AT = const(43)
+_PLAN_MEMORY_AT = const(44)
+_EFFORT_LOW = const(0)
+_EFFORT_SPAN = const(1)
+_EFFORT_SIZE = const(2)
+_STATE_RAW = const(1)
+_STATE_DECISION = const(2)
+_STATE_CONFIDENCE = const(3)
+_STATE_EFFORT = const(4)
+_STATE_ANGLE = const(5)
+_STATE_PRIMED = const(8)
+_GATE_HELD = const(0)
+_GATE_CANDIDATE = const(1)
+_GATE_STREAK = const(2)
+_GATE_CURSOR = const(3)
+_GATE_SIZE = const(4)
+_GLIDE_X1 = const(0)
+_GLIDE_X2 = const(1)
+_GLIDE_Y1 = const(2)
+_GLIDE_Y2 = const(3)
+_GLIDE_REMAINDER = const(4)
+_PREDICTOR_NET = const(1)
+# End of generated.
+
+
+def decide(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, sums: ptr32) -> None:
+    if plan[_PLAN_CLASSES]:
+        for at in range(plan[_PLAN_SHARES_AT], plan[_PLAN_MEMORY_AT]):
+            state[at] = 0
+        if plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
+            net(work, table, plan, state)
+            _share(plan, state, softmax(table, plan, state))
+        else:
+            walk_trees(work, table, plan, state)
+            _share(plan, state, plan[_PLAN_BALLOTS])
+        _gate(plan, state)
+        _effort(table, plan, state, sums)
+    elif plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
+        net(work, table, plan, state)
+        state[_STATE_ANGLE] = min(max(state[plan[_PLAN_SCORES_AT]], -_MAX_ANGLE), _MAX_ANGLE)
+        if plan[_PLAN_ANGLE_GAIN]:
+            _glide(plan, state, state[_STATE_ANGLE])
+    state[_STATE_PRIMED] = 1
+
+
+@micropython.viper
+def _share(plan: ptr32, state: ptr32, total: int):
+    shares = plan[_PLAN_SHARES_AT]
+    most = -1
+    for i in range(plan[_PLAN_CLASSES]):
+        ballots = state[shares + i]
+        state[shares + i] = ballots * _ONE_SHARE // total
+        if ballots > most:
+            most = ballots
+            state[_STATE_RAW] = i
+            state[_STATE_CONFIDENCE] = state[shares + i]
+
+
+def _gate(plan: ptr32, state: ptr32) -> None:
+    gate, raw = plan[_PLAN_MEMORY_AT], state[_STATE_RAW]
+    votes, count = gate + _GATE_SIZE, plan[_PLAN_VOTES]
+    held = state[gate + _GATE_HELD]
+    if not state[_STATE_PRIMED]:
+        held = _NO_CLASS
+        for i in range(count):
+            state[votes + i] = _NO_CLASS
+    if held != _NO_CLASS and state[plan[_PLAN_SHARES_AT] + held] < plan[_PLAN_HOLD]:
+        held = _NO_CLASS
+    if raw != state[gate + _GATE_CANDIDATE]:
+        state[gate + _GATE_STREAK] = 0
+    state[gate + _GATE_CANDIDATE] = raw
+    if state[_STATE_CONFIDENCE] < plan[_PLAN_ENTER]:
+        state[gate + _GATE_STREAK] = 0
+    elif state[gate + _GATE_STREAK] + 1 < plan[_PLAN_DWELL]:
+        state[gate + _GATE_STREAK] += 1
+    else:
+        held = _NO_CLASS if raw == plan[_PLAN_REST] else raw
+    state[gate + _GATE_HELD] = held
+    state[votes + state[gate + _GATE_CURSOR]] = held
+    state[gate + _GATE_CURSOR] = (state[gate + _GATE_CURSOR] + 1) % count
+    state[_STATE_DECISION] = _majority(state, votes, count)
+
+
+@micropython.viper
+def _majority(state: ptr32, votes: int, count: int) -> int:
+    for i in range(count):
+        same = 0
+        for j in range(count):
+            if state[votes + j] == state[votes + i]:
+                same += 1
+        if 2 * same > count:
+            return state[votes + i]
+    return _NO_CLASS
+
+
+@micropython.viper
+def _effort(table: ptr16, plan: ptr32, state: ptr32, sums: ptr32):
+    state[_STATE_EFFORT] = 0
+    if state[_STATE_DECISION] != _NO_CLASS:
+        at = plan[_PLAN_EFFORTS_AT] + state[_STATE_DECISION] * _EFFORT_SIZE
+        span = plan[at + _EFFORT_SPAN]
+        level = 0
+        for channel in range(plan[_PLAN_CHANNELS]):
+            level += sums[3 * table[plan[_PLAN_LEVELS_AT] + channel]]
+        level = level // plan[_PLAN_WINDOW] - plan[at + _EFFORT_LOW]
+        if level > 0:
+            state[_STATE_EFFORT] = (level if level < span else span) * _ONE_SHARE // span
+
+
+@micropython.viper
+def _glide(plan: ptr32, state: ptr32, angle: int):
+    sign = 1
+    sign <<= 31
+    past = plan[_PLAN_MEMORY_AT]
+    if state[_STATE_PRIMED] == 0:
+        for i in range(_GLIDE_REMAINDER):
+            state[past + i] = angle
+    x1 = (state[past + _GLIDE_X1] ^ sign) - sign
+    y1 = (state[past + _GLIDE_Y1] ^ sign) - sign
+    total = plan[_PLAN_ANGLE_GAIN] * (angle + 2 * x1 + (state[past + _GLIDE_X2] ^ sign) - sign)
+    total -= ((plan[_PLAN_ANGLE_A1] ^ sign) - sign) * y1
+    total -= ((plan[_PLAN_ANGLE_A2] ^ sign) - sign) * ((state[past + _GLIDE_Y2] ^ sign) - sign)
+    total += state[past + _GLIDE_REMAINDER]
+    state[past + _GLIDE_REMAINDER] = total & 0xFFFF
+    total >>= 16
+    if total > _MAX_ANGLE:
+        total = _MAX_ANGLE
+    elif total + _MAX_ANGLE < 0:
+        total = 0 - _MAX_ANGLE
+    state[past + _GLIDE_X2] = x1
+    state[past + _GLIDE_X1] = angle
+    state[past + _GLIDE_Y2] = y1
+    state[past + _GLIDE_Y1] = total
+    state[_STATE_ANGLE] = total

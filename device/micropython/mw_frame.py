@@ -1,0 +1,143 @@
+"""Frames on the serial line, as mw_frame.c."""
+
+import micropython
+from micropython import const
+
+from mw_chain import zeros
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr8, ptr32, uint
+
+# Generated from shared/ by tools/generate.py. Do not edit.
+_FRAME_FLAG = const(126)
+_FRAME_ESCAPE = const(125)
+_FRAME_FLIP = const(32)
+_FRAME_CONTROL = const(5)
+_FRAME_OVERHEAD = const(6)
+_FRAME_PAYLOAD = const(640)
+# End of generated.
+
+_OUTBOX = const(2048)  # a power of two that holds the longest answer, all escaped
+
+
+@micropython.viper
+def crc32(register: ptr32, data: ptr8, start: int, end: int):
+    """Continues the CRC in register[0], which starts at 0, as zlib's. It is kept in an array
+    because 32 bits do not fit a small integer."""
+    polynomial = uint(0xEDB8) << uint(16) | uint(0x8320)
+    ones = uint(0xFFFF)
+    ones |= ones << uint(16)
+    crc = uint(register[0]) ^ ones
+    while start < end:
+        crc ^= uint(data[start])
+        for _ in range(8):
+            crc = (crc >> uint(1)) ^ polynomial if crc & uint(1) else crc >> uint(1)
+        start += 1
+    register[0] = int(crc ^ ones)
+
+
+@micropython.viper
+def copy_bytes(target: ptr8, at: int, source: ptr8, start: int, count: int):
+    for i in range(count):
+        target[at + i] = source[start + i]
+
+
+@micropython.viper
+def _ends_with(data: ptr8, at: int, register: ptr8) -> bool:
+    wrong = 0
+    for i in range(4):
+        wrong |= data[at + i] ^ register[i]
+    return wrong == 0
+
+
+@micropython.viper
+def _escape(ring: ptr8, at: int, stop: int, frame: ptr8, length: int) -> int:
+    """Writes a frame into the ring. Returns where it ends, or -1 if it would reach `stop`."""
+    room = (stop - at - 1) & (_OUTBOX - 1)
+    for i in range(-1, length + 1):
+        byte = _FRAME_FLAG
+        if i >= 0 and i < length:
+            byte = frame[i]
+            if (byte > 0 and byte <= _FRAME_CONTROL) or byte == _FRAME_FLAG or byte == _FRAME_ESCAPE:
+                if room <= 0:
+                    return -1
+                ring[at] = _FRAME_ESCAPE
+                at = (at + 1) & (_OUTBOX - 1)
+                room -= 1
+                byte ^= _FRAME_FLIP
+        if room <= 0:
+            return -1
+        ring[at] = byte
+        at = (at + 1) & (_OUTBOX - 1)
+        room -= 1
+    return at
+
+
+class Inbox:
+    def __init__(self, size: int) -> None:
+        self.bytes = bytearray(size)
+        self._crc = zeros("i", 1)
+        self._length, self._escaped = 0, False
+
+    def take(self, byte: int) -> int:
+        """Returns the payload's length when this byte ends a sound frame, else -1."""
+        if byte == _FRAME_FLAG:
+            length = 0 if self._escaped else self._length
+            self._length, self._escaped = 0, False
+            if _FRAME_OVERHEAD <= length <= len(self.bytes):
+                self._crc[0] = 0
+                crc32(self._crc, self.bytes, 0, length - 4)
+                if _ends_with(self.bytes, length - 4, self._crc):
+                    return length - _FRAME_OVERHEAD
+        elif byte == _FRAME_ESCAPE and not self._escaped:
+            self._escaped = True
+        else:
+            if self._length < len(self.bytes):
+                self.bytes[self._length] = byte ^ _FRAME_FLIP if self._escaped else byte
+            self._length = min(self._length, len(self.bytes)) + 1
+            self._escaped = False
+        return -1
+
+
+class Outbox:
+    """A ring of whole frames. One that does not fit is dropped, so nothing waits for the host."""
+
+    def __init__(self) -> None:
+        self._ring = bytearray(_OUTBOX)
+        self._frame = bytearray(_FRAME_PAYLOAD + _FRAME_OVERHEAD)
+        self._crc = zeros("i", 1)
+        self._length = self._sent = self._complete = 0
+
+    def open(self, kind: int, sequence: int) -> None:
+        self._frame[0], self._frame[1] = kind, sequence
+        self._length = 2
+
+    def put(self, value: int, size: int) -> None:
+        for i in range(size):
+            self._frame[self._length + i] = (value >> 8 * i) & 0xFF
+        self._length += size
+
+    def put_bytes(self, source: ptr8, start: int, count: int) -> None:
+        copy_bytes(self._frame, self._length, source, start, count)
+        self._length += count
+
+    def close(self) -> bool:
+        """False if the frame was dropped."""
+        self._crc[0] = 0
+        crc32(self._crc, self._frame, 0, self._length)
+        self.put_bytes(self._crc, 0, 4)
+        end = _escape(self._ring, self._complete, self._sent, self._frame, self._length)
+        if end >= 0:
+            self._complete = end
+        return end >= 0
+
+    def peek(self, buffer: bytearray) -> int:
+        """Copies waiting bytes into the buffer, and returns how many."""
+        waiting = (self._complete - self._sent) & (_OUTBOX - 1)
+        count = min(len(buffer), waiting, _OUTBOX - self._sent)
+        copy_bytes(buffer, 0, self._ring, self._sent, count)
+        return count
+
+    def sent(self, count: int) -> None:
+        self._sent = (self._sent + count) & (_OUTBOX - 1)

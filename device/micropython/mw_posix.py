@@ -1,0 +1,58 @@
+"""The firmware on a computer, with standard input and output as its serial port.
+
+Given a file of int16 rows, it plays them in a loop, at the sample rate, as its ADC.
+"""
+
+import select
+import sys
+import time
+
+from micropython import const
+
+from mw_chain import zeros
+from mw_device import Device
+from mw_store import Setup
+
+# Generated from shared/ by tools/generate.py. Do not edit.
+_SET_MILLIHERTZ = const(0)
+_SET_CHANNELS = const(1)
+# End of generated.
+_ROWS = const(16)
+
+
+class Player:
+    def __init__(self, device: Device, path: str) -> None:
+        self._device, self._file = device, open(path, "rb")  # noqa: SIM115
+        self._counts = zeros("h", _ROWS * device.settings[_SET_CHANNELS])
+        self._due = time.time_ns()
+
+    def play(self) -> None:
+        if time.time_ns() < self._due:
+            return
+        settings = self._device.settings
+        rows = self._file.readinto(self._counts) // (2 * settings[_SET_CHANNELS])
+        if rows < _ROWS:
+            self._file.seek(0)
+        self._device.sample(self._counts, 0, rows)
+        self._due += rows * 10**12 // settings[_SET_MILLIHERTZ]
+
+
+def run(folder: str) -> None:
+    device = Device(Setup(folder), "simulator")
+    player = Player(device, sys.argv[1]) if len(sys.argv) > 1 else None
+    with open(0, "rb", 0) as source, open(1, "wb", 0) as sink:
+        readable, writable = select.poll(), select.poll()
+        readable.register(source, select.POLLIN)
+        writable.register(sink, select.POLLOUT)
+        outbox, byte, block = device.messages.outbox, bytearray(1), bytearray(256)
+        while True:
+            waiting = outbox.peek(block)
+            if waiting and writable.poll(0):
+                outbox.sent(sink.write(block[:waiting]) or 0)
+            elif readable.poll(2 if player or waiting else -1):
+                # MicroPython would wait to fill a longer buffer.
+                if source.readinto(byte) == 0:
+                    return
+                device.messages.receive(byte[0])
+            if player:
+                player.play()

@@ -1,0 +1,125 @@
+"""Features -> scores or ballots, as mw_net.c and mw_trees.c."""
+
+import micropython
+from micropython import const
+
+from mw_math import exp2
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr16, ptr32
+
+# Generated from shared/ by tools/generate.py. Do not edit.
+_MAX_ACTIVATION = const(4095)
+_ONE_LOG = const(512)
+_NO_FEATURE = const(32767)
+_PLAN_FEATURES = const(15)
+_PLAN_LAYERS = const(18)
+_PLAN_TREES = const(19)
+_PLAN_LAYERS_AT = const(32)
+_PLAN_ROOTS_AT = const(33)
+_PLAN_NORMALISERS_AT = const(38)
+_PLAN_OWNERS_AT = const(39)
+_PLAN_SCORES_AT = const(42)
+_PLAN_SHARES_AT = const(43)
+_PLAN_FEATURES_AT = const(47)
+_PLAN_LANES_AT = const(48)
+_PLAN_SECOND_AT = const(50)
+_LAYER_INPUTS = const(0)
+_LAYER_OUTPUTS = const(1)
+_LAYER_ACTIVATION = const(2)
+_LAYER_SHIFT = const(3)
+_LAYER_WEIGHTS_AT = const(4)
+_LAYER_BIASES_AT = const(5)
+_LAYER_SIZE = const(6)
+_NODE_FEATURE = const(0)
+_NODE_VALUE = const(1)
+_NODE_RIGHT = const(2)
+_NODE_SIZE = const(3)
+_ACTIVATION_RELU = const(1)
+_ACTIVATION_TANH = const(2)
+# End of generated.
+
+
+@micropython.viper
+def _normalise(work: ptr16, table: ptr16, plan: ptr32):
+    at = plan[_PLAN_NORMALISERS_AT]
+    for i in range(plan[_PLAN_FEATURES]):
+        z = (work[plan[_PLAN_FEATURES_AT] + i] ^ 0x8000) - (table[at] ^ 0x8000)
+        z = (z * table[at + 1] + 128) >> 8
+        if z > _MAX_ACTIVATION:
+            z = _MAX_ACTIVATION
+        elif z + _MAX_ACTIVATION < 0:
+            z = 0 - _MAX_ACTIVATION
+        work[plan[_PLAN_LANES_AT] + i] = z + 4096  # so that it loads without a sign
+        at += 2
+
+
+@micropython.viper
+def _layer(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, layer: int, first: int, out: int):
+    sign = 1
+    sign <<= 31
+    weight = plan[layer + _LAYER_WEIGHTS_AT]
+    end = first + plan[layer + _LAYER_INPUTS]
+    activation = plan[layer + _LAYER_ACTIVATION]
+    for i in range(plan[layer + _LAYER_OUTPUTS]):
+        total = (plan[plan[layer + _LAYER_BIASES_AT] + i] ^ sign) - sign
+        at = first
+        while at < end:
+            total += ((table[weight] ^ 0x8000) - 0x8000) * (work[at] - 4096)
+            weight += 1
+            at += 1
+        total >>= plan[layer + _LAYER_SHIFT]
+        if activation == _ACTIVATION_RELU:
+            if total >> 12:
+                total = 0 if total < 0 else _MAX_ACTIVATION
+            work[out + i] = 4096 + total
+        elif activation == _ACTIVATION_TANH:
+            decay = int(exp2(14 * _ONE_LOG - (0 - total if total < 0 else total)))
+            size = (16384 - decay) * _MAX_ACTIVATION // (16384 + decay)
+            work[out + i] = 4096 - size if total < 0 else 4096 + size
+        else:
+            state[plan[_PLAN_SCORES_AT] + i] = total
+
+
+def net(work: ptr16, table: ptr16, plan: ptr32, state: ptr32) -> None:
+    _normalise(work, table, plan)
+    first, out = plan[_PLAN_LANES_AT], plan[_PLAN_SECOND_AT]
+    for number in range(plan[_PLAN_LAYERS]):
+        _layer(work, table, plan, state, plan[_PLAN_LAYERS_AT] + number * _LAYER_SIZE, first, out)
+        first, out = out, first
+
+
+@micropython.viper
+def softmax(table: ptr16, plan: ptr32, state: ptr32) -> int:
+    """Gives each output's ballots to the class that owns it. Returns their total."""
+    sign = 1
+    sign <<= 31
+    scores = plan[_PLAN_SCORES_AT]
+    shares = plan[_PLAN_SHARES_AT]
+    best = (state[scores] ^ sign) - sign
+    for at in range(scores, shares):
+        if (state[at] ^ sign) - sign > best:
+            best = (state[at] ^ sign) - sign
+    total = 0
+    for at in range(scores, shares):
+        logit = (state[at] ^ sign) - sign - best + 13 * _ONE_LOG
+        if logit >= 0:
+            weight = int(exp2(logit))
+            state[shares + table[plan[_PLAN_OWNERS_AT] + at - scores]] += weight
+            total += weight
+    return total
+
+
+@micropython.viper
+def walk_trees(work: ptr16, table: ptr16, plan: ptr32, state: ptr32):
+    features = plan[_PLAN_FEATURES_AT]
+    for tree in range(plan[_PLAN_TREES]):
+        node = plan[plan[_PLAN_ROOTS_AT] + tree]
+        while table[node + _NODE_FEATURE] != _NO_FEATURE:
+            feature = work[features + table[node + _NODE_FEATURE]]
+            if feature ^ 0x8000 < table[node + _NODE_VALUE] ^ 0x8000:
+                node += _NODE_SIZE
+            else:
+                node += table[node + _NODE_RIGHT] * _NODE_SIZE
+        state[plan[_PLAN_SHARES_AT] + table[node + _NODE_VALUE]] += table[node + _NODE_RIGHT]

@@ -1,0 +1,100 @@
+"""Loads what an export wrote, and proves it whole. As mw_selftest.c."""
+
+import json
+import struct
+from array import array
+
+from micropython import const
+
+from mw_chain import Chain, zeros
+from mw_frame import crc32
+
+# Generated from shared/ by tools/generate.py. Do not edit.
+_MAX_PIECE = const(25)
+_PLAN_CHANNELS = const(2)
+_PLAN_WINDOW = const(3)
+_PLAN_HOP = const(4)
+_PLAN_FEATURES = const(15)
+_PLAN_TREES_CRC = const(21)
+_PLAN_INPUTS_AT = const(30)
+_PLAN_TREES_AT = const(40)
+_PLAN_SIZE = const(52)
+_STATE_RAW = const(1)
+_STATE_ANGLE = const(5)
+_FAULT_NONE = const(0)
+_FAULT_NO_MODEL = const(5)
+_FAULT_DAMAGED = const(6)
+_FAULT_SELF_TEST = const(7)
+# End of generated.
+
+FORMAT = 1
+
+
+class Setup:
+    """The settings, the chain (or None), its hash, and the fault that rules it out (or 0)."""
+
+    def __init__(self, folder: str) -> None:
+        with open(folder + "/setup.json") as file:
+            stored = json.load(file)
+        if stored["format"] != FORMAT:
+            raise ValueError("setup.json is not of this firmware's format; export it again")
+        self.settings = array("i", stored["settings"])
+        self.names: list[str] = stored["classes"]
+        self.version: list[int] = stored["version"]
+        self.board = stored.get("board")
+        self.chain: Chain | None = None
+        self.hash, self.fault = 0, _FAULT_NO_MODEL
+        if stored["model"]:
+            self.fault = self._load(folder, stored["model"])
+        if _crc(self.settings, 0, 4 * len(self.settings)) != stored["settings_crc"]:
+            self.fault = _FAULT_DAMAGED
+
+    def _load(self, folder: str, expected: "dict[str, int]") -> int:
+        try:
+            plan = _read(folder + "/plan.bin", "i", expected["plan"])
+            table = _read(folder + "/table.bin", "h", expected["table"])
+        except OSError:
+            return _FAULT_DAMAGED
+        # A chain with another layout could write anywhere: viper checks no bounds.
+        if _crc(plan, 4 * _PLAN_INPUTS_AT, 4 * _PLAN_SIZE) != expected["layout"]:
+            return _FAULT_DAMAGED
+        trees = 2 * plan[_PLAN_TREES_AT]
+        damaged = _crc(table, trees, 2 * len(table)) >> 2 != plan[_PLAN_TREES_CRC]
+        self.hash = _crc(table, 0, trees, _crc(plan, 0, 4 * len(plan))) ^ int(damaged)
+        self.chain = Chain(plan, table)
+        if self.hash != expected["hash"]:
+            return _FAULT_DAMAGED
+        return _FAULT_NONE if _known_answer(self.chain) == expected["answer"] else _FAULT_SELF_TEST
+
+
+def _read(path: str, code: str, count: int) -> "array[int]":
+    values = zeros(code, count)
+    with open(path, "rb") as file:
+        if file.readinto(values) != count * struct.calcsize(code) or file.read(1):
+            raise OSError
+    return values
+
+
+def _crc(data: "array[int]", start: int, end: int, before: int = 0) -> int:
+    register = array("I", [before])
+    crc32(register, data, start, end)
+    return register[0]
+
+
+def _known_answer(chain: Chain) -> int:
+    channels, features = chain.plan[_PLAN_CHANNELS], chain.plan[_PLAN_FEATURES]
+    counts, seen, noise = zeros("h", _MAX_PIECE * channels), array("H"), 1
+    chain.reset(True)
+    for rows in (chain.plan[_PLAN_WINDOW], chain.plan[_PLAN_HOP]):
+        while rows:
+            piece = min(rows, _MAX_PIECE)
+            for i in range(piece * channels):
+                noise = (noise * 1021 + 12345) & 0xFFFFF
+                counts[i] = noise >> 11
+            chain.push(counts, 0, piece)
+            rows -= piece
+        values = [chain.state[i] for i in range(_STATE_RAW, _STATE_ANGLE + 1)]
+        values += [chain.check(i) for i in range(channels)]
+        for value in values + [chain.feature(i) for i in range(features)]:
+            seen.append(value & 0xFFFF)
+    return _crc(seen, 0, 2 * len(seen))

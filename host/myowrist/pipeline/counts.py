@@ -1,0 +1,133 @@
+"""A recording's values, at its own rate and in its own units -> the counts that the core takes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myowrist.errors import warn
+from myowrist.pipeline.record import Record, require, require_range
+from myowrist.recordings import Recording, require_rate
+
+SAME_RATE = 0.002  # clocks and time columns differ by this much
+
+Floats = NDArray[np.float64]
+
+
+class Units(Record, frozen=True):
+    """counts = round((value - offset) * gain). Without an offset, each stretch's first value."""
+
+    gains: tuple[float, ...]
+    offset: int | None
+
+    def __post_init__(self) -> None:
+        for gain in self.gains:
+            require_range("a channel's gain", gain, 1e-30, 1e30)
+        require(self.offset in (None, 0, 32768), "the offset of counts is 0 or 32768")
+
+
+class Piece(NamedTuple):
+    """Consecutive counts. A piece with a new `first` starts a new stretch."""
+
+    counts: NDArray[np.int16]
+    first: int  # the recording's row at which the unbroken stretch began
+    ratio: Fraction  # counts for each row of the recording
+
+    def rows_read(self, ends: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Counts into the stretch -> rows into the recording."""
+        return self.first + ends * self.ratio.denominator // self.ratio.numerator
+
+
+def fit_units(recordings: Sequence[Recording]) -> Units:
+    """Whole numbers that fit 16 bits stay the very counts that a board saw."""
+    runs = [r.samples[first:end] for r in recordings for first, end in r.runs()]
+    if all(np.array_equal(run, np.rint(run)) for run in runs):
+        low, high = min(run.min() for run in runs), max(run.max() for run in runs)
+        for offset in (0, 32768):
+            if offset - 32768 <= low and high < offset + 32768:
+                return Units((1.0,) * runs[0].shape[1], offset)
+    reach = np.max([np.abs(run - run[0]).max(axis=0) for run in runs], axis=0)
+    gains = 2 ** np.floor(np.log2(2**13 / np.where(reach > 0, reach, 2**13)))
+    return Units(tuple(gains.tolist()), None)
+
+
+def rate_ratio(recording: Recording, rate: float) -> Fraction:
+    own = require_rate(recording)
+    if abs(own / rate - 1) <= SAME_RATE:
+        return Fraction(1)
+    require(
+        1 / 64 <= own / rate <= 64,
+        f"{recording.name}: {own:g} Hz is too far from the model's {rate:g} Hz; check --rate",
+    )
+    warn(f"recordings at {own:g} Hz are resampled to the model's {rate:g} Hz")
+    return Fraction(rate / own).limit_denominator(512)
+
+
+def pieces(blocks: Iterable[Recording], units: Units, rate: float) -> Iterator[Piece]:
+    """Converts the consecutive blocks of one recording, in bounded memory."""
+    stretch, ratio, expected, clipped, name = None, None, -1, 0, ""
+    for block in blocks:
+        ratio, name = ratio or rate_ratio(block, rate), block.name
+        for first, end in block.runs():
+            if stretch is None or block.start + first != expected or first in block.breaks:
+                if stretch:
+                    yield stretch.convert(block.samples[:0], last=True)
+                    clipped += stretch.clipped
+                stretch = _Stretch(block.start + first, block.samples[first], units, ratio)
+            yield stretch.convert(block.samples[first:end])
+            expected = block.start + end
+    if stretch:
+        yield stretch.convert(np.empty((0, len(units.gains))), last=True)
+        if clipped := clipped + stretch.clipped:
+            warn(
+                f"{name}: {clipped} values lie beyond the model's range and were clipped; "
+                "if the units or the hardware differ from training, run `myowrist calibrate`"
+            )
+
+
+def stretches(recording: Recording, units: Units, rate: float) -> list[Piece]:
+    """One piece for each unbroken stretch of a recording in memory."""
+    parts: dict[int, list[Piece]] = {}
+    for piece in pieces([recording], units, rate):
+        parts.setdefault(piece.first, []).append(piece)
+    return [
+        same[0]._replace(counts=np.concatenate([piece.counts for piece in same]))
+        for same in parts.values()
+    ]
+
+
+class _Stretch:
+    def __init__(self, first: int, start: Floats, units: Units, ratio: Fraction) -> None:
+        self.first, self.units, self.ratio, self.start = first, units, ratio, start.copy()
+        self.clipped = 0
+        self._pending, self._done = np.empty((0, len(start))), 0
+
+    def convert(self, values: Floats, *, last: bool = False) -> Piece:
+        if self.ratio != 1:
+            values = self._resample(values - self.start, last) + self.start
+        if self.units.offset is None:
+            values = (values - self.start) * self.units.gains
+        elif self.units.offset:
+            values = values - self.units.offset
+        counts = np.rint(values)
+        if len(counts) and (counts.min() < -32768 or counts.max() > 32767):
+            self.clipped += int(((counts < -32768) | (counts > 32767)).sum())
+            counts = counts.clip(-32768, 32767)
+        return Piece(counts.astype(np.int16), self.first, self.ratio)
+
+    def _resample(self, values: Floats, last: bool) -> Floats:
+        """Keeps a margin on both sides, so that the result does not depend on the blocks."""
+        from scipy.signal import resample_poly
+
+        up, down = self.ratio.numerator, self.ratio.denominator
+        margin = down * (10 * max(up, down) // (up * down) + 1)
+        pending = self._pending = np.concatenate([self._pending, values])
+        until = len(pending) if last else (len(pending) - margin) // down * down
+        if until <= self._done:
+            return pending[:0]
+        out = resample_poly(pending, up, down)[self._done * up // down : until * up // down]
+        dropped = max(0, until - margin)
+        self._pending, self._done = pending[dropped:], until - dropped
+        return out

@@ -1,0 +1,174 @@
+"""Lays a pipeline out as the two constant arrays that both device runtimes read."""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import accumulate, chain
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from myowrist import contract as c
+from myowrist.pipeline.features import Sum
+from myowrist.pipeline.predictors import Net, Trees
+from myowrist.pipeline.record import require_range
+from myowrist.pipeline.spec import Pipeline
+
+ACTIVATIONS = {"linear": c.ACTIVATION_LINEAR, "relu": c.ACTIVATION_RELU, "tanh": c.ACTIVATION_TANH}
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    plan: NDArray[np.int32]
+    table: NDArray[np.int16]
+    trees_at: int  # the trees end the table; exported C has emlearn's code in their place
+
+    @property
+    def state_size(self) -> int:
+        return int(self.plan[c.PLAN_STATE_SIZE])
+
+    @property
+    def work_size(self) -> int:
+        return int(self.plan[c.PLAN_WORK_SIZE])
+
+    @property
+    def hash(self) -> int:
+        """What a device computes from its own arrays. The plan holds the trees' checksum."""
+        return _crc(self.table[: self.trees_at], _crc(self.plan))
+
+    def column(self, at: int, rows: int, width: int, column: int) -> list[int]:
+        """One column of a part of the table, given the plan's entries for its place and size."""
+        start = self.plan[at] + column
+        return self.table[start : start + self.plan[rows] * width : width].tolist()
+
+
+def build_image(pipeline: Pipeline) -> Image:
+    plan, table = [0] * c.PLAN_SIZE, list[int]()
+    plan[c.PLAN_MILLIHERTZ] = round(pipeline.rate * 1000)
+    plan[c.PLAN_CHANNELS] = pipeline.channels
+    plan[c.PLAN_WINDOW], plan[c.PLAN_HOP] = pipeline.window, pipeline.hop
+    plan[c.PLAN_SLOTS] = -(-pipeline.window // pipeline.hop)
+    _place_filters(pipeline, plan)
+    _place_state(pipeline, plan)
+    _place_features(pipeline, plan, table)
+    _place_output(pipeline, plan)
+    if isinstance(pipeline.predictor, Net):
+        _place_net(pipeline.predictor, plan, table)
+    plan[c.PLAN_TREES_AT] = len(table)
+    if isinstance(pipeline.predictor, Trees):
+        _place_trees(pipeline.predictor, plan, table)
+    _place_work(pipeline, plan)
+    plan[c.PLAN_LENGTH] = len(plan)
+    require_range("the model's size, in 16-bit words,", len(table), 0, c.MAX_TABLE)
+    return Image(np.array(plan, np.int32), np.array(table, np.int16), plan[c.PLAN_TREES_AT])
+
+
+def _crc(array: NDArray[np.integer], start: int = 0) -> int:
+    return zlib.crc32(array.astype(array.dtype.newbyteorder("<")).tobytes(), start)
+
+
+def _append(array: list[int], rows: Iterable[Iterable[int]]) -> int:
+    at = len(array)
+    array.extend(chain.from_iterable(rows))
+    return at
+
+
+def _place_filters(pipeline: Pipeline, plan: list[int]) -> None:
+    plan[c.PLAN_INPUTS_AT] = _append(plan, ((i.gain, i.limit) for i in pipeline.inputs))
+    if filters := pipeline.filters:
+        plan[c.PLAN_FILTERED] = 1
+        plan[c.PLAN_LOW_A1], plan[c.PLAN_LOW_A2] = filters.low
+        plan[c.PLAN_HIGH_K1], plan[c.PLAN_HIGH_K2] = filters.high
+        plan[c.PLAN_NOTCHES] = len(filters.notches)
+        notches = ((notch.tuning, notch.damping) for notch in filters.notches)
+        plan[c.PLAN_NOTCHES_AT] = _append(plan, notches)
+
+
+def _place_state(pipeline: Pipeline, plan: list[int]) -> None:
+    net = pipeline.predictor if isinstance(pipeline.predictor, Net) else None
+    plan[c.PLAN_FILTER_STEP] = c.FILTER_SIZE + 2 * plan[c.PLAN_NOTCHES]
+    (
+        plan[c.PLAN_SCORES_AT],
+        plan[c.PLAN_SHARES_AT],
+        plan[c.PLAN_MEMORY_AT],
+        plan[c.PLAN_STATE_SIZE],
+    ) = accumulate(
+        [
+            c.STATE_SIZE + pipeline.channels * plan[c.PLAN_FILTER_STEP],
+            len(net.layers[-1].biases) if net else 0,
+            pipeline.classes,
+            c.GATE_SIZE + pipeline.gate.votes if pipeline.classes else c.GLIDE_SIZE,
+        ]
+    )
+
+
+def _place_features(pipeline: Pipeline, plan: list[int], table: list[int]) -> None:
+    levels = [Sum(n, c.TERM_ABS, 0, 0) for n in range(pipeline.channels if pipeline.classes else 0)]
+    sums = sorted({*levels, *(s for feature in pipeline.features for s in feature.sums())})
+    index = {needed: at for at, needed in enumerate(sums)}
+    plan[c.PLAN_SUMS], plan[c.PLAN_SUMS_AT] = len(sums), len(table)
+    for s in sums:
+        table += [s.term, s.channel, s.argument, s.lag, s.limbs, plan[c.PLAN_LIMBS]]
+        plan[c.PLAN_LIMBS] += s.limbs
+    plan[c.PLAN_FEATURES], plan[c.PLAN_RECIPES_AT] = len(pipeline.features), len(table)
+    for feature in pipeline.features:
+        if feature.smoothing:
+            plain = pipeline.features.index(replace(feature, smoothing=0))
+            table += [c.OP_SMOOTH, plain, feature.smoothing, plan[c.PLAN_STATE_SIZE]]
+            plan[c.PLAN_STATE_SIZE] += 1
+        else:
+            table += feature.recipe(pipeline.window, index)
+    plan[c.PLAN_LEVELS_AT] = _append(table, [[index[level] for level in levels]])
+
+
+def _place_output(pipeline: Pipeline, plan: list[int]) -> None:
+    gate = pipeline.gate
+    plan[c.PLAN_CLASSES] = pipeline.classes
+    plan[c.PLAN_REST] = c.NO_CLASS if gate.rest is None else gate.rest
+    plan[c.PLAN_ENTER], plan[c.PLAN_HOLD] = gate.enter, gate.hold
+    plan[c.PLAN_DWELL], plan[c.PLAN_VOTES] = gate.dwell, gate.votes
+    plan[c.PLAN_EFFORTS_AT] = _append(plan, pipeline.efforts)
+    if pipeline.glide:
+        plan[c.PLAN_ANGLE_GAIN], plan[c.PLAN_ANGLE_A1], plan[c.PLAN_ANGLE_A2] = pipeline.glide
+
+
+def _place_net(net: Net, plan: list[int], table: list[int]) -> None:
+    plan[c.PLAN_PREDICTOR], plan[c.PLAN_LAYERS] = c.PREDICTOR_NET, len(net.layers)
+    plan[c.PLAN_NORMALISERS_AT] = _append(table, net.normalisers)
+    plan[c.PLAN_OWNERS_AT] = _append(table, [net.owners])
+    rows = [
+        (
+            len(layer.weights[0]),
+            len(layer.weights),
+            ACTIVATIONS[layer.activation],
+            layer.shift,
+            _append(table, layer.weights),
+            _append(plan, [layer.biases]),
+        )
+        for layer in net.layers
+    ]
+    plan[c.PLAN_LAYERS_AT] = _append(plan, rows)
+
+
+def _place_trees(trees: Trees, plan: list[int], table: list[int]) -> None:
+    plan[c.PLAN_PREDICTOR], plan[c.PLAN_TREES] = c.PREDICTOR_TREES, len(trees.trees)
+    plan[c.PLAN_BALLOTS] = trees.ballots
+    plan[c.PLAN_ROOTS_AT] = _append(plan, [[_append(table, nodes) for nodes in trees.trees]])
+    plan[c.PLAN_TREES_CRC] = _crc(np.array(table[plan[c.PLAN_TREES_AT] :], np.int16)) >> 2
+
+
+def _place_work(pipeline: Pipeline, plan: list[int]) -> None:
+    lag = plan[c.PLAN_LAG] = pipeline.lag
+    lane = c.MAX_PIECE + max(lag, 1)  # the sums always read the sample before a piece
+    paired = any(feature.other is not None for feature in pipeline.features)
+    plan[c.PLAN_LANE_STEP] = lane if paired else 0
+    plan[c.PLAN_HISTORY_AT] = (plan[c.PLAN_SLOTS] + 1) * plan[c.PLAN_LIMBS]
+    plan[c.PLAN_FEATURES_AT] = plan[c.PLAN_HISTORY_AT] + pipeline.channels * lag
+    lanes = plan[c.PLAN_LANES_AT] = plan[c.PLAN_FEATURES_AT] + len(pipeline.features) + max(lag, 1)
+    # A net's activations swap between two buffers, which lie over the lanes.
+    layers = pipeline.predictor.layers if isinstance(pipeline.predictor, Net) else ()
+    first, second = (max((len(x.weights[0]) for x in layers[n::2]), default=0) for n in (0, 1))
+    plan[c.PLAN_SECOND_AT] = lanes + first
+    lanes_size = c.MAX_PIECE + (pipeline.channels - 1) * plan[c.PLAN_LANE_STEP]
+    plan[c.PLAN_WORK_SIZE] = lanes + max(lanes_size, first + second)

@@ -1,0 +1,141 @@
+"""Profiles: the settings of a training run, from a built-in name or a TOML file."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import msgspec
+from msgspec import Meta
+
+from myowrist import contract as c
+from myowrist.errors import InputError
+from myowrist.files import StrPath
+from myowrist.pipeline.features import KINDS, check_names
+from myowrist.pipeline.record import Record, require
+from myowrist.recordings import read_text
+
+VERSION = 1
+MODELS = ("auto", "tree", "forest", "mlp", "lda")
+LARGEST_FILE = 2**16
+
+Positive = Annotated[float, Meta(gt=0, le=1e12)]
+Share = Annotated[float, Meta(ge=0, le=1)]
+Neurons = Annotated[int, Meta(ge=1, le=c.MAX_NEURONS)]
+
+
+class Profile(Record, frozen=True):
+    """None leaves a setting to the data or to the model. docs/profiles.md explains each."""
+
+    version: int = VERSION
+    rate: Positive | None = None
+    mains: Literal[0, 50, 60] | None = None
+    harmonics: Annotated[int, Meta(ge=1, le=c.MAX_NOTCHES)] | None = None
+    band: tuple[Positive, Positive] | None = None
+    window: int | str = 500
+    hop: int | str | None = None
+    features: tuple[str, ...] | None = None
+    thresholds: dict[str, Annotated[float, Meta(ge=0, le=1e12)]] = {}  # noqa: RUF012
+    model: str = "auto"
+    depth: Annotated[int, Meta(ge=1, le=c.MAX_DEPTH)] | None = None
+    trees: Annotated[int, Meta(ge=2, le=c.MAX_TREES)] = 32
+    hidden: Annotated[tuple[Neurons, ...], Meta(min_length=1, max_length=c.MAX_LAYERS - 1)] = (32,)
+    activation: Literal["relu", "tanh"] = "relu"
+    rest: str | None = None
+    enter: Share | None = None
+    hold: Share | None = None
+    dwell: Annotated[int, Meta(ge=1, le=1000)] | None = None
+    votes: Annotated[int, Meta(ge=1, le=c.MAX_VOTES)] = 1
+    lowpass: Annotated[float, Meta(ge=0, le=1e6)] | None = None
+
+    def __post_init__(self) -> None:
+        require(self.model in MODELS, f"no model {self.model!r}; choose from {', '.join(MODELS)}")
+        require(self.features != (), "the list of features is empty")
+        check_names(self.features or ())
+        settable = [name for name, kind in KINDS.items() if kind.quantile]
+        for name in self.thresholds:
+            require(name in settable, f"{name!r} has no threshold; {', '.join(settable)} do")
+        self.lengths(1000)
+
+    def lengths(self, rate: float) -> tuple[int, int]:
+        """The window and the hop in samples."""
+        window = _samples("window", self.window, rate)
+        return window, min(125, window) if self.hop is None else _samples("hop", self.hop, rate)
+
+    def band_at(self, rate: float) -> tuple[float, float]:
+        require(self.band or rate >= 100, f"{rate:g} Hz is too slow for raw EMG; check --rate")
+        return self.band or (20.0, min(450.0, 0.45 * rate))
+
+
+BUILT_IN: dict[str, dict[str, Any]] = {
+    "standard": {},
+    "paper": {
+        "rate": 512,
+        "band": (10, 80),
+        "harmonics": 1,
+        "features": ("mav", "var", "wamp", "rms", "iemg", "wl"),
+        "model": "tree",
+        "depth": 3,
+    },
+}
+
+
+def load_profile(name: StrPath = "standard", **overrides: Any) -> Profile:
+    """A built-in profile or a TOML file, with each override that is not None laid over it."""
+    built_in = BUILT_IN.get(str(name).lower())
+    settings = _read(Path(name)) if built_in is None else built_in
+    _convert(settings, f"{name}: ")
+    return _convert(settings | {k: v for k, v in overrides.items() if v is not None}, "")
+
+
+def _convert(settings: dict[str, Any], where: str) -> Profile:
+    settings = {key: _tidy(key, value) for key, value in settings.items()}
+    try:
+        return msgspec.convert(settings, Profile, strict=False)
+    except (msgspec.ValidationError, InputError) as error:
+        problem = str(error).replace("`$.", "`")
+        if "unknown field" in problem:
+            problem += f"; the settings are base, {', '.join(Profile.__struct_fields__)}"
+        raise InputError(where + problem) from None
+
+
+def _tidy(key: str, value: Any) -> Any:
+    if key == "features" and isinstance(value, str):
+        value = [name for name in value.split(",") if name.strip()]
+    if key == "features" and isinstance(value, list | tuple):
+        return list(dict.fromkeys(str(name).strip().lower() for name in value))
+    return value.strip().lower() if key in ("model", "activation") and type(value) is str else value
+
+
+def _read(path: Path) -> dict[str, Any]:
+    require(path.is_file(), f"{path}: no such profile; give a TOML file, {' or '.join(BUILT_IN)}")
+    require(path.stat().st_size <= LARGEST_FILE, f"{path}: a profile is at most 64 KiB")
+    try:
+        settings = _lower_keys(tomllib.loads(read_text(path)), path)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    require(
+        settings.get("version", VERSION) == VERSION,
+        f"{path}: profile version {settings.get('version')!r} needs a newer myowrist",
+    )
+    base = str(settings.pop("base", "standard")).strip().lower()
+    require(base in BUILT_IN, f"{path}: `base` must be {' or '.join(BUILT_IN)}")
+    return BUILT_IN[base] | settings
+
+
+def _lower_keys(table: dict[str, Any], path: Path) -> dict[str, Any]:
+    lowered = {
+        key.strip().lower(): _lower_keys(value, path) if isinstance(value, dict) else value
+        for key, value in table.items()
+    }
+    require(len(lowered) == len(table), f"{path}: a setting stands twice, in different cases")
+    return lowered
+
+
+def _samples(name: str, length: int | str, rate: float) -> int:
+    found = re.fullmatch(r"(\d{1,9})|(\d{1,9}(?:\.\d+)?)\s*(ms|s)", str(length).strip().lower())
+    if not found:
+        raise InputError(f"the {name} is {length!r}; give samples (500) or a time (250ms)")
+    if found[1]:
+        return int(found[1])
+    return round(float(found[2]) * rate / (1000 if found[3] == "ms" else 1))

@@ -1,0 +1,76 @@
+"""Everything that the device needs to know to turn counts into decisions."""
+
+from msgspec.structs import replace
+
+from myowrist import contract as c
+from myowrist.pipeline.features import Feature
+from myowrist.pipeline.filters import ONE, Filters, Input, check_input, input_scale
+from myowrist.pipeline.predictors import Gate, Net, Trees
+from myowrist.pipeline.record import Record, require, require_range
+
+
+class Pipeline(Record, frozen=True):
+    rate: float
+    window: int
+    hop: int
+    filters: Filters | None
+    inputs: tuple[Input, ...]
+    features: tuple[Feature, ...]
+    predictor: Net | Trees | None = None
+    efforts: tuple[tuple[int, int], ...] = ()  # each class's lowest level and span
+    gate: Gate = Gate()
+    glide: tuple[int, int, int] | None = None  # the angle's low-pass: gain, a1, a2
+
+    def __post_init__(self) -> None:
+        require_range("the sample rate", self.rate, 1, 100_000)
+        require_range("the number of channels", self.channels, 1, c.MAX_CHANNELS)
+        require_range("the number of features", len(self.features), 0, c.MAX_FEATURES)
+        require_range("the window, in samples,", self.window, max(2, self.lag + 1), c.MAX_WINDOW)
+        shortest = max(self.lag + 1, -(-self.window // c.MAX_SLOTS))
+        require_range("the hop, in samples,", self.hop, shortest, c.MAX_WINDOW)
+        for stage in self.inputs:
+            check_input(self.filters, stage)
+        for at, feature in enumerate(self.features):
+            require(feature.channel < self.channels, "a feature names a missing channel")
+            require(
+                not feature.smoothing or replace(feature, smoothing=0) in self.features[:at],
+                "a smoothed feature must come after the plain one",
+            )
+        self._check_output()
+
+    def _check_output(self) -> None:
+        require_range("the number of classes", self.classes, 0, c.MAX_CLASSES)
+        if self.predictor is None:
+            require(not self.classes, "classes need a predictor")
+        else:
+            require(self.features, "a predictor needs features")
+            self.predictor.check(len(self.features), self.classes)
+        for low, span in self.efforts:
+            require_range("an effort's lowest level", low, 0, 65536)
+            require_range("an effort's span", span, 1, 65536)
+        if self.gate.rest is not None:
+            require_range("the rest class", self.gate.rest, 0, self.classes - 1)
+        if self.glide:
+            gain, a1, a2 = self.glide
+            stable = 0 < gain <= ONE and abs(a2) < ONE and abs(a1) < ONE + a2
+            require(stable, "the angle's low-pass is unstable")
+
+    @property
+    def channels(self) -> int:
+        return len(self.inputs)
+
+    @property
+    def classes(self) -> int:
+        return len(self.efforts)
+
+    @property
+    def lag(self) -> int:
+        return max((feature.kind.lag for feature in self.features), default=0)
+
+    @property
+    def scales(self) -> list[float]:
+        """How many of the core's units one count becomes, on each channel."""
+        return [input_scale(self.filters, stage) for stage in self.inputs]
+
+    def windows_in(self, rows: int) -> int:
+        return max(0, (rows - self.window) // self.hop + 1)

@@ -1,0 +1,101 @@
+"""Runs a pipeline on the host, through the C core that the device runs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myowrist import contract as c
+from myowrist.pipeline import _core
+from myowrist.pipeline.image import build_image
+from myowrist.pipeline.spec import Pipeline
+
+RESULTS = ("raw", "decision", "confidence", "effort", "angle")
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """The core's integers, a row for each window: results, channel checksums, features."""
+
+    rows: NDArray[np.int32]
+    channels: int
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def result(self, name: str) -> NDArray[np.int32]:
+        return self.rows[:, RESULTS.index(name)]
+
+    @property
+    def checks(self) -> NDArray[np.int32]:
+        return self.rows[:, len(RESULTS) : len(RESULTS) + self.channels]
+
+    @property
+    def features(self) -> NDArray[np.int32]:
+        return self.rows[:, len(RESULTS) + self.channels :]
+
+    @staticmethod
+    def join(parts: Sequence["Windows"]) -> "Windows":
+        return Windows(np.concatenate([part.rows for part in parts]), parts[0].channels)
+
+
+class Stream:
+    """One unbroken signal at a time. With `trace`, each window carries the filters' checksums."""
+
+    def __init__(self, pipeline: Pipeline, *, trace: bool = False) -> None:
+        self.pipeline, self._trace = pipeline, trace
+        self.image = build_image(pipeline)
+        self._state = np.zeros(self.image.state_size, np.int32)
+        self._work = np.zeros(self.image.work_size, np.int16)
+        self.reset()
+
+    def reset(self) -> None:
+        self._call(_core.reset, np.empty(0, np.int16), np.empty(0, np.int16))
+        self._state[c.STATE_TRACE] = self._trace
+        self.rows = 0
+
+    def push(self, counts: NDArray[np.int16]) -> Windows:
+        """The windows that end in these rows of counts."""
+        _check(counts, self.pipeline.channels)
+        before = self.pipeline.windows_in(self.rows)
+        self.rows += len(counts)
+        return self._windows(_core.push, counts, self.pipeline.windows_in(self.rows) - before)
+
+    def run(self, counts: NDArray[np.int16]) -> Windows:
+        """The windows of a whole signal."""
+        self.reset()
+        return self.push(counts)
+
+    def filter(self, counts: NDArray[np.int16]) -> NDArray[np.int16]:
+        """The filtered samples of a whole signal, in the core's units."""
+        _check(counts, self.pipeline.channels)
+        out = np.empty(counts.shape[::-1], np.int16)
+        self.reset()
+        self._call(_core.filter, counts, out)
+        self.reset()
+        return out.T
+
+    def decide(self, features: NDArray[np.integer]) -> Windows:
+        """What the predictor and the gate make of these consecutive windows. Effort stays 0."""
+        codes = features.astype(np.int16)
+        _check(codes, len(self.pipeline.features) or -1)
+        self.reset()
+        return self._windows(_core.decide, codes, len(codes))
+
+    def _windows(self, job: Callable[..., None], given: NDArray[np.int16], count: int) -> Windows:
+        width = len(RESULTS) + self.pipeline.channels + len(self.pipeline.features)
+        out = np.empty((count, width), np.int32)
+        self._call(job, given, out)
+        return Windows(out, self.pipeline.channels)
+
+    def _call(
+        self, job: Callable[..., None], given: NDArray[np.int16], out: NDArray[np.integer]
+    ) -> None:
+        plan, table = self.image.plan, self.image.table
+        job(plan, table, self._state, self._work, np.ascontiguousarray(given), out)
+
+
+def _check(array: NDArray[np.int16], columns: int) -> None:
+    if array.dtype != np.int16 or array.ndim != 2 or array.shape[1] != columns:
+        raise TypeError(f"expected int16 rows of {columns}, got {array.dtype} {array.shape}")
