@@ -6,16 +6,22 @@ from myowrist.recordings.checks import (
     require_rate,
     warn_if_scales_differ,
 )
+from myowrist.recordings.inspection import Inspection, inspect_recording
 from myowrist.recordings.labels import label_key
+from myowrist.recordings.quality import Fault, judge_channel
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.sources import Source, find_recordings, read_recording, read_recordings
 from myowrist.recordings.text import read_text
 
 __all__ = [
+    "Fault",
+    "Inspection",
     "Recording",
     "Source",
     "find_recordings",
     "fingerprint",
+    "inspect_recording",
+    "judge_channel",
     "label_key",
     "match_channels",
     "read_recording",

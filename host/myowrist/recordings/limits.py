@@ -1,9 +1,19 @@
 """How much the reader takes. Each limit is far above real use, and checked before memory is."""
 
+from myowrist.errors import InputError
+
 LINE_CHARACTERS = 1 << 18
 COLUMNS = 1024
 LINES_ABOVE_DATA = 2000
 LABEL_CHARACTERS = 200
 LABELS = 1000
 TEXT_BYTES = 1 << 25  # a manifest, a profile or a model
-UNPACKED_BYTES = 1 << 30  # a .mat or .xlsx file, which cannot be read in pieces
+UNPACKED_BYTES = 1 << 30  # a .mat, .xlsx or BDF file, which cannot be read in pieces
+
+
+def check_unpacked(size: int, name: str) -> None:
+    if size > UNPACKED_BYTES:
+        raise InputError(
+            f"{name}: unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB. "
+            "Save it as CSV, EDF or .npy, which may have any length."
+        )

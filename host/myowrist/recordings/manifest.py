@@ -154,8 +154,12 @@ def _entry(path: Path, header: _Header, cells: list[str], place: str) -> Entry |
         raise InputError(f"{place}: has more cells than the header has names. Check its quotes.")
     if any("\n" in cell and header.delimiter in cell for cell in cells):
         raise InputError(f'{place}: a quote above is never closed. Write a quote as """".')
+    if not name and {*map(label_key, cells)} <= {"", "hz", "(hz)", "[hz]", "-"}:
+        return None  # a row of units
     if not name:
         raise InputError(f"{place}: names no file. Fill in the `file` column or remove the row.")
+    if lacking := [key for key in keys[len(cells) :] if key]:
+        warn(f"{place}: has fewer cells than the header has names, so no `{lacking[0]}`.")
     meta = {
         key: tidy(unguarded(cell))
         for at, (key, cell) in enumerate(zip(keys, cells, strict=False))

@@ -1,15 +1,25 @@
-"""One file, in blocks."""
+"""One file of any format, as recordings in blocks with their gaps marked."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from myowrist.errors import InputError
-from myowrist.recordings.labels import Spellings, name_key, unguarded
+from myowrist.recordings import arrays, edf, workbook
+from myowrist.recordings.columns import Roles, listing
+from myowrist.recordings.delimited import text_table
+from myowrist.recordings.gaps import Gaps, finite
+from myowrist.recordings.labels import Spellings, check_labels, unguarded
+from myowrist.recordings.names import RADIANS, Role, unit_key
 from myowrist.recordings.recording import Recording
-from myowrist.recordings.text import read_chunks
+from myowrist.recordings.table import Floats, Piece, Table, Texts
+from myowrist.recordings.text import open_bytes, read_chunks
+from myowrist.recordings.timing import find_timing
 
 
 @dataclass(frozen=True)
@@ -21,30 +31,91 @@ class Request:
     spellings: Spellings = field(default_factory=Spellings)
 
 
-def read_blocks(
-    name: str, path: Path, meta: Mapping[str, str], request: Request
-) -> Iterator[Recording]:
-    rate = request.rate or (float(meta["rate"]) if "rate" in meta else None)
-    names: list[str] = []
-    start = 0
-    for chunk in read_chunks(path):
-        lines = chunk.splitlines()
-        names = names or [name_key(cell) for cell in lines.pop(0).split(",")]
-        emg = [key for key in names if key not in ("index", "time", "label", "angle")]
+def _open_table(path: Path, name: str) -> Table:
+    with open_bytes(path) as stream:
+        start = stream.read(256)
+    suffix = path.suffix.lower()
+    if start.startswith(b"\x93NUMPY") or suffix == ".npy":
+        return arrays.npy_table(path, name)
+    if start.startswith(b"MATLAB ") or (suffix == ".mat" and b"\0" in start):
+        return arrays.mat_table(path, name)
+    if start.startswith(b"\xffBIOSEMI") or suffix in (".edf", ".bdf"):
+        return edf.edf_table(path, name, start.startswith(b"\xff"))
+    if start.startswith(b"PK\3\4"):
+        table = text_table(workbook.sheet_chunks(path, name), name)
+        return Table(table.columns, table.pieces, "Excel workbook", table.rates, "row")
+    return text_table(read_chunks(path), name)
 
-        def load(keys: list[str], kind: type, lines: list[str] = lines, names: list[str] = names):  # type: ignore[no-untyped-def]
-            columns = [names.index(key) for key in keys]
-            return np.loadtxt(lines, kind, None, ",", usecols=columns, ndmin=2, quotechar='"')
 
-        try:
-            if request.channels:
-                emg = [emg[int(c) - 1] if c.isdigit() else name_key(c) for c in request.channels]
-            samples = load(emg, float)
-            angle = load(["angle"], float)[:, 0] if "angle" in names else None
-            labels = load(["label"], str)[:, 0] if "label" in names else None
-        except (ValueError, IndexError) as error:
-            raise InputError(f"{name}: {error}") from error
-        if labels is not None:
-            labels = np.array(request.spellings.unify(map(unguarded, labels.tolist())))
-        yield Recording(name, samples, rate, tuple(emg), True, meta, labels, angle, (), start)
-        start += len(samples)
+class Reader:
+    """Understands a file from its start. Iterate over it, once, for the blocks."""
+
+    def __init__(self, name: str, path: Path, meta: Mapping[str, str], request: Request) -> None:
+        self.name, self._meta, self._spellings = name, meta, request.spellings
+        self.table = table = _open_table(path, name)
+        self.roles = roles = Roles(name, table.columns, request.channels)
+        if not roles.numeric():
+            roles.channels()  # says why there are none
+        label = [] if roles.label is None else [roles.label]
+        pieces = table.pieces(roles.numeric(), label, roles.having(Role.TIME, Role.INDEX))
+        first = next((piece for piece in pieces if len(piece.lines)), None)
+        if first is None:
+            raise InputError(f"{name}: holds no whole row of samples. Record it again.")
+        self._pieces = chain([first], pieces)
+        values = {at: finite(first.numbers[at]) for at in roles.numeric()}
+        roles.look_at(values)
+        self.channels = roles.channels()
+        self.angle = roles.angle()
+        given = {"--rate": request.rate, "the manifest": float(meta.get("rate", 0))}
+        self.timing = find_timing(table, roles, self.channels, values, given)
+        rows = len(values[self.channels[0]])
+        if any(len(values[at]) != rows for at in self.channels):
+            raise InputError(
+                f"{name}: {listing([roles.title(at) for at in self.channels])} differ in length. "
+                "Pick those of one recording with --channels."
+            )
+        if self.angle is not None and len(values[self.angle]) != rows:
+            self.angle = None
+        if roles.label is not None and len(first.texts[roles.label].codes) != rows:
+            roles.label = None
+        self._names, self._named = roles.names(self.channels)
+        self._seen: set[str] = set()
+
+    def _labels(self, texts: Texts) -> NDArray[np.str_]:
+        # A class number is the same class whether it was saved as 1 or as 1.0.
+        words = [re.sub(r"^(-?\d+)[.,]0*$|^(?i:nan)$", r"\1", unguarded(w)) for w in texts.words]
+        words = self._spellings.unify(words)
+        self._seen.update(words)
+        check_labels(self._seen, self.name)
+        return np.array(words, np.str_)[texts.codes]
+
+    def _angles(self, piece: Piece) -> Floats | None:
+        if self.angle is None:
+            return None
+        values = np.array(finite(piece.numbers[self.angle]))
+        radians = unit_key(self.table.columns[self.angle].unit) in RADIANS
+        return np.degrees(values) if radians else values
+
+    def __iter__(self) -> Iterator[Recording]:
+        label = self.roles.label
+        gaps = Gaps(self.roles, self.table.row_word, self.timing.watches)
+        start = 0
+        for piece in self._pieces:
+            samples = finite(np.stack([piece.numbers[at] for at in self.channels], axis=1))
+            angles = self._angles(piece)
+            breaks = gaps.find(piece, samples, angles)
+            if len(samples):
+                yield Recording(
+                    self.name,
+                    samples,
+                    self.timing.rate,
+                    self._names,
+                    self._named,
+                    self._meta,
+                    None if label is None else self._labels(piece.texts[label]),
+                    angles,
+                    tuple(row for row in breaks if start + row),
+                    start,
+                )
+            start += len(samples)
+        gaps.finish()

@@ -12,7 +12,7 @@ from myowrist.files import StrPath
 from myowrist.recordings import folders
 from myowrist.recordings.labels import Spellings, check_labels, label_key
 from myowrist.recordings.manifest import Entry, is_manifest, read_manifest
-from myowrist.recordings.reader import Request, read_blocks
+from myowrist.recordings.reader import Reader, Request
 from myowrist.recordings.recording import Recording
 
 Where = Sequence[str] | Mapping[str, str | Sequence[str]] | None
@@ -30,7 +30,7 @@ class Source:
 
     def blocks(self) -> Iterator[Recording]:
         """The recording in consecutive pieces, in bounded memory."""
-        return read_blocks(self.name, self.path, self.meta, self._request)
+        yield from Reader(self.name, self.path, self.meta, self._request)
 
     def read(self) -> Recording:
         """The whole recording."""
@@ -64,6 +64,10 @@ def make_request(rate: float | None, channels: Channels) -> Request:
     return Request(rate, chosen)
 
 
+def lists_recordings(path: Path) -> bool:
+    return path.suffix.lower() not in folders.BINARY_SUFFIXES and is_manifest(path)
+
+
 def _entries(data: StrPath, pattern: str | None) -> list[Entry]:
     path = Path(data)
     if not path.exists():
@@ -71,7 +75,7 @@ def _entries(data: StrPath, pattern: str | None) -> list[Entry]:
     if not path.is_dir():
         if pattern:
             raise InputError(f"{data}: is a file, and --pattern describes the files of a folder.")
-        if path.suffix.lower() not in folders.BINARY_SUFFIXES and is_manifest(path):
+        if lists_recordings(path):
             return read_manifest(path)
         return [Entry(str(data), path, {})]
     if pattern:

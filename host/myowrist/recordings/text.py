@@ -43,6 +43,18 @@ def open_bytes(path: StrPath) -> Iterator[BinaryIO]:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
 
 
+@contextmanager
+def refusing(name: str, format: str, remedy: str) -> Iterator[None]:
+    """Turns whatever a format's library raises on a damaged file into a clear error."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = str(error)[:200].rstrip(".") or type(error).__name__
+        raise InputError(f"{name}: cannot be read as {format} ({cause}). {remedy}") from error
+
+
 def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):

@@ -1,0 +1,175 @@
+"""Which columns are EMG, and which are the index, the time, the label and the angle."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from myowrist.errors import InputError, warn
+from myowrist.recordings.clock import counts_rows, only_rises
+from myowrist.recordings.labels import name_key
+from myowrist.recordings.names import LABEL_NAMES, Role, may_count, role_of, split_unit, words_of
+from myowrist.recordings.table import Column, Floats
+
+_SIGNALS = (Role.EMG, Role.MUSCLE, Role.NUMBERED, Role.UNKNOWN, Role.SECOND)
+
+
+def listing(names: Sequence[str]) -> str:
+    return ", ".join(name[:60] for name in names[:16]) + (", ..." if names[16:] else "")
+
+
+def _role(column: Column) -> Role:
+    role = role_of(f"{column.name} {column.hint}".strip(), column.unit)
+    if column.kind == "clock" and role is not Role.LABEL:
+        return Role.TIME
+    if column.kind == "number" or role in (Role.EMG, Role.NUMBERED, Role.MUSCLE):
+        return role
+    if role is Role.LABEL and (column.kind == "text" or name_key(column.name) == "label"):
+        return role
+    return Role.ANGLE if role is Role.ANGLE and column.kind == "empty" else Role.OTHER
+
+
+def _holds_classes(values: Floats) -> bool:
+    """Whether a column holds a few small whole numbers, each for a long time."""
+    changes = np.flatnonzero(np.diff(values))
+    if not 0 < len(changes) <= len(values) / 50 or (np.diff(changes) < 20).any():
+        return False
+    return bool(((values >= 0) & (values < 100) & (values % 1 == 0)).all())
+
+
+@dataclass
+class Roles:
+    """The meaning of a table's columns: by their names first, then by their first values."""
+
+    name: str
+    columns: Sequence[Column]
+    asked: Sequence[str] | None
+    roles: list[Role] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.roles = [_role(column) for column in self.columns]
+        unnamed = [at for at, c in enumerate(self.columns) if c.kind == "text" and not c.name]
+        if len(unnamed) == 1 and not any(column.name for column in self.columns):
+            self.roles[unnamed[0]] = Role.LABEL
+        self.picked = [at for word in self.asked or () for at in self._called(word)]
+        self.label = self._label()
+
+    def title(self, at: int) -> str:
+        return self.columns[at].name or f"column{at + 1}"
+
+    def having(self, *roles: Role) -> list[int]:
+        return [at for at, role in enumerate(self.roles) if role in roles]
+
+    def _called(self, word: str) -> list[int]:
+        keys = {name_key(word), name_key(split_unit(word)[0])}
+        spellings = [(self.title(at), column.group) for at, column in enumerate(self.columns)]
+        return [at for at, both in enumerate(spellings) if keys & {*map(name_key, both)}]
+
+    def _label(self) -> int | None:
+        def rank(at: int) -> tuple[int, int]:
+            words = words_of(self.columns[at].name)
+            return min((LABEL_NAMES.index(w) for w in words if w in LABEL_NAMES), default=0), len(
+                words
+            )
+
+        return min(
+            (at for at in self.having(Role.LABEL) if at not in self.picked), key=rank, default=None
+        )
+
+    def numeric(self) -> list[int]:
+        """The columns whose values may matter."""
+        return sorted({*self.having(*_SIGNALS, Role.TIME, Role.INDEX, Role.ANGLE), *self.picked})
+
+    def look_at(self, values: Mapping[int, Floats]) -> None:
+        """Finds the counters, clocks and classes that no name gave away."""
+        for at in self.having(Role.UNKNOWN):
+            if at in self.picked:
+                continue
+            column = self.columns[at]
+            rises = only_rises(values[at])
+            if counts_rows(values[at]) or (rises and column.name and may_count(column.name)):
+                self.roles[at] = Role.INDEX
+            elif rises:
+                self.roles[at] = Role.TIME
+            elif at in (0, len(self.columns) - 1) and _holds_classes(values[at]):
+                self.roles[at] = Role.OTHER
+                if not self.asked:
+                    warn(
+                        f"{self.name}: left out {self.title(at)}, which looks like class numbers. "
+                        "Head it `label`, or name it in --channels if it is EMG."
+                    )
+
+    def angle(self) -> int | None:
+        angles = [at for at in self.having(Role.ANGLE) if at not in self.picked]
+        plain = [at for at in angles if name_key(self.columns[at].name) == "angle"]
+        if len(angles) > 1 and not plain:
+            warn(f"{self.name}: has several angles. To train on one, head it `angle`.")
+            return None
+        return next(iter(plain or angles), None)
+
+    def _likely(self) -> list[int]:
+        """The EMG columns where the user named none."""
+        signals = self.having(*_SIGNALS[:-1]) or self.having(Role.SECOND)
+        sure = signals
+        if self.having(Role.EMG):
+            sure = self.having(Role.EMG, Role.MUSCLE)
+        elif len(self.having(Role.NUMBERED)) > 1:
+            sure = self.having(Role.NUMBERED, Role.MUSCLE)
+        groups = list(dict.fromkeys(self.columns[at].group for at in sure))
+        if len(groups) > 1 and not self.asked:
+            names = list(dict.fromkeys(self.columns[at].group or self.title(at) for at in sure))
+            raise InputError(
+                f"{self.name}: any of {listing(names)} could be the EMG. Pick with --channels: "
+                f"a variable, or single channels such as {self.title(sure[0])}."
+            )
+        if not self.asked and (doubtful := [self.title(at) for at in signals if at not in sure]):
+            warn(f"{self.name}: did not take {listing(doubtful)} for EMG. --channels can add any.")
+        # ch2,ch1 is ch1,ch2.
+        parts = [re.fullmatch(r"(\D*)(\d{1,4})", name_key(self.columns[at].name)) for at in sure]
+        numbered = {int(m[2]): at for m, at in zip(parts, sure, strict=True) if m}
+        if len({m and m[1] for m in parts}) == 1 and len(numbered) == len(sure) >= max(numbered):
+            return [numbered[number] for number in sorted(numbered)]
+        return sure
+
+    def channels(self) -> list[int]:
+        likely = self._likely()
+        everything = listing([self.title(at) for at in range(len(self.columns))])
+        chosen = [] if self.asked else likely
+        for word in self.asked or ():
+            number = re.fullmatch(r"(?:ch)?(\d{1,6})", name_key(word))
+            if number and not word.isdigit() and any(self.columns[at].name for at in likely):
+                number = None
+            if called := self._called(word):
+                chosen += called
+            elif number and 1 <= int(number[1]) <= len(likely):
+                chosen.append(likely[int(number[1]) - 1])
+            else:
+                raise InputError(
+                    f"{self.name}: has no channel {word!r}. In --channels, give numbers from 1 to "
+                    f"{len(likely)}, which count the EMG channels, or names among: {everything}."
+                )
+        if not chosen:
+            raise InputError(
+                f"{self.name}: none of its columns looks like EMG: {everything}. "
+                "Name the right ones with --channels."
+            )
+        if len({*chosen}) < len(chosen):
+            raise InputError(f"{self.name}: --channels names one channel twice. Name each once.")
+        for at in chosen:
+            if self.columns[at].kind != "number":
+                raise InputError(
+                    f"{self.name}: the column {self.title(at)} holds no numbers. "
+                    "Correct it, or pick the other channels with --channels."
+                )
+        return chosen
+
+    def names(self, channels: Sequence[int]) -> tuple[tuple[str, ...], bool]:
+        """The channels' names, and whether they are the file's own."""
+        names = [re.sub(r"(?i)^ch[ _]?(?=\d+$)", "ch", self.columns[at].name) for at in channels]
+        keys = [name_key(name) for name in names]
+        if all(keys) and len({*keys}) == len(keys):
+            return tuple(names), not all(self.columns[at].group for at in channels)
+        if any(keys):
+            warn(f"{self.name}: its channels' names repeat or are missing, so they go by position.")
+        return tuple(f"ch{n + 1}" for n in range(len(names))), False

@@ -1,0 +1,104 @@
+"""Text with a row on each line, as a table."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+from myowrist.errors import InputError, warn
+from myowrist.recordings import limits
+from myowrist.recordings.cells import DELIMITERS, Wrapping, without_monitor_prefix
+from myowrist.recordings.ending import is_cut_off
+from myowrist.recordings.header import read_header
+from myowrist.recordings.layout import find_layout, sample_of
+from myowrist.recordings.notices import Notices
+from myowrist.recordings.preamble import counts_samples, describe_columns, stated_rates
+from myowrist.recordings.rows import RowParser
+from myowrist.recordings.table import Column, Piece, Table
+
+_HEAD_LINES = 20_000
+_NEXT_SECTION = re.compile(r"\n(?:Joints|Model Outputs|Segments|Trajectories)[,;\t]*\n")
+
+
+def _until_next_section(chunks: Iterator[str]) -> Iterator[str]:
+    """Vicon puts tables of motion, at another rate, below that of its devices."""
+    for chunk in chunks:
+        if end := _NEXT_SECTION.search("\n" + chunk):
+            yield chunk[: end.start()]
+            return
+        yield chunk
+
+
+def _without_cut_line(chunk: str, line: int, parser: RowParser) -> str:
+    body = chunk.rstrip("\n\0\x1a")
+    if not is_cut_off(body, chunk.endswith("\n"), parser.layout):
+        return body + "\n"
+    body = body[: body.rfind("\n") + 1]
+    line += body.count("\n")
+    warn(f"{parser.name}, line {line}: the last line is cut off, and was left out.")
+    return body
+
+
+def _pieces(chunks: Iterator[str], parser: RowParser) -> Iterator[Piece]:
+    line = parser.layout.start + 1
+    words = Notices(parser.name, "line", "a gap: there is text among the rows")
+    chunk = next(chunks)
+    for following in chunks:
+        if len(following) < 1 << 16:
+            chunk += following  # so that the last row has rows above it to be compared with
+            continue
+        piece = parser.parse(chunk, line)
+        words.add(parser.take_messages())
+        yield piece
+        regular = isinstance(piece.lines, range)
+        line += len(piece.lines) if regular else chunk.count("\n")
+        chunk = following
+    piece = parser.parse(_without_cut_line(chunk, line, parser), line)
+    messages, end = parser.take_messages(), piece.lines[-1] if len(piece.lines) else 0
+    words.add([at for at in messages if at < end])
+    words.finish()
+    if footer := [at for at in messages if at > end]:
+        warn(f"{parser.name}, line {footer[0]}: left out the text below the last row.")
+    yield piece
+
+
+def text_table(chunks: Iterator[str], name: str) -> Table:
+    """The table in a text that comes as runs of whole lines."""
+    chunks = map(without_monitor_prefix, chunks)
+    head = next(chunks, "")
+    if head.count("\0", 0, 4096) > 40 and not re.search(r"(\n[-\d.,;\t ]+){5}", head):
+        raise InputError(
+            f"{name}: is not text. Export it as CSV, EDF, BDF, .npy, .mat or .xlsx, "
+            "and keep that ending in its name."
+        )
+    if re.search(r"^Devices[,;\t]*$", head[:20_000], re.MULTILINE):
+        chunks = _until_next_section(chain([head], chunks))
+        head = next(chunks)
+    lines = head.split("\n", _HEAD_LINES)[:_HEAD_LINES]
+    wrapping = Wrapping.of(sample_of(lines[: limits.LINES_ABOVE_DATA + 100]))
+    if wrapping != Wrapping():
+        head, chunks = wrapping.strip(head), map(wrapping.strip, chunks)
+        lines = head.split("\n", _HEAD_LINES)[:_HEAD_LINES]
+    layout = find_layout(lines, name)
+    if counts_samples(lines, layout):
+        lines[layout.start] = ""
+        layout = replace(layout, start=layout.start + 1)
+    if wrapping.keys:
+        columns = [Column(key) for key in wrapping.keys]
+    else:
+        columns, layout = read_header(lines, layout, name)
+    above = [line for line in lines[: layout.start] if line.strip()]
+    columns = describe_columns(above, layout, columns)
+    while columns[-1] == Column(kind="empty"):
+        columns.pop()
+
+    def pieces(numbers: list[int], texts: list[int], clocks: list[int]) -> Iterator[Piece]:
+        body = "".join(head.split("\n", layout.start)[layout.start :])
+        parser = RowParser(name, layout, columns, numbers, texts, bool(clocks))
+        return _pieces(chain([body], chunks), parser)
+
+    parts = [f"text separated by {DELIMITERS[layout.delimiter]}" if columns[1:] else "text"]
+    parts += ["decimal commas"] * (layout.decimal == "," != layout.thousands)
+    parts += ["named columns" if any(column.name for column in columns) else "no column names"]
+    rates = [] if any(column.rate for column in columns) else stated_rates(above, layout.delimiter)
+    return Table(columns, pieces, ", ".join([*parts, f"data from line {layout.start + 1}"]), rates)

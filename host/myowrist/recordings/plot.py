@@ -1,0 +1,73 @@
+"""A picture of a recording of any length: each channel beside its spectrum."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from myowrist.errors import InputError, warn
+from myowrist.files import StrPath, replacing
+from myowrist.recordings.quality import spectrum
+from myowrist.recordings.recording import Recording
+from myowrist.recordings.table import Floats
+
+_POINTS = 2000  # for each block
+_MOST_CHANNELS = 32
+
+
+class Sketch:
+    """Keeps each block's outline, so that no spike is lost and memory stays small."""
+
+    def __init__(self, path: StrPath) -> None:
+        self._path = Path(path)
+        self._format = self._path.suffix.lower().lstrip(".")
+        if self._format not in ("png", "svg", "pdf"):
+            raise InputError(f"--plot {path}: name a file that ends in .png, .svg or .pdf.")
+        self._rows: list[Floats] = []
+        self._outlines: list[Floats] = []
+        self._gaps: list[int] = []
+
+    def add(self, block: Recording) -> None:
+        if not self._rows:
+            self._first = block
+        samples = block.samples[:, :_MOST_CHANNELS]
+        starts = np.arange(0, len(samples), len(samples) // _POINTS + 1)
+        extremes = [np.fmin.reduceat(samples, starts), np.fmax.reduceat(samples, starts)]
+        self._rows.append(np.repeat(starts + float(block.start), 2))
+        self._outlines.append(np.stack(extremes, axis=1).reshape(-1, samples.shape[1]))
+        self._gaps += [block.start + first for first, _ in block.runs()[:200] if first]
+
+    def save(self, verdicts: Sequence[tuple[str, str]]) -> None:
+        """`verdicts` holds each channel's unit and its faults in a few words."""
+        from matplotlib.figure import Figure
+
+        first, outline = self._first, np.concatenate(self._outlines)
+        count, rate = outline.shape[1], first.rate or 1
+        if count < len(verdicts):
+            warn(f"The plot shows the first {count} channels. Pick others with --channels.")
+        figure = Figure(figsize=(11, 0.9 + 1.5 * count), layout="constrained")
+        axes = figure.subplots(count, 2, sharex="col", squeeze=False, width_ratios=(3, 1))
+        time = np.concatenate(self._rows) / rate
+        for at, (left, right) in enumerate(axes):
+            unit, faults = verdicts[at]
+            left.plot(time, outline[:, at], linewidth=0.6)
+            for gap in self._gaps[:200]:
+                left.axvline(gap / rate, color="tab:orange", linewidth=0.8)
+            left.margins(x=0)
+            left.set_title(first.channels[at], loc="left", size=10, parse_math=False)
+            left.set_title(faults, loc="right", size=10, color="tab:red")
+            left.set_ylabel(unit, parse_math=False)
+            values = first.samples[:, at][np.isfinite(first.samples[:, at])]
+            if len(values) > 3 and np.ptp(values):
+                hertz, power = spectrum(values, first.rate or 1000)
+                decibels = 10 * np.log10(np.maximum(power, power.max() * 1e-12))
+                right.plot(hertz[1:] / (1 if first.rate else 1000), decibels[1:], linewidth=0.8)
+            right.set_ylabel("Power (dB)")
+        marks = "; orange lines mark gaps" if self._gaps else ""
+        axes[-1, 0].set_xlabel(("Time (s)" if first.rate else "Sample") + marks)
+        axes[-1, 1].set_xlabel("Frequency (Hz)" if first.rate else "Cycles a sample")
+        figure.suptitle(Path(first.name).name, parse_math=False)
+        with replacing(self._path) as stream, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure.savefig(stream, format=self._format, dpi=110)

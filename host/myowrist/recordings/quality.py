@@ -1,0 +1,138 @@
+"""Whether a channel looks like raw EMG from an electrode with good contact."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from myowrist.recordings.table import Floats
+
+SLOWEST_RATE = 400
+FEWEST_SAMPLES = 50
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: Literal["flat", "clipped", "hum", "envelope", "stray", "slow"]
+    message: str  # what was seen, and what to do about it
+
+
+def spectrum(values: Floats, rate: float) -> tuple[Floats, Floats]:
+    """Frequencies and the power in each, averaged over stretches of a second (Welch)."""
+    size = max(2, min(len(values), round(rate)))
+    stretches = sliding_window_view(values, size)[:: max(1, size // 2)]
+    stretches = stretches - stretches.mean(axis=1, keepdims=True)
+    power = np.abs(np.fft.rfft(stretches * np.hanning(size + 2)[1:-1])) ** 2
+    return np.arange(size // 2 + 1, dtype=np.float64) * (rate / size), power.mean(axis=0) * 16 / (
+        3 * size**2
+    )
+
+
+def _flat(values: Floats, rate: float) -> Fault | None:
+    remedy = "Check the electrode and its lead."
+    levels, counts = np.unique(values, return_counts=True)
+    if len(levels) <= 3 or counts.max() > 0.9 * len(values):
+        return Fault("flat", f"flat: it stays at {levels[counts.argmax()]:g}. {remedy}")
+    still = np.diff(np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan))).max()
+    if still >= max(rate, FEWEST_SAMPLES):
+        return Fault("flat", f"flat for {still} samples on end. {remedy}")
+    return None
+
+
+def _clipped(values: Floats, rests_low: bool) -> Fault | None:
+    """Values pile up at a rail, where a free signal thins out."""
+    levels, counts = np.unique(values, return_counts=True)
+    near = 0.02 * (levels[-1] - levels[0])
+    piled = 0
+    for end, next_in in [(-1, -2)] if rests_low else [(-1, -2), (0, 1)]:
+        beside = counts[np.abs(levels - levels[end]) <= near].sum() - counts[end]
+        if counts[end] >= max(5, len(values) / 1000, 2 * beside, 2 * counts[next_in]):
+            piled += counts[end]
+    if not piled:
+        return None
+    share = f"{100 * piled / len(values):.2g} %"
+    return Fault("clipped", f"clipped: {share} of it lies at the end of its range. Lower the gain.")
+
+
+def _hum(hertz: Floats, power: Floats) -> Fault | None:
+    width = 2 * hertz[1]
+    total = power[hertz >= 10].sum()
+    if width > 8 or not total:
+        return None  # too short to tell 50 Hz from 60 Hz
+    shares = {}
+    for mains in (50, 60):
+        shares[mains] = 0.0
+        for line in (mains, 2 * mains, 3 * mains):
+            distance = np.abs(hertz - line)
+            peak, around = power[distance <= width], power[(distance > width) & (distance <= 20)]
+            if len(peak) and len(around) and peak.max() > 20 * (floor := np.median(around)):
+                shares[mains] += (peak - floor).sum() / total
+    mains = max(shares, key=lambda mains: shares[mains])
+    if shares[mains] < 0.5:
+        return None
+    return Fault(
+        "hum",
+        f"mains hum: {100 * shares[mains]:.0f} % of its power is at {mains} Hz and its multiples. "
+        "Check the reference electrode, and run on batteries.",
+    )
+
+
+def _envelope(values: Floats, rate: float) -> Fault | None:
+    """Raw EMG swings both ways, and fast. An envelope is slow; a rectified signal is one-sided."""
+    low, middle, high = np.percentile(values, [1, 50, 99])
+    if low < -0.05 * high:
+        return None
+    one_sided = middle - low < 0.45 * (high - middle) and low < 0.25 * high
+    inner = np.clip(values, low, high)
+    time = np.arange(len(inner))
+    inner = inner - np.polyval(np.polyfit(time, inner, 1), time)
+    hertz, power = spectrum(inner, rate)
+    below = hertz < min(15, rate / 6)
+    mains = (np.abs(hertz - 50) <= 3 * hertz[1]) | (np.abs(hertz - 60) <= 3 * hertz[1])
+    slow = power[below].sum() > 10 * power[~below & ~mains].sum()
+    if not (one_sided or slow):
+        return None
+    what = "an envelope or rectified" if one_sided else "an envelope or another slow signal"
+    return Fault("envelope", f"looks like {what}, not raw EMG. Record the sensor's raw output.")
+
+
+def _stray(values: Floats) -> Fault | None:
+    """Single values far from both neighbours, as lost digits leave them."""
+    steps = np.diff(values)
+    sizes = np.abs(steps)
+    usual = np.median(sizes[sizes > 0])
+    heights = np.minimum(sizes[:-1], sizes[1:]) * (steps[:-1] * steps[1:] < 0)
+    strays = [
+        at + 1
+        for at in np.flatnonzero(heights > 30 * usual)[:1000]
+        if heights[at] > 30 * np.percentile(sizes[max(0, at - 12) : at + 14], 70)
+    ]
+    if not strays:
+        return None
+    return Fault(
+        "stray",
+        f"{len(strays)} stray value(s), such as {values[strays[0]]:g} after "
+        f"{values[strays[0] - 1]:g}. Characters may have been lost on the serial line.",
+    )
+
+
+def judge_channel(samples: ArrayLike, rate: float | None) -> list[Fault]:
+    """What is wrong with one channel, in any units: nothing, where it looks like good raw EMG.
+
+    Give it a second or more. NaNs are skipped, and hum is judged only where the rate is known.
+    """
+    values = np.asarray(samples, np.float64).ravel()
+    values = values[np.isfinite(values)]
+    faults: list[Fault | None] = []
+    if len(values) >= FEWEST_SAMPLES:
+        faults.append(flat := _flat(values, rate or 1000))
+        if not flat:
+            envelope = _envelope(values, rate or 1000)
+            faults += [_clipped(values, envelope is not None), envelope, _stray(values)]
+            faults.append(_hum(*spectrum(values, rate)) if rate else None)
+    if rate and rate < SLOWEST_RATE:
+        slow = f"too slow a rate: {rate:g} Hz misses much of EMG, which reaches 450 Hz."
+        faults.append(Fault("slow", f"{slow} Sample at 1000 Hz if you can."))
+    return [fault for fault in faults if fault]

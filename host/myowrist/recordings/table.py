@@ -1,0 +1,49 @@
+"""What every file format is turned into, before any column is given a meaning."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Kind = Literal["number", "clock", "text", "empty"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str = ""
+    unit: str = ""
+    kind: Kind = "number"
+    rate: float | None = None
+    hint: str = ""  # what else the file says that the column is
+    group: str = ""  # the matrix that it is a part of
+
+
+class Texts(NamedTuple):
+    """A column of text: row `n` holds `words[codes[n]]`."""
+
+    words: list[str]
+    codes: Integers
+
+
+@dataclass
+class Piece:
+    """Consecutive rows. Columns are keyed by their position in the table."""
+
+    numbers: Mapping[int, Floats]
+    texts: Mapping[int, Texts]
+    lines: Sequence[int] | Integers  # where each row stands in the file
+    breaks: list[int] = field(default_factory=list)  # rows that follow an interruption
+
+
+@dataclass
+class Table:
+    columns: list[Column]
+    # Takes the columns wanted as numbers, as text, and as a clock. Yields at least one piece.
+    pieces: Callable[[list[int], list[int], list[int]], Iterator[Piece]]
+    format: str  # in words, for `inspect`
+    rates: Sequence[float] = ()  # as stated outside the columns
+    row_word: str = "line"

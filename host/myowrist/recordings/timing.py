@@ -1,0 +1,109 @@
+"""The sample rate, from all that states one, and the columns that can show a gap."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from myowrist.errors import InputError, warn
+from myowrist.recordings.clock import Clock, read_clock
+from myowrist.recordings.columns import Roles, listing
+from myowrist.recordings.jumps import Watch, watch_index
+from myowrist.recordings.names import Role, seconds_per_unit
+from myowrist.recordings.table import Floats, Table
+
+_AGREE = 0.01
+_AGREE_ROUGHLY = 0.1  # for a clock that is not regular
+
+
+@dataclass(frozen=True)
+class Timing:
+    rate: float | None
+    source: str
+    watches: Mapping[int, Watch]
+
+
+def _refuse_mixed(roles: Roles, rates: Mapping[int, float | None]) -> None:
+    known = {at: rate for at, rate in rates.items() if rate}
+    if known and max(known.values()) > min(known.values()) * (1 + _AGREE):
+        each = [f"{roles.title(at)} at {rate:g} Hz" for at, rate in known.items()]
+        raise InputError(
+            f"{roles.name}: its channels run at different rates: {listing(each)}. "
+            "Pick those of one rate with --channels."
+        )
+
+
+def _clocks(
+    roles: Roles, channels: Sequence[int], values: Mapping[int, Floats]
+) -> dict[int, Clock]:
+    """The time columns that belong to the channels."""
+    times = [at for at in roles.having(Role.TIME) if at not in channels]
+    # Where a time column stands before each signal, the others' are no concern of ours.
+    own = {at: at - 1 for at in channels if at - 1 in times}
+    paired = len(times) > 1 and len(own) == len(channels) and times[0] + 1 not in times
+    clocks = {}
+    for at in own.values() if paired else times:
+        column = roles.columns[at]
+        unit = 1.0 if column.kind == "clock" else seconds_per_unit(column.name, column.unit)
+        if len(values[at]) == len(values[channels[0]]) and (clock := read_clock(values[at], unit)):
+            clocks[at] = clock
+    if paired:
+        _refuse_mixed(roles, {at: clocks[own[at]].rate for at in own if own[at] in clocks})
+    return clocks
+
+
+def find_timing(
+    table: Table,
+    roles: Roles,
+    channels: Sequence[int],
+    values: Mapping[int, Floats],
+    given: Mapping[str, float | None],
+) -> Timing:
+    """`given` holds the rates from outside the file, by their source, the strongest first."""
+    name = roles.name
+    own = {at: table.columns[at].rate for at in channels}
+    _refuse_mixed(roles, own)
+    clocks = _clocks(roles, channels, values)
+    best = max(clocks, key=lambda at: (clocks[at].regular, bool(clocks[at].rate)), default=None)
+    clock = None if best is None else clocks[best]
+    stated = [rate for rate in own.values() if rate][:1] or list(table.rates)
+    claims = {source: rate for source, rate in given.items() if rate}
+    if stated and max(stated) <= min(stated) * (1 + _AGREE):
+        claims["the header"] = stated[0]
+    elif stated and not claims and not (clock and clock.regular and clock.rate):
+        warn(f"{name}: its header gives several rates: {listing([f'{r:g}' for r in stated])} Hz.")
+    if clock and clock.regular and clock.rate:
+        claims["the time column"] = clock.rate
+    source, rate = next(iter(claims.items()), ("", None))
+
+    others = [
+        f"{s} gives {r:g} Hz" for s, r in claims.items() if rate and abs(r / rate - 1) > _AGREE
+    ]
+    if (
+        rate
+        and clock
+        and clock.rate
+        and not clock.regular
+        and abs(clock.rate / rate - 1) > _AGREE_ROUGHLY
+    ):
+        others.append(f"the time column averages {clock.rate:.4g} Hz")
+    if others:
+        warn(
+            f"{name}: the rates disagree: using {rate:g} Hz from {source}, "
+            f"but {' and '.join(others)}."
+        )
+    if rate is None and best is not None and clock:
+        average = f" (it averages {clock.rate:.4g} Hz)" if clock.rate else ""
+        fault = "names no unit, such as `time (ms)`, so it gives no rate"
+        fault = fault if clock.regular else f"is too irregular to give a rate{average}"
+        warn(f"{name}: the clock in {roles.title(best)} {fault}. Give the rate with --rate.")
+
+    watches = {
+        at: watch
+        for at in roles.having(Role.INDEX)
+        if at not in channels
+        and len(values[at]) == len(values[channels[0]])
+        and (watch := watch_index(values[at]))
+    }
+    # Arrival times say less about lost samples than a counter does.
+    if best is not None and clock and (clock.regular or not watches):
+        watches[best] = clock.watch
+    return Timing(rate, source, watches)
