@@ -23,6 +23,7 @@
 #define MW_ONE_COEFFICIENT 65536
 #define MW_ONE_LOG 512
 #define MW_ONE_RATIO 16384
+#define MW_ONE_ROOT 128
 #define MW_ONE_SMOOTHING 256
 #define MW_ONE_NORMALISER 256
 #define MW_ONE_SHARE 1000
@@ -162,9 +163,10 @@
 #define MW_OP_LOG 1
 #define MW_OP_LOG_ROOT 2
 #define MW_OP_MEAN 3
-#define MW_OP_CORRELATION 4
-#define MW_OP_SMOOTH 5
-#define MW_OP_SIZE 6
+#define MW_OP_ROOT 4
+#define MW_OP_CORRELATION 5
+#define MW_OP_SMOOTH 6
+#define MW_OP_SIZE 7
 #define MW_PREDICTOR_NONE 0
 #define MW_PREDICTOR_NET 1
 #define MW_PREDICTOR_TREES 2

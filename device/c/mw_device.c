@@ -74,8 +74,10 @@ void mw_device_run(const int16_t *counts, int rows) {
     while (rows > 0) {
         int32_t piece = rows;
         int judged, ready;
-        if (piece > settings[MW_SET_TICK] - self->ticked) piece = settings[MW_SET_TICK] - self->ticked;
-        if (piece > settings[MW_SET_BLOCK] - self->guard.seen) piece = settings[MW_SET_BLOCK] - self->guard.seen;
+        if (piece > settings[MW_SET_TICK] - self->ticked)
+            piece = settings[MW_SET_TICK] - self->ticked;
+        if (piece > settings[MW_SET_BLOCK] - self->guard.seen)
+            piece = settings[MW_SET_BLOCK] - self->guard.seen;
         if (chain_runs()) piece = mw_push(chain, counts, (int)piece);
         ready = chain_runs() && mw_ready(chain);
         judged = mw_guard_take(&self->guard, settings, counts, (int)piece);

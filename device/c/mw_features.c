@@ -47,6 +47,8 @@ void mw_extract(const mw_chain *chain) {
             value = (log_sum(chain, a) - b) >> 1;
         } else if (IS_OP(MEAN)) {
             value = (int32_t)((uint32_t)(plain_sum(chain, a) + (b >> 1)) / (uint32_t)b);
+        } else if (IS_OP(ROOT)) {
+            value = mw_exp2(((log_sum(chain, a) - b) >> 1) + 7 * MW_ONE_LOG);
         } else if (IS_OP(CORRELATION)) {
             value = correlation(chain, a, b, c);
         } else if (IS_OP(SMOOTH)) {

@@ -57,7 +57,8 @@ void mw_outbox_put(mw_outbox *outbox, int32_t value, int bytes) {
     outbox->crc = mw_crc(outbox->crc, (uint32_t)value, bytes);
     for (; bytes; bytes--, value >>= 8) {
         uint8_t byte = (uint8_t)value;
-        if ((byte && byte <= MW_FRAME_CONTROL) || byte == MW_FRAME_FLAG || byte == MW_FRAME_ESCAPE) {
+        if ((byte && byte <= MW_FRAME_CONTROL) || byte == MW_FRAME_FLAG ||
+            byte == MW_FRAME_ESCAPE) {
             put_raw(outbox, MW_FRAME_ESCAPE);
             byte ^= MW_FRAME_FLIP;
         }

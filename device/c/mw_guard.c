@@ -7,7 +7,8 @@ static void watch(mw_watch *channel, MW_ROM int32_t *settings, int16_t count, ui
     const int32_t x = (int32_t)count - channel->mean;
     if (count < channel->lowest) channel->lowest = count;
     if (count > channel->highest) channel->highest = count;
-    if (count <= settings[MW_SET_RAIL_LOW] || count >= settings[MW_SET_RAIL_HIGH]) channel->railed++;
+    if (count <= settings[MW_SET_RAIL_LOW] || count >= settings[MW_SET_RAIL_HIGH])
+        channel->railed++;
     channel->sum += (int32_t)count + 32768;
     channel->spread += mw_abs(x);
     channel->in_phase += phase & 0x8000 ? x : -x;
@@ -21,7 +22,8 @@ static void judge(mw_watch *channel, MW_ROM int32_t *settings) {
     const int32_t hum = i > q ? i + (q >> 1) : q + (i >> 1);
     channel->level = (uint16_t)(channel->spread / block);
     channel->mean = (int16_t)(channel->sum / block - 32768);
-    if (channel->level < settings[MW_SET_HUM_LEVEL] || hum < channel->spread - (channel->spread >> 2)) {
+    if (channel->level < settings[MW_SET_HUM_LEVEL] ||
+        hum < channel->spread - (channel->spread >> 2)) {
         channel->humming = 0;
     } else if (channel->humming < settings[MW_SET_HUM_BLOCKS]) {
         channel->humming++;
@@ -31,7 +33,8 @@ static void judge(mw_watch *channel, MW_ROM int32_t *settings) {
     } else if ((int32_t)channel->highest - channel->lowest <= settings[MW_SET_FLAT]) {
         channel->fault = MW_FAULT_FLAT;
     } else {
-        channel->fault = channel->humming == settings[MW_SET_HUM_BLOCKS] ? MW_FAULT_HUM : MW_FAULT_NONE;
+        channel->fault =
+            channel->humming == settings[MW_SET_HUM_BLOCKS] ? MW_FAULT_HUM : MW_FAULT_NONE;
     }
 }
 
@@ -47,7 +50,8 @@ int mw_guard_take(mw_guard *guard, MW_ROM int32_t *settings, const int16_t *coun
     }
     guard->started = 1;
     for (; rows; rows--, guard->seen++) {
-        for (n = 0; n < channels; n++) watch(guard->channels + n, settings, *counts++, guard->phase);
+        for (n = 0; n < channels; n++)
+            watch(guard->channels + n, settings, *counts++, guard->phase);
         guard->phase = (uint16_t)(guard->phase + settings[MW_SET_HUM_STEP]);
     }
     if (guard->seen < settings[MW_SET_BLOCK]) return 0;

@@ -18,7 +18,9 @@ static void finish(void) {
 
 static int channels(void) { return (int)self->setup->settings[MW_SET_CHANNELS]; }
 
-static int32_t planned(int entry) { return self->setup->chain ? self->setup->chain->plan[entry] : 0; }
+static int32_t planned(int entry) {
+    return self->setup->chain ? self->setup->chain->plan[entry] : 0;
+}
 
 static void put_result(void) {
     int i;

@@ -35,7 +35,8 @@ int mw_net(const mw_chain *chain) {
     for (left = (int)plan[MW_PLAN_LAYERS]; left; left--, layer += MW_LAYER_SIZE) {
         MW_ROM int16_t *weights = chain->table + layer[MW_LAYER_WEIGHTS_AT];
         MW_ROM int32_t *biases = plan + layer[MW_LAYER_BIASES_AT];
-        const int inputs = (int)layer[MW_LAYER_INPUTS], activation = (int)layer[MW_LAYER_ACTIVATION];
+        const int inputs = (int)layer[MW_LAYER_INPUTS],
+                  activation = (int)layer[MW_LAYER_ACTIVATION];
         outputs = (int)layer[MW_LAYER_OUTPUTS];
         for (i = 0; i < outputs; i++, weights += inputs) {
             const int32_t sum = dot(weights, in, inputs, biases[i]) >> layer[MW_LAYER_SHIFT];

@@ -4,8 +4,10 @@
 uint32_t mw_model_hash(const mw_chain *chain) {
     uint32_t crc = MW_CRC_START;
     int32_t i;
-    for (i = 0; i < chain->plan[MW_PLAN_LENGTH]; i++) crc = mw_crc(crc, (uint32_t)chain->plan[i], 4);
-    for (i = 0; i < chain->plan[MW_PLAN_TREES_AT]; i++) crc = mw_crc(crc, (uint32_t)chain->table[i], 2);
+    for (i = 0; i < chain->plan[MW_PLAN_LENGTH]; i++)
+        crc = mw_crc(crc, (uint32_t)chain->plan[i], 4);
+    for (i = 0; i < chain->plan[MW_PLAN_TREES_AT]; i++)
+        crc = mw_crc(crc, (uint32_t)chain->table[i], 2);
     return ~crc;
 }
 
@@ -25,9 +27,12 @@ uint32_t mw_known_answer(const mw_chain *chain) {
         mw_push(chain, row, 1);
         if (!mw_ready(chain)) continue;
         windows++;
-        for (i = MW_STATE_RAW; i <= MW_STATE_ANGLE; i++) crc = mw_crc(crc, (uint32_t)chain->state[i], 2);
-        for (i = 0; i < plan[MW_PLAN_CHANNELS]; i++) crc = mw_crc(crc, (uint32_t)mw_check(chain, i), 2);
-        for (i = 0; i < plan[MW_PLAN_FEATURES]; i++) crc = mw_crc(crc, (uint32_t)mw_features(chain)[i], 2);
+        for (i = MW_STATE_RAW; i <= MW_STATE_ANGLE; i++)
+            crc = mw_crc(crc, (uint32_t)chain->state[i], 2);
+        for (i = 0; i < plan[MW_PLAN_CHANNELS]; i++)
+            crc = mw_crc(crc, (uint32_t)mw_check(chain, i), 2);
+        for (i = 0; i < plan[MW_PLAN_FEATURES]; i++)
+            crc = mw_crc(crc, (uint32_t)mw_features(chain)[i], 2);
     }
     return ~crc;
 }

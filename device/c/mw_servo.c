@@ -11,7 +11,8 @@ void mw_servo_aim(mw_servo *servo, MW_ROM int32_t *settings, const mw_chain *cha
         servo->speed = fastest;
     } else {
         const int decision = mw_decision(chain);
-        const int32_t action = decision == MW_NO_CLASS ? MW_ACTION_STAY : settings[MW_SET_SIZE + decision];
+        const int32_t action =
+            decision == MW_NO_CLASS ? MW_ACTION_STAY : settings[MW_SET_SIZE + decision];
         servo->target = action == MW_ACTION_UP     ? highest
                         : action == MW_ACTION_DOWN ? lowest
                         : action == MW_ACTION_HOME ? settings[MW_SET_HOME]

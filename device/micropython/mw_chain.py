@@ -6,7 +6,6 @@ As mw_chain.c, and bit for bit the same in its results.
 from array import array
 
 from micropython import const
-
 from mw_decide import decide
 from mw_features import accumulate, extract, keep_history, window_sums
 from mw_filter import band_pass, notches, scale_only, trace

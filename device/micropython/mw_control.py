@@ -2,7 +2,6 @@
 
 import micropython
 from micropython import const
-
 from mw_chain import Chain, zeros
 
 TYPE_CHECKING = False

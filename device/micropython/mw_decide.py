@@ -5,7 +5,6 @@ As mw_decide.c and mw_gate.c.
 
 import micropython
 from micropython import const
-
 from mw_predict import net, softmax, walk_trees
 
 TYPE_CHECKING = False

@@ -4,7 +4,6 @@ No call waits or allocates, and none may be made from an interrupt.
 """
 
 from micropython import const
-
 from mw_control import Guard, Servo
 from mw_messages import Messages
 
@@ -102,7 +101,11 @@ class Device:
         return (self.servo.position + 128) >> 8
 
     def run(self, counts: "array[int]", row: int, rows: int) -> None:
-        tick, block, chain = self.settings[_SET_TICK], self.settings[_SET_BLOCK], self._running_chain()
+        tick, block, chain = (
+            self.settings[_SET_TICK],
+            self.settings[_SET_BLOCK],
+            self._running_chain(),
+        )
         while rows > 0:
             piece = min(rows, tick - self._ticked, block - self.guard.seen)
             if chain:

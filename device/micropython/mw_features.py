@@ -4,7 +4,6 @@ mw_features.c.
 
 import micropython
 from micropython import const
-
 from mw_math import exp2, log2
 from mw_terms import KERNELS, wide
 
@@ -46,13 +45,14 @@ _OP_COUNT = const(0)
 _OP_LOG = const(1)
 _OP_LOG_ROOT = const(2)
 _OP_MEAN = const(3)
-_OP_CORRELATION = const(4)
+_OP_ROOT = const(4)
+_OP_CORRELATION = const(5)
 # End of generated.
 
 
 @micropython.viper
 def accumulate(
-    work: ptr16, table: ptr16, plan: ptr32, state: ptr32, buffer: object, row: int, rows: int
+    work: ptr16, table: ptr16, plan: ptr32, state: ptr32, buffer, row: int, rows: int
 ) -> int:
     """Runs the sums of one channel, from this row of the table. Returns the row after them.
 
@@ -147,6 +147,8 @@ def extract(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, sums: ptr32):
             value = (sums[3 * a + 1] - _ONE_LOG - b) >> 1
         elif op == _OP_MEAN:
             value = (sums[3 * a] + (b >> 1)) // b
+        elif op == _OP_ROOT:
+            value = int(exp2(((sums[3 * a + 1] - _ONE_LOG - b) >> 1) + 7 * _ONE_LOG))
         elif op == _OP_CORRELATION:
             value = sums[3 * a + 1] - ((sums[3 * b + 1] + sums[3 * c + 1]) >> 1)
             value = int(exp2((value if value < 0 else 0) + 14 * _ONE_LOG))

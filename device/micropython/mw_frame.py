@@ -2,7 +2,6 @@
 
 import micropython
 from micropython import const
-
 from mw_chain import zeros
 
 TYPE_CHECKING = False
@@ -59,7 +58,11 @@ def _escape(ring: ptr8, at: int, stop: int, frame: ptr8, length: int) -> int:
         byte = _FRAME_FLAG
         if i >= 0 and i < length:
             byte = frame[i]
-            if (byte > 0 and byte <= _FRAME_CONTROL) or byte == _FRAME_FLAG or byte == _FRAME_ESCAPE:
+            if (
+                (byte > 0 and byte <= _FRAME_CONTROL)
+                or byte == _FRAME_FLAG
+                or byte == _FRAME_ESCAPE
+            ):
                 if room <= 0:
                     return -1
                 ring[at] = _FRAME_ESCAPE

@@ -3,7 +3,6 @@
 from array import array
 
 from micropython import const
-
 from mw_chain import Chain, zeros
 from mw_frame import Inbox, Outbox, copy_bytes
 
@@ -137,7 +136,12 @@ class Messages:
         out.put(self._channels, 1)
         out.put(setup.settings[_SET_BITS], 1)
         out.put(_VALUES // self._channels, 2)
-        for entry, size in ((_PLAN_WINDOW, 2), (_PLAN_HOP, 2), (_PLAN_FEATURES, 1), (_PLAN_CLASSES, 1)):
+        for entry, size in (
+            (_PLAN_WINDOW, 2),
+            (_PLAN_HOP, 2),
+            (_PLAN_FEATURES, 1),
+            (_PLAN_CLASSES, 1),
+        ):
             out.put(setup.chain.plan[entry] if setup.chain else 0, size)
         out.put_bytes(self._board, 0, len(self._board))
 
@@ -165,7 +169,9 @@ class Messages:
                 for channel in range(self._channels):
                     self.outbox.put(chain.check(channel), 4)
                 plan = chain.plan
-                self.outbox.put_bytes(chain.work, 2 * plan[_PLAN_FEATURES_AT], 2 * plan[_PLAN_FEATURES])
+                self.outbox.put_bytes(
+                    chain.work, 2 * plan[_PLAN_FEATURES_AT], 2 * plan[_PLAN_FEATURES]
+                )
 
     def _put_result(self, chain: Chain) -> None:
         for entry in range(_STATE_RAW, _STATE_ANGLE + 1):

@@ -8,7 +8,6 @@ import sys
 import time
 
 from micropython import const
-
 from mw_chain import zeros
 from mw_device import Device
 from mw_store import Setup
@@ -38,7 +37,9 @@ class Player:
 
 
 def run(folder: str) -> None:
-    device = Device(Setup(folder), "simulator")
+    name, version = sys.implementation.name, sys.implementation.version
+    name = "MicroPython" if name == "micropython" else "CPython"
+    device = Device(Setup(folder), f"a simulator under {name} {version[0]}.{version[1]}")
     player = Player(device, sys.argv[1]) if len(sys.argv) > 1 else None
     with open(0, "rb", 0) as source, open(1, "wb", 0) as sink:
         readable, writable = select.poll(), select.poll()

@@ -2,7 +2,6 @@
 
 import micropython
 from micropython import const
-
 from mw_math import exp2
 
 TYPE_CHECKING = False

@@ -5,7 +5,6 @@ import struct
 from array import array
 
 from micropython import const
-
 from mw_chain import Chain, zeros
 from mw_frame import crc32
 

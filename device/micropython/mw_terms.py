@@ -7,7 +7,6 @@ which viper would allocate to return, so their kernels add to the total themselv
 
 import micropython
 from micropython import const
-
 from mw_math import log2
 
 TYPE_CHECKING = False

@@ -1,3 +1,49 @@
-"""myowrist: what the host scores is what the wrist runs, bit for bit."""
+"""myowrist: what the host scores is what the wrist runs, bit for bit.
+
+The names in `__all__` are the public API. They load on first use, so the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+_HOMES = {
+    "InputError": "errors",
+    "LinkError": "errors",
+    "MyowristError": "errors",
+    "MyowristWarning": "errors",
+    "Model": "learn.model",
+    "load_model": "learn.model",
+    "read_recordings": "recordings",
+    "inspect_recording": "recordings",
+    "calibrate": "api",
+    "evaluate": "api",
+    "features": "api",
+    "hil": "api",
+    "predict": "api",
+    "train": "api",
+    "export_model": "export.targets",
+    "simulate": "link.simulator",
+    "write_synthetic": "synthetic",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from myowrist.api import calibrate, evaluate, features, hil, predict, train  # noqa: F401
+    from myowrist.errors import InputError, LinkError, MyowristError, MyowristWarning  # noqa: F401
+    from myowrist.export.targets import export_model  # noqa: F401
+    from myowrist.learn.model import Model, load_model  # noqa: F401
+    from myowrist.link.simulator import simulate  # noqa: F401
+    from myowrist.recordings import inspect_recording, read_recordings  # noqa: F401
+    from myowrist.synthetic import write_synthetic  # noqa: F401
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'myowrist' has no attribute {name!r}")
+    return getattr(import_module(f"myowrist.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_HOMES]

@@ -5,11 +5,15 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 from myowrist.errors import InputError
 
 StrPath = str | os.PathLike[str]
+_KINDS = {
+    "model": ((".json",), b"myowrist-model"),
+    "report": ((".html", ".htm"), b"<!doctype html"),
+}
 
 
 @contextmanager
@@ -34,6 +38,19 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
 def write_atomically(path: StrPath, content: str | bytes) -> None:
     with replacing(path) as stream:
         stream.write(content.encode() if isinstance(content, str) else content)
+
+
+def check_replaceable(path: StrPath, kind: Literal["model", "report"]) -> None:
+    """A slip in -o must not cost a recording: only a file of the same kind is replaced."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{target}: is a folder; name the {kind} file to write")
+    if target.is_file() and target.stat().st_size:
+        with target.open("rb") as stream:
+            start = stream.read(256).lower()
+        suffixes, mark = _KINDS[kind]
+        if target.suffix.lower() not in suffixes and mark not in start:
+            raise InputError(f"{target}: exists and is not a {kind}; choose another name")
 
 
 def csv_text(text: str) -> str:

@@ -7,7 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "mw_model.h"
+#include "../mw_model.h"
 
 static double now(void) {
     struct timespec time;
@@ -35,19 +35,22 @@ int main(int argc, char **argv) {
         perror(argv[1]);
         return 2;
     }
-    mw_device_start(&mw_model_setup, "simulator");
+    mw_device_start(&mw_model_setup, "a simulator");
     for (start = now();;) {
         struct pollfd ports[2] = {{STDIN_FILENO, POLLIN, 0}, {STDOUT_FILENO, POLLOUT, 0}};
         ssize_t count, i;
         int byte;
         if (sent == waiting) sent = waiting = 0;
-        while (waiting < sizeof out && (byte = mw_device_transmit()) >= 0) out[waiting++] = (uint8_t)byte;
+        while (waiting < sizeof out && (byte = mw_device_transmit()) >= 0)
+            out[waiting++] = (uint8_t)byte;
         poll(ports, waiting ? 2 : 1, file ? 2 : -1);
         if (ports[1].revents) {
-            if ((count = write(STDOUT_FILENO, out + sent, waiting - sent)) < 0 && errno != EAGAIN) return 0;
+            if ((count = write(STDOUT_FILENO, out + sent, waiting - sent)) < 0 && errno != EAGAIN)
+                return 0;
             sent += count > 0 ? (size_t)count : 0;
         } else if (ports[0].revents) {
-            if ((count = read(STDIN_FILENO, in, sizeof in)) == 0 || (count < 0 && errno != EAGAIN)) return 0;
+            if ((count = read(STDIN_FILENO, in, sizeof in)) == 0 || (count < 0 && errno != EAGAIN))
+                return 0;
             for (i = 0; i < count; i++) mw_device_receive(in[i]);
         }
         if (file) played += play(file, (now() - start) * rate - played);

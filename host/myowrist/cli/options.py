@@ -1,9 +1,12 @@
 """Arguments and flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from myowrist.api import Selection
 
 Data = Annotated[
     Path,
@@ -25,3 +28,22 @@ Channels = Annotated[
     str | None, Option(metavar="A,B", help="The EMG columns, by name or by number from 1.")
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Profile = Annotated[str, Option(metavar="NAME|FILE", help="standard, paper, or a TOML file.")]
+Features = Annotated[str | None, Option(metavar="A,B", help="Feature names, as in mav,wl,zc.")]
+Window = Annotated[str | None, Option(metavar="500|250ms", help="The window's length.")]
+Hop = Annotated[str | None, Option(metavar="125|50ms", help="From one window to the next.")]
+Mains = Annotated[int | None, Option(metavar="50|60", help="The mains frequency; 0 for no notch.")]
+Band = Annotated[str | None, Option(metavar="LOW,HIGH", help="The band-pass, in Hz.")]
+Port = Annotated[
+    str, Option("--port", metavar="PORT", help="A device name, a pyserial URL, auto, sim or sim:c.")
+]
+Timeout = Annotated[float, Option(metavar="S", help="How long to wait for each answer.")]
+ControlFile = Annotated[
+    Path | None, Option("--control", metavar="FILE.toml", help="Servo and safe-stop settings.")
+]
+
+
+def selection(
+    where: list[str] | None, pattern: str | None, rate: float | None, channels: str | None
+) -> "Selection":
+    return {"where": where, "pattern": pattern, "rate": rate, "channels": channels}

@@ -82,10 +82,10 @@ static void decide(const mw_chain *chain, const int16_t *in, Py_ssize_t values, 
     }
 }
 
-#define EXPOSE(name)                                               \
-    static PyObject *py_##name(PyObject *module, PyObject *args) { \
-        (void)module;                                              \
-        return run(name, args);                                    \
+#define EXPOSE(name)                                                                               \
+    static PyObject *py_##name(PyObject *module, PyObject *args) {                                 \
+        (void)module;                                                                              \
+        return run(name, args);                                                                    \
     }
 EXPOSE(reset)
 EXPOSE(push)
@@ -104,6 +104,7 @@ static PyMethodDef methods[] = {
     {"log2", py_log2, METH_VARARGS, NULL},     {NULL, NULL, 0, NULL},
 };
 
-static PyModuleDef module = {PyModuleDef_HEAD_INIT, "_core", NULL, 0, methods, NULL, NULL, NULL, NULL};
+static PyModuleDef module = {
+    PyModuleDef_HEAD_INIT, "_core", NULL, 0, methods, NULL, NULL, NULL, NULL};
 
 PyMODINIT_FUNC PyInit__core(void) { return PyModule_Create(&module); }

@@ -53,6 +53,11 @@ def fit_units(recordings: Sequence[Recording]) -> Units:
     return Units(tuple(gains.tolist()), None)
 
 
+def mean_step(counts: NDArray[np.int16]) -> float:
+    """A signal's size, whatever its offset."""
+    return float(np.abs(np.diff(counts[:20000].astype(np.int32), axis=0)).mean())
+
+
 def rate_ratio(recording: Recording, rate: float) -> Fraction:
     own = require_rate(recording)
     if abs(own / rate - 1) <= SAME_RATE:
@@ -109,8 +114,8 @@ class _Stretch:
             values = self._resample(values - self.start, last) + self.start
         if self.units.offset is None:
             values = (values - self.start) * self.units.gains
-        elif self.units.offset:
-            values = values - self.units.offset
+        elif self.units.offset or set(self.units.gains) != {1}:
+            values = (values - self.units.offset) * self.units.gains
         counts = np.rint(values)
         if len(counts) and (counts.min() < -32768 or counts.max() > 32767):
             self.clipped += int(((counts < -32768) | (counts > 32767)).sum())

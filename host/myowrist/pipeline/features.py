@@ -36,6 +36,10 @@ KINDS = {
     "ssc": Kind(c.TERM_TURN, c.OP_COUNT, 2, quantile=0.1),
     "wamp": Kind(c.TERM_STEP, c.OP_COUNT, 1, quantile=0.25),
     "myop": Kind(c.TERM_PULSE, c.OP_COUNT, 0, fewer=0, quantile=0.5),
+    "wamp_high": Kind(c.TERM_STEP, c.OP_COUNT, 1, quantile=0.75),
+    "myop_high": Kind(c.TERM_PULSE, c.OP_COUNT, 0, fewer=0, quantile=0.75),
+    "mav_root": Kind(c.TERM_ABS, c.OP_ROOT, 0, 0.5, 0),
+    "aac_root": Kind(c.TERM_LENGTH, c.OP_ROOT, 1, 0.5, 0),
     "bend": Kind(c.TERM_BEND_PRODUCT, c.OP_LOG_ROOT, 2, 1, 2),
     "skew": Kind(c.TERM_SIGNED_SQUARE, c.OP_CORRELATION),
     **{f"r{lag}": Kind(c.TERM_PRODUCT, c.OP_CORRELATION, lag) for lag in (1, 2, 3, 4)},
@@ -120,6 +124,8 @@ class Feature(Record, frozen=True, omit_defaults=True):
             return code if kind.fewer is None else code / window
         if not kind.power:
             return code / c.ONE_RATIO
+        if kind.op == c.OP_ROOT:
+            return code / c.ONE_ROOT / scale**kind.power
         empty = (_core.log2(0) - self._log_divisor(window)) >> (kind.op == c.OP_LOG_ROOT)
         silent = code <= (0 if kind.op == c.OP_MEAN else empty)
         return np.where(silent, 0, 2 ** (code / c.ONE_LOG)) / scale**kind.power

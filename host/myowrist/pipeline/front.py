@@ -1,7 +1,8 @@
 """Fits the front of a pipeline to recordings: rate, mains, filters, scales and thresholds."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -9,14 +10,14 @@ from numpy.typing import NDArray
 
 from myowrist import contract as c
 from myowrist.errors import warn
-from myowrist.pipeline.counts import Units
+from myowrist.pipeline.counts import Floats, Units, rate_ratio
 from myowrist.pipeline.features import KINDS, Feature, expand
 from myowrist.pipeline.filters import Filters, design_filters, design_input
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.record import require
 from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import Stream
-from myowrist.recordings import Recording, require_rate
+from myowrist.recordings import Recording, match_channels, require_rate
 
 PEAK = 4096  # where training's peaks land: half of full scale, to leave room for more effort
 LARGEST_SCALE = 64  # a dead channel is not amplified without end
@@ -59,32 +60,65 @@ def fit_features(
     names: Sequence[str], bare: Pipeline, signals: Sequence[Counts], profile: Profile, units: Units
 ) -> tuple[Feature, ...]:
     """The named features, with thresholds from the profile or else from the filtered signals."""
-    thresholds = {}
-    wanted = [name for name in names if KINDS[name].quantile]
-    spreads = _spreads(bare, signals) if set(wanted) - set(profile.thresholds) else None
-    for name in wanted:
-        for channel, scale in enumerate(bare.scales):
-            if spreads is None or name in profile.thresholds:
-                level = profile.thresholds[name] * units.gains[channel] * scale
-            else:
-                spread = spreads[int(KINDS[name].term != c.TERM_PULSE), channel]
-                level = np.searchsorted(spread, spread[-1] * (KINDS[name].quantile or 0))
-            thresholds[name, channel] = to_threshold(float(level))
-    return expand(names, bare.channels, thresholds)
+    scales = np.multiply(bare.scales, units.gains)
+    levels = {name: level * scales for name, level in profile.thresholds.items()}
+    if wanted := [name for name in names if KINDS[name].quantile and name not in levels]:
+        stream = Stream(bare)
+        levels |= threshold_levels(wanted, [stream.filter(counts) for counts in signals])
+    return with_thresholds(names, levels, np.ones(bare.channels))
 
 
-def to_threshold(level: float) -> int:
-    """At least 1, so that a flat signal counts nothing."""
-    return int(np.clip(np.ceil(level - 1e-9), 1, 32767))
+def threshold_levels(names: Sequence[str], filtered: Sequence[NDArray[Any]]) -> dict[str, Floats]:
+    """Each feature's quantile of each channel's magnitudes (for MYOP) or of its steps."""
+    sizes = np.abs(np.hstack([x.T for x in filtered]))
+    steps = np.abs(np.hstack([np.diff(x.T) for x in filtered]))
+    return {
+        name: np.quantile(
+            sizes if KINDS[name].term == c.TERM_PULSE else steps,
+            KINDS[name].quantile or 0,
+            axis=1,
+            method="lower",
+        ).astype(np.float64)
+        for name in names
+    }
 
 
-def _spreads(bare: Pipeline, signals: Sequence[Counts]) -> NDArray[np.int64]:
-    """Cumulative histograms of each channel's filtered magnitudes, and of its steps."""
-    stream, bins = Stream(bare), 2 * (c.MAX_SAMPLE + 1)
-    filtered = [stream.filter(counts).T for counts in signals]
-    parts = (np.hstack(filtered), np.hstack([np.diff(x) for x in filtered]))
-    counted = [[np.bincount(np.abs(row), minlength=bins) for row in part] for part in parts]
-    return np.cumsum(counted, axis=2)
+def with_thresholds(
+    names: Sequence[str], levels: Mapping[str, Floats], scales: Floats
+) -> tuple[Feature, ...]:
+    """A threshold is at least 1, so that a flat signal counts nothing."""
+    thresholds = {
+        (name, channel): int(threshold)
+        for name, level in levels.items()
+        for channel, threshold in enumerate(np.ceil(level * scales - 1e-3).clip(1, 32767))
+    }
+    return expand(names, len(scales), thresholds)
+
+
+def usable(recordings: Sequence[Recording], profile: Profile) -> list[Recording]:
+    """The recordings that hold a whole window, with their channels in the first one's order."""
+    rate, first = profile.rate or 0.0, recordings[0]
+    window = profile.lengths(rate)[0]
+    kept, short = [], []
+    for recording in recordings:
+        longest = max((end - start for start, end in recording.runs()), default=0)
+        if longest * rate_ratio(recording, rate) >= window:
+            kept.append(match_channels(recording, first.channels, first.named))
+        else:
+            short.append(recording.name)
+    report_short(short, bool(kept), window, rate)
+    return kept
+
+
+def report_short(names: Sequence[str], others: bool, window: int, rate: float) -> None:
+    """A warning if there are other recordings to go on with, else an error."""
+    if names:
+        problem = (
+            f"{names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: shorter than one "
+            f"window of {window} samples ({1000 * window / rate:.0f} ms) without a gap"
+        )
+        require(others, f"{problem}; record for longer, or use a shorter --window")
+        warn(f"{problem}, so left out")
 
 
 def _mains(recordings: Sequence[Recording]) -> int:

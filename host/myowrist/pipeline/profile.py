@@ -16,11 +16,12 @@ from myowrist.pipeline.record import Record, require
 from myowrist.recordings import read_text
 
 VERSION = 1
-MODELS = ("auto", "tree", "forest", "mlp", "lda")
+MODELS = ("auto", "tree", "forest", "mlp", "lda", "muscle")
 LARGEST_FILE = 2**16
 
 Positive = Annotated[float, Meta(gt=0, le=1e12)]
 Share = Annotated[float, Meta(ge=0, le=1)]
+Degrees = Annotated[float, Meta(ge=-360, le=360)]
 Neurons = Annotated[int, Meta(ge=1, le=c.MAX_NEURONS)]
 
 
@@ -39,7 +40,9 @@ class Profile(Record, frozen=True):
     model: str = "auto"
     depth: Annotated[int, Meta(ge=1, le=c.MAX_DEPTH)] | None = None
     trees: Annotated[int, Meta(ge=2, le=c.MAX_TREES)] = 32
-    hidden: Annotated[tuple[Neurons, ...], Meta(min_length=1, max_length=c.MAX_LAYERS - 1)] = (32,)
+    hidden: (
+        Annotated[tuple[Neurons, ...], Meta(min_length=1, max_length=c.MAX_LAYERS - 1)] | None
+    ) = None
     activation: Literal["relu", "tanh"] = "relu"
     rest: str | None = None
     enter: Share | None = None
@@ -47,6 +50,9 @@ class Profile(Record, frozen=True):
     dwell: Annotated[int, Meta(ge=1, le=1000)] | None = None
     votes: Annotated[int, Meta(ge=1, le=c.MAX_VOTES)] = 1
     lowpass: Annotated[float, Meta(ge=0, le=1e6)] | None = None
+    flexor: int | str | None = None
+    extensor: int | str | None = None
+    angles: tuple[Degrees, Degrees] | None = None
 
     def __post_init__(self) -> None:
         require(self.model in MODELS, f"no model {self.model!r}; choose from {', '.join(MODELS)}")
@@ -100,8 +106,8 @@ def _convert(settings: dict[str, Any], where: str) -> Profile:
 
 
 def _tidy(key: str, value: Any) -> Any:
-    if key == "features" and isinstance(value, str):
-        value = [name for name in value.split(",") if name.strip()]
+    if key in ("features", "hidden", "angles", "band") and isinstance(value, str):
+        value = [name.strip() for name in value.split(",") if name.strip()]
     if key == "features" and isinstance(value, list | tuple):
         return list(dict.fromkeys(str(name).strip().lower() for name in value))
     return value.strip().lower() if key in ("model", "activation") and type(value) is str else value
@@ -109,18 +115,24 @@ def _tidy(key: str, value: Any) -> Any:
 
 def _read(path: Path) -> dict[str, Any]:
     require(path.is_file(), f"{path}: no such profile; give a TOML file, {' or '.join(BUILT_IN)}")
-    require(path.stat().st_size <= LARGEST_FILE, f"{path}: a profile is at most 64 KiB")
+    settings = read_settings(path)
+    base = str(settings.pop("base", "standard")).strip().lower()
+    require(base in BUILT_IN, f"{path}: `base` must be {' or '.join(BUILT_IN)}")
+    return BUILT_IN[base] | settings
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    """A TOML file of version 1, in any encoding, with its keys in lower case."""
+    require(path.stat().st_size <= LARGEST_FILE, f"{path}: a file of settings is at most 64 KiB")
     try:
         settings = _lower_keys(tomllib.loads(read_text(path)), path)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     require(
         settings.get("version", VERSION) == VERSION,
-        f"{path}: profile version {settings.get('version')!r} needs a newer myowrist",
+        f"{path}: version {settings.get('version')!r} needs a newer myowrist",
     )
-    base = str(settings.pop("base", "standard")).strip().lower()
-    require(base in BUILT_IN, f"{path}: `base` must be {' or '.join(BUILT_IN)}")
-    return BUILT_IN[base] | settings
+    return settings
 
 
 def _lower_keys(table: dict[str, Any], path: Path) -> dict[str, Any]:

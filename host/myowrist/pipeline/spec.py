@@ -1,6 +1,8 @@
 """Everything that the device needs to know to turn counts into decisions."""
 
+import numpy as np
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from myowrist import contract as c
 from myowrist.pipeline.features import Feature
@@ -74,3 +76,8 @@ class Pipeline(Record, frozen=True):
 
     def windows_in(self, rows: int) -> int:
         return max(0, (rows - self.window) // self.hop + 1)
+
+    def ends(self, before: int, after: int) -> NDArray[np.int64]:
+        """Where windows end, as a stream grows from one number of rows to another."""
+        numbers = np.arange(self.windows_in(before), self.windows_in(after), dtype=np.int64)
+        return self.window + self.hop * numbers

@@ -1,0 +1,5 @@
+"""`python -m myowrist`."""
+
+from myowrist.cli import main
+
+main()

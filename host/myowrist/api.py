@@ -1,0 +1,129 @@
+"""The functions behind the commands that take DATA.
+
+`data` is a manifest, a folder or one recording. `where`, `pattern`, `rate` and `channels` pick
+and describe its recordings, as docs/recordings.md explains. `model` is a Model or a file's path.
+Bad input raises InputError, and what the user should know comes as a MyowristWarning.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from myowrist.files import StrPath
+from myowrist.learn.model import Model, as_model
+from myowrist.learn.predict import Predictions, run_model
+from myowrist.pipeline.extract import FeatureTable, feature_tables
+from myowrist.pipeline.profile import load_profile
+from myowrist.pipeline.record import require
+from myowrist.recordings import find_recordings, read_recordings
+
+if TYPE_CHECKING:
+    from myowrist.link.hil import HilResult
+
+
+class Selection(TypedDict, total=False):
+    where: Sequence[str] | Mapping[str, str | Sequence[str]] | None
+    pattern: str | None
+    rate: float | None
+    channels: str | Sequence[str | int] | None
+
+
+def features(
+    data: StrPath,
+    *,
+    profile: StrPath = "standard",
+    settings: Mapping[str, Any] | None = None,
+    filtered: bool = True,
+    **selection: Unpack[Selection],
+) -> Iterator[FeatureTable]:
+    """The core's features of each recording, in its own units. `settings` override the profile."""
+    chosen = load_profile(profile, **settings or {})
+    return feature_tables(read_recordings(data, **selection), chosen, filtered)
+
+
+def train(
+    data: StrPath,
+    *,
+    profile: StrPath = "standard",
+    settings: Mapping[str, Any] | None = None,
+    target: str = "label",
+    seed: int = 0,
+    flash: int | str | None = None,
+    ram: int | str | None = None,
+    board: str | None = None,
+    **selection: Unpack[Selection],
+) -> Model:
+    """A quantised model of the labels or of the angle, with its held-out score in `score`.
+
+    `settings` override the profile: `{"model": "mlp", "window": "250ms"}`. The model is kept
+    within `flash` and `ram` bytes, and within what `board` has.
+    """
+    from myowrist.learn.budget import make_budget
+    from myowrist.learn.train import train_model
+
+    chosen, budget = load_profile(profile, **settings or {}), make_budget(flash, ram, board)
+    return train_model(read_recordings(data, **selection), chosen, target, seed, budget)
+
+
+def calibrate(
+    model: Model | StrPath,
+    data: StrPath,
+    *,
+    mains: int | None = None,
+    **selection: Unpack[Selection],
+) -> Model:
+    """The model adapted to the wearer, placement and hardware of a few seconds of each class."""
+    from myowrist.learn.calibrate import calibrate_model
+
+    return calibrate_model(as_model(model), read_recordings(data, **selection), mains)
+
+
+def evaluate(
+    model: Model | StrPath,
+    data: StrPath,
+    *,
+    report: StrPath | None = None,
+    **selection: Unpack[Selection],
+) -> dict[str, Any]:
+    """The figures that `evaluate --json` prints. `report` names an HTML file to write."""
+    from myowrist.learn.evaluate import score_recordings, summarise
+
+    model, recordings = as_model(model), read_recordings(data, **selection)
+    scored = score_recordings(model, recordings)
+    figures = summarise(model, recordings, scored)
+    if report is not None:
+        from myowrist.report.evaluation import write_report
+
+        write_report(report, model, recordings, scored, figures)
+    return figures
+
+
+def predict(
+    model: Model | StrPath, data: StrPath, **selection: Unpack[Selection]
+) -> Iterator[Predictions]:
+    """What the device would decide, a batch of windows at a time, in bounded memory."""
+    model, sources = as_model(model), find_recordings(data, **selection)
+    batches = run_model(model, ((source.name, source.blocks()) for source in sources))
+    return (batch for _, batch in batches)
+
+
+def hil(
+    model: Model | StrPath,
+    data: StrPath,
+    *,
+    port: str,
+    seconds: float | None = None,
+    timeout: float = 5.0,
+    drive: bool = False,
+    **selection: Unpack[Selection],
+) -> "HilResult":
+    """Streams at most `seconds` of signal through a device, and compares it with the host.
+
+    The servo stays still unless `drive` is set. Raises LinkError if the device does not answer.
+    """
+    from myowrist.link.hil import compare
+    from myowrist.link.ports import connect
+
+    require(seconds is None or 0 < seconds < 1e9, f"--seconds is {seconds}, and must be above 0")
+    model, sources = as_model(model), find_recordings(data, **selection)
+    with connect(port, timeout, model) as link:
+        return compare(link, model, sources, seconds, drive)

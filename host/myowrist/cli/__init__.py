@@ -1,0 +1,78 @@
+"""The `myowrist` command. Results go to standard output, and all else to standard error."""
+
+import os
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from myowrist import __version__
+from myowrist.cli import demo, device, inspect, learn, tables
+from myowrist.errors import MyowristError, MyowristWarning
+
+COMMANDS = (
+    demo.demo,
+    inspect.inspect,
+    tables.features,
+    learn.train,
+    learn.evaluate,
+    tables.predict,
+    learn.calibrate,
+    device.export,
+    device.simulate,
+    device.hil,
+)
+MOST_WARNINGS = 20
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in COMMANDS:
+    app.command()(command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"myowrist {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def myowrist(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Turn forearm EMG into a wrist controller. What the host scores is what the wrist runs."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exits with 0, with 1 after a mismatch, or with 2 after bad input or a lost device."""
+    said: set[str] = set()
+
+    def show(message: Any, category: type[Warning], *where: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            if len(said) <= MOST_WARNINGS:
+                print(f"warning: {message}", file=sys.stderr)
+
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", MyowristWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        try:
+            app(arguments, prog_name="myowrist")
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except (MyowristError, OSError) as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(2)
+        finally:
+            if len(said) > MOST_WARNINGS:
+                print(f"warning: and {len(said) - MOST_WARNINGS} more warnings", file=sys.stderr)

@@ -1,0 +1,77 @@
+"""`myowrist export`, `simulate` and `hil`."""
+
+import json
+import signal
+import sys
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import myowrist
+from myowrist.cli import options as o
+from myowrist.cli import words
+from myowrist.errors import LinkError
+
+
+def export(
+    model: o.ModelFile,
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
+    target: Annotated[str, Option(metavar="c|micropython", help="What will run it.")] = "c",
+    control: o.ControlFile = None,
+) -> None:
+    """Write a folder that builds or runs by itself."""
+    print(f"Wrote {myowrist.export_model(model, output, target=target, control=control)}")
+
+
+def simulate(
+    model: Annotated[
+        Path | None, Argument(metavar="[MODEL]", help="Without one, it only records.")
+    ] = None,
+    runtime: Annotated[
+        str, Option(metavar="micropython|c", help="Which firmware.")
+    ] = "micropython",
+    play: Annotated[Path | None, Option(metavar="DATA", help="Recordings for its ADC.")] = None,
+    control: o.ControlFile = None,
+    where: o.Where = None,
+    pattern: o.Pattern = None,
+    rate: o.Rate = None,
+    channels: o.Channels = None,
+) -> None:
+    """Run the real firmware behind a serial port, and print the port."""
+    selection = o.selection(where, pattern, rate, channels)
+    recordings = myowrist.read_recordings(play, **selection) if play else []
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with (
+        suppress(KeyboardInterrupt),
+        myowrist.simulate(model, runtime=runtime, play=recordings, control=control) as simulator,
+    ):
+        print(simulator.port, flush=True)
+        print(f"Running {simulator.runtime}. Ctrl-C ends it.", file=sys.stderr)
+        raise LinkError(f"the firmware ended with status {simulator.wait()}")
+
+
+def hil(
+    model: o.ModelFile,
+    data: o.Data,
+    port: o.Port = "auto",
+    seconds: Annotated[
+        float | None, Option(metavar="N", help="Send at most this much signal.")
+    ] = None,
+    timeout: o.Timeout = 5.0,
+    drive: Annotated[bool, Option("--drive", help="Let the recording move the servo.")] = False,
+    as_json: o.Json = False,
+    where: o.Where = None,
+    pattern: o.Pattern = None,
+    rate: o.Rate = None,
+    channels: o.Channels = None,
+) -> None:
+    """Stream recordings through a device, and compare it with the host bit for bit."""
+    selection = o.selection(where, pattern, rate, channels)
+    result = myowrist.hil(
+        model, data, port=port, seconds=seconds, timeout=timeout, drive=drive, **selection
+    )
+    print(json.dumps(asdict(result)) if as_json else words.comparison(result))
+    raise Exit(int(result.mismatches > 0))

@@ -1,0 +1,100 @@
+"""`myowrist train`, `evaluate` and `calibrate`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import myowrist
+from myowrist.cli import options as o
+from myowrist.cli import words
+from myowrist.files import check_replaceable
+
+Output = Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model file to write.")]
+Size = Annotated[
+    str | None, Option(metavar="BYTES", help="The most that the chain may need, as in 8K.")
+]
+Muscle = Annotated[str | None, Option(metavar="CHANNEL", help="For --model muscle.")]
+
+
+def train(
+    data: o.Data,
+    output: Output,
+    profile: o.Profile = "standard",
+    model: Annotated[
+        str | None,
+        Option(metavar="KIND", help="auto, tree, forest, mlp, lda, or muscle (an angle)."),
+    ] = None,
+    target: Annotated[str, Option(metavar="label|angle", help="What to predict.")] = "label",
+    features: o.Features = None,
+    window: o.Window = None,
+    hop: o.Hop = None,
+    mains: o.Mains = None,
+    band: o.Band = None,
+    hidden: Annotated[str | None, Option(metavar="32,16", help="An MLP's hidden layers.")] = None,
+    activation: Annotated[str | None, Option(metavar="relu|tanh", help="An MLP's.")] = None,
+    rest: Annotated[
+        str | None, Option(metavar="LABEL", help="The class that moves nothing.")
+    ] = None,
+    votes: Annotated[
+        int | None, Option(metavar="N", help="Take the majority of N decisions.")
+    ] = None,
+    flexor: Muscle = None,
+    extensor: Muscle = None,
+    flash: Size = None,
+    ram: Size = None,
+    board: Annotated[
+        str | None, Option(metavar="NAME", help="Keep within this board's means.")
+    ] = None,
+    seed: Annotated[int, Option(help="The same data and seed give the same file.")] = 0,
+    where: o.Where = None,
+    pattern: o.Pattern = None,
+    rate: o.Rate = None,
+    channels: o.Channels = None,
+) -> None:
+    """Train a model, and print its score on held-out groups."""
+    check_replaceable(output, "model")
+    settings = dict(model=model, features=features, window=window, hop=hop, mains=mains, band=band)
+    settings |= dict(hidden=hidden, activation=activation, rest=rest, votes=votes)
+    settings |= dict(flexor=flexor, extensor=extensor)
+    trained = myowrist.train(
+        data, profile=profile, settings=settings, target=target, seed=seed,
+        flash=flash, ram=ram, board=board, **o.selection(where, pattern, rate, channels),
+    )  # fmt: skip
+    trained.save(output)
+    print(words.training(trained, output))
+
+
+def evaluate(
+    model: o.ModelFile,
+    data: o.Data,
+    report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a report.")] = None,
+    as_json: o.Json = False,
+    where: o.Where = None,
+    pattern: o.Pattern = None,
+    rate: o.Rate = None,
+    channels: o.Channels = None,
+) -> None:
+    """Score the quantised model on recordings."""
+    selection = o.selection(where, pattern, rate, channels)
+    figures = myowrist.evaluate(model, data, report=report, **selection)
+    print(json.dumps(figures) if as_json else words.evaluation(figures))
+
+
+def calibrate(
+    model: o.ModelFile,
+    data: o.Data,
+    output: Output,
+    mains: o.Mains = None,
+    where: o.Where = None,
+    pattern: o.Pattern = None,
+    rate: o.Rate = None,
+    channels: o.Channels = None,
+) -> None:
+    """Adapt a model to a new wearer, placement or board, from about 3 s of each class."""
+    check_replaceable(output, "model")
+    selection = o.selection(where, pattern, rate, channels)
+    adapted = myowrist.calibrate(model, data, mains=mains, **selection)
+    adapted.save(output)
+    print(words.training(adapted, output))

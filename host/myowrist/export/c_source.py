@@ -1,0 +1,68 @@
+"""A model as portable C: the core, the firmware, and the model's own arrays."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from emlearn import cgen
+
+from myowrist import contract as c
+from myowrist.export.emlearn_headers import float_files, tree_files
+from myowrist.export.sources import VERSION, Files, device_files, known_answer, render
+from myowrist.learn.model import Model
+from myowrist.pipeline.image import ACTIVATIONS, build_image
+from myowrist.pipeline.predictors import Net, Trees
+
+
+def c_files(model: Model, settings: Sequence[int]) -> Files:
+    """The folder of `export --target c`."""
+    files = firmware_files(model, settings) | device_files("c", "posix/main.c")
+    if model.kind == "mlp" and model.original:
+        files |= float_files(model.original, bool(model.classes))
+    readme = render("c_README.md", model=model, floats="mw_float.h" in files)
+    return files | {"Makefile": render("Makefile"), "README.md": readme}
+
+
+def firmware_files(
+    model: Model, settings: Sequence[int], *, frame_values: int = 256, outbox: int = 2048
+) -> Files:
+    """All that a board's own main loop needs. A small board may ask for smaller buffers."""
+    pipeline, image = model.pipeline, build_image(model.pipeline)
+    predictor, files = pipeline.predictor, device_files("c", "*.c", "*.h")
+    trees = len(predictor.trees) if isinstance(predictor, Trees) else 0
+    if isinstance(predictor, Trees):
+        files |= tree_files(predictor, len(pipeline.features), pipeline.classes)
+    layers = predictor.layers if isinstance(predictor, Net) else ()
+    values = {
+        "model": model,
+        "image": image,
+        "trees": trees,
+        "plan": _array("mw_plan", "int32_t", image.plan),
+        "table": _array("mw_table", "int16_t", image.table[: image.trees_at]),
+        "settings": _array("mw_settings", "int32_t", settings),
+        "names": [c_string(label + "\0") for label in model.classes],
+        "answer": known_answer(pipeline),
+        "version": VERSION,
+        "terms": _mask(image.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)),
+        "ops": _mask(image.column(c.PLAN_RECIPES_AT, c.PLAN_FEATURES, c.RECIPE_SIZE, c.RECIPE_OP)),
+        "predictors": _mask([] if trees else [c.PREDICTOR_NET]),
+        "activations": _mask(ACTIVATIONS[layer.activation] for layer in layers),
+        "frame_values": frame_values,
+        "outbox": outbox,
+    }
+    generated = ("mw_config.h", "mw_model.h", "mw_model_data.h", "mw_model.c")
+    return files | {name: render(name, **values) for name in generated}
+
+
+def c_string(text: str) -> str:
+    """Octal for all but letters and digits, so no text can end the string or form a trigraph."""
+    plain = (chr(b) if b < 128 and chr(b).isalnum() else f"\\{b:03o}" for b in text.encode())
+    return f'"{"".join(plain)}"'
+
+
+def _array(name: str, dtype: str, values: Iterable[int]) -> str:
+    code = cgen.array_declare(name, dtype=dtype, modifiers="static MW_ROM", values=list(values))
+    return textwrap.fill(code, 100, subsequent_indent="    ")
+
+
+def _mask(members: Iterable[int]) -> str:
+    return f"0x{sum(1 << member for member in set(members)):X}UL"

@@ -1,0 +1,1 @@
+"""Training, quantising, scoring and calibrating; the model file."""

@@ -1,0 +1,95 @@
+"""Recordings -> a fitted front end, and the core's features of every window."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from myowrist.learn.groups import identity
+from myowrist.learn.model import Training
+from myowrist.learn.quantise import rounded
+from myowrist.learn.truth import window_angles
+from myowrist.pipeline import front
+from myowrist.pipeline.counts import Piece, Units, fit_units, mean_step, stretches
+from myowrist.pipeline.features import Feature, expand
+from myowrist.pipeline.profile import Profile
+from myowrist.pipeline.spec import Pipeline
+from myowrist.pipeline.stream import Stream
+from myowrist.recordings import Recording, fingerprint
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    recordings: Sequence[Recording]
+    profile: Profile
+    units: Units
+    parts: list[list[Piece]]  # of each recording
+    pipeline: Pipeline  # without a predictor
+    codes: NDArray[np.int32]  # windows x features
+    levels: NDArray[np.float64]  # each window's mean amplitude, added over the channels
+    owners: NDArray[np.int64]  # each window's recording
+
+    def columns(self, names: Sequence[str]) -> list[int]:
+        return [at for at, feature in enumerate(self.pipeline.features) if feature.name in names]
+
+    def narrowed(self, columns: Sequence[int]) -> Pipeline:
+        return replace(self.pipeline, features=tuple(self.pipeline.features[i] for i in columns))
+
+    def classes_of(self, classes: Sequence[str]) -> NDArray[np.int64]:
+        return np.array([classes.index(r.meta["label"]) for r in self.recordings])[self.owners]
+
+    def angles(self) -> NDArray[np.float64]:
+        return np.concatenate(
+            [
+                window_angles(recording, part.rows_read(self.pipeline.ends(0, len(part.counts))))
+                for recording, parts in zip(self.recordings, self.parts, strict=True)
+                for part in parts
+            ]
+        )
+
+    def describe(self, seed: int, angles: tuple[float, float] | None = None) -> Training:
+        signals = [part.counts for parts in self.parts for part in parts if len(part.counts) > 1]
+        steps = [mean_step(counts) for counts in signals]
+        return Training(
+            self.profile,
+            seed,
+            len(self.codes),
+            (),
+            tuple(sorted(set(map(identity, self.recordings)))),
+            rounded([min(steps), max(steps)]),
+            (min(int(x.min()) for x in signals), max(int(x.max()) for x in signals)),
+            tuple(sorted({r.meta.get("board", "") for r in self.recordings} - {""})),
+            angles,
+        )
+
+
+def fingerprints(recordings: Sequence[Recording]) -> tuple[str, ...]:
+    return tuple(sorted(set(map(fingerprint, recordings))))
+
+
+def build_dataset(
+    recordings: Sequence[Recording], profile: Profile, names: Sequence[str], smoothing: int = 0
+) -> Dataset:
+    """For a settled profile. With `smoothing`, a running average of each feature follows them."""
+    units, rate = fit_units(recordings), profile.rate or 0.0
+    parts = [stretches(recording, units, rate) for recording in recordings]
+    signals = [part.counts for pieces in parts for part in pieces if len(part.counts) > 1]
+    bare = front.bare_pipeline(profile, front.filters_for(profile), front.fit_scales(signals, rate))
+    features: tuple[Feature, ...] = front.fit_features(names, bare, signals, profile, units)
+    if smoothing:
+        features += tuple(replace(feature, smoothing=smoothing) for feature in features)
+    pipeline = replace(bare, features=features)
+    loudness = replace(bare, features=expand(["mav"], bare.channels, {}))
+    codes, owners = _windows(pipeline, parts)
+    levels = loudness.features[0].decode(_windows(loudness, parts)[0], bare.window, 1).sum(axis=1)
+    return Dataset(recordings, profile, units, parts, pipeline, codes, levels, owners)
+
+
+def _windows(
+    pipeline: Pipeline, parts: list[list[Piece]]
+) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    stream = Stream(pipeline)
+    codes = [np.concatenate([stream.run(x.counts).features for x in pieces]) for pieces in parts]
+    return np.concatenate(codes), np.repeat(np.arange(len(codes)), [len(rows) for rows in codes])

@@ -1,0 +1,88 @@
+"""The figures of an evaluation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """The windows of one recording that have a truth: labels, or angles."""
+
+    file: str
+    seconds: NDArray[np.float64]  # when each window ends
+    truth: NDArray[Any]
+    guess: NDArray[Any]
+    decision: NDArray[Any]
+
+
+def angle_errors(truth: NDArray[np.float64], guess: NDArray[np.float64]) -> tuple[float, float]:
+    """RMSE and Pearson's r; r is 0 where either side is constant."""
+    spread = truth.std() * guess.std()
+    together = np.mean((truth - truth.mean()) * (guess - guess.mean()))
+    rmse = np.sqrt(np.mean((truth - guess) ** 2))
+    return float(rmse), float(together / spread) if spread > 1e-12 else 0.0
+
+
+def angle_figures(parts: Sequence[Scored]) -> dict[str, Any]:
+    truth, guess = _joined(parts, "truth"), _joined(parts, "guess")
+    rmse, pearson = angle_errors(truth, guess)
+    files = [
+        dict(
+            zip(("file", "rmse", "pearson"), (x.file, *angle_errors(x.truth, x.guess)), strict=True)
+        )
+        for x in parts
+    ]
+    return {"windows": len(truth), "rmse": rmse, "pearson": pearson, "files": files}
+
+
+def class_figures(parts: Sequence[Scored], classes: Sequence[str]) -> dict[str, Any]:
+    """The confusion matrix has a row for each true label, and a column for each raw class."""
+    from sklearn.metrics import confusion_matrix, precision_recall_fscore_support
+
+    truth, guess = _joined(parts, "truth"), _joined(parts, "guess")
+    labels = [*classes, *sorted(set(truth.tolist()) - set(classes))]
+    table = precision_recall_fscore_support(truth, guess, labels=labels, zero_division=0)
+    rows = zip(*(column.tolist() for column in table), strict=True)
+    return {
+        "windows": len(truth),
+        "accuracy": float(np.mean(truth == guess)),
+        "labels": labels,
+        "confusion": confusion_matrix(truth, guess, labels=labels).tolist(),
+        "classes": {
+            label: {"precision": precision, "recall": recall, "f1": f1, "windows": int(count)}
+            for label, (precision, recall, f1, count) in zip(labels, rows, strict=True)
+        },
+    }
+
+
+def gate_figures(parts: Sequence[Scored], rest: str | None, hop_seconds: float) -> dict[str, Any]:
+    """How the gated decision behaves. docs/accuracy.md defines each figure."""
+    truth, decision = _joined(parts, "truth"), _joined(parts, "decision")
+    still, activations, delays = rest or "", 0, []
+    for part in parts:
+        begins = np.r_[True, part.decision[1:] != part.decision[:-1]]
+        activations += int(
+            (begins & (part.decision != still) & (part.decision != part.truth)).sum()
+        )
+        edges = [0, *(np.flatnonzero(part.truth[1:] != part.truth[:-1]) + 1), len(part.truth)]
+        for first, end in pairwise(edges):
+            label = part.truth[first]
+            seen, passed = part.guess[first:end] == label, part.decision[first:end] == label
+            if label != still and passed.any():
+                delays.append(max(0, int(passed.argmax()) - int(seen.argmax())) * hop_seconds)
+    moving = truth != still
+    return {
+        "wrong_movement": float(np.mean((decision != still) & (decision != truth))),
+        "right_movement": float(np.mean((decision == truth)[moving])) if moving.any() else None,
+        "wrong_activations_per_minute": 60 * activations / (len(truth) * hop_seconds),
+        "gate_delay_ms": 1000 * float(np.mean(delays)) if delays else None,
+    }
+
+
+def _joined(parts: Sequence[Scored], field: str) -> NDArray[Any]:
+    return np.concatenate([getattr(part, field) for part in parts])

@@ -1,0 +1,196 @@
+"""A trained model, and its file. docs/model-format.md describes each field."""
+
+import hashlib
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+
+from myowrist.errors import InputError
+from myowrist.files import StrPath, check_replaceable, write_atomically
+from myowrist.pipeline.counts import Units
+from myowrist.pipeline.features import check_names, expand
+from myowrist.pipeline.image import build_image
+from myowrist.pipeline.predictors import Activation, Net
+from myowrist.pipeline.profile import Profile
+from myowrist.pipeline.record import Record, require
+from myowrist.pipeline.spec import Pipeline
+from myowrist.recordings import read_text
+
+FORMAT, VERSION = "myowrist-model", 1
+LARGEST_FILE = 16 * 2**20
+LONGEST_LABEL = 200  # bytes of UTF-8
+
+Row = tuple[float, ...]
+
+
+class FloatLayer(Record, frozen=True):
+    activation: Activation
+    weights: tuple[Row, ...]  # a row for each neuron
+    biases: Row
+
+
+class FloatNet(Record, frozen=True):
+    """A net before quantisation. Its inputs are (feature - centre) / spread."""
+
+    centres: Row
+    spreads: Row
+    layers: tuple[FloatLayer, ...]
+
+
+class Memory(Record, frozen=True):
+    """What calibration starts from: each class's mean, and the covariance within one wearer."""
+
+    features: tuple[str, ...]
+    means: tuple[Row, ...]
+    covariance: tuple[Row, ...]
+
+
+class Score(Record, frozen=True):
+    """Of the quantised model, refitted without each held-out group in turn."""
+
+    held_out: str  # "people", "sessions", "trials" and so on
+    folds: int
+    windows: int
+    accuracy: float | None = None
+    rmse: float | None = None
+    pearson: float | None = None
+
+
+class Training(Record, frozen=True):
+    profile: Profile
+    seed: int
+    windows: int
+    fingerprints: tuple[str, ...]
+    groups: tuple[tuple[str, str, str], ...]  # each subject, session and trial seen
+    levels: tuple[float, float]  # the least and the most mean step between counts
+    counts: tuple[int, int]  # the lowest and the highest
+    boards: tuple[str, ...]  # as the manifest's `board` column names them
+    angles: tuple[float, float] | None = None
+    calibrated: bool = False
+    score: Score | None = None
+
+
+class Model(Record, frozen=True):
+    """Public are `kind`, `classes`, `channels`, the properties and `save`."""
+
+    kind: Literal["tree", "forest", "mlp", "lda", "linear", "muscle"]
+    classes: tuple[str, ...]  # empty for an angle
+    channels: tuple[str, ...]
+    named: bool
+    units: Units
+    pipeline: Pipeline
+    training: Training
+    original: FloatNet | None = None
+    memory: Memory | None = None
+
+    def __post_init__(self) -> None:
+        pipeline = self.pipeline
+        require(pipeline.predictor and pipeline.filters, "a model needs filters and a predictor")
+        require(len(set(self.classes)) == len(self.classes) == pipeline.classes, "wrong classes")
+        require(len(self.channels) == len(self.units.gains) == pipeline.channels, "wrong channels")
+        require(bool(self.classes) != bool(self.training.angles), "neither classes nor angles")
+        for label in self.classes:
+            require(
+                0 < len(label.encode()) <= LONGEST_LABEL and "\0" not in label,
+                f"the label {label[:40]!r} must be 1 to {LONGEST_LABEL} bytes, none of them zero",
+            )
+        net = pipeline.predictor if isinstance(pipeline.predictor, Net) else None
+        require((net is None) == (self.kind in ("tree", "forest")), "the kind does not match")
+        require(_shape(self.original) == _shape(net), "the float net does not match")
+        if memory := self.memory:
+            check_names(memory.features)
+            width = len(expand(memory.features, pipeline.channels, {}))
+            rows = [width] * (len(self.classes) + width)
+            require([*map(len, memory.means + memory.covariance)] == rows, "a misshapen memory")
+
+    @property
+    def rate(self) -> float:
+        return self.pipeline.rate
+
+    @property
+    def window(self) -> int:
+        return self.pipeline.window
+
+    @property
+    def hop(self) -> int:
+        return self.pipeline.hop
+
+    @property
+    def rest(self) -> str | None:
+        """The class that moves nothing, if there is one."""
+        return None if self.pipeline.gate.rest is None else self.classes[self.pipeline.gate.rest]
+
+    @property
+    def score(self) -> Score | None:
+        """None where the training data had no group to hold out."""
+        return self.training.score
+
+    @property
+    def hash(self) -> str:
+        """As a device that runs this model tells it in the handshake."""
+        return f"{build_image(self.pipeline).hash:08x}"
+
+    def save(self, path: StrPath) -> None:
+        """Writes the file whole or not at all, and never over a recording."""
+        check_replaceable(path, "model")
+        body = msgspec.json.decode(msgspec.json.encode(self))
+        head = {"format": FORMAT, "version": VERSION, "checksum": checksum(body)}
+        lines = [
+            b' "%s": %s' % (k.encode(), msgspec.json.encode(v)) for k, v in (head | body).items()
+        ]
+        write_atomically(path, b"{\n" + b",\n".join(lines) + b"\n}\n")
+
+
+def load_model(path: StrPath) -> Model:
+    """Reads a model file. Raises InputError if it is damaged, or from a newer myowrist."""
+    require(Path(path).is_file(), f"{path}: no such model file; `myowrist train` writes one")
+    require(Path(path).stat().st_size <= LARGEST_FILE, f"{path}: a model file is at most 16 MiB")
+    damaged = f"{path}: a damaged model file (%s); restore it, or train again"
+    try:
+        body = msgspec.json.decode(read_text(path))
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not a model file, or a damaged one: {error}") from None
+    require(
+        isinstance(body, dict) and body.pop("format", None) == FORMAT,
+        f"{path}: not a myowrist model file",
+    )
+    version = body.pop("version", None)
+    require(
+        not isinstance(version, int) or version <= VERSION,
+        f"{path}: model format version {version} is newer than this myowrist reads ({VERSION}); "
+        "upgrade myowrist",
+    )
+    try:
+        require(version == VERSION, "no known version")
+        require(body.pop("checksum", None) == checksum(body), "its checksum does not match")
+        return msgspec.convert(body, Model)
+    except (msgspec.ValidationError, InputError, RecursionError, OverflowError) as error:
+        raise InputError(damaged.replace("%s", str(error))) from None
+
+
+def as_model(model: Model | StrPath) -> Model:
+    return model if isinstance(model, Model) else load_model(model)
+
+
+def checksum(body: dict[str, Any]) -> str:
+    """Of the values alone, so that indenting, reordering or writing 2.0 as 2 does no damage."""
+
+    def spell(value: Any) -> str:
+        if isinstance(value, dict):
+            return "{" + ",".join(f"{spell(k)}:{spell(value[k])}" for k in sorted(value)) + "}"
+        if isinstance(value, list):
+            return "[" + ",".join(map(spell, value)) + "]"
+        if isinstance(value, str):
+            return f'"{value.encode().hex()}"'
+        return float(value).hex() if type(value) in (int, float) else str(value)
+
+    return hashlib.sha256(spell(body).encode()).hexdigest()
+
+
+def _shape(net: Net | FloatNet | None) -> list[Any]:
+    if net is None:
+        return []
+    ins = [net.normalisers] * 2 if isinstance(net, Net) else [net.centres, net.spreads]
+    layers = [(x.activation, len(x.biases), [*map(len, x.weights)]) for x in net.layers]
+    return [*map(len, ins), *layers]

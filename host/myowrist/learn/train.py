@@ -1,0 +1,99 @@
+"""Trains a model, and scores the whole procedure on groups that it did not see."""
+
+import warnings
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from msgspec.structs import replace
+
+from myowrist import contract as c
+from myowrist.errors import InputError, MyowristWarning, warn
+from myowrist.learn.budget import Budget
+from myowrist.learn.classify import fit_classifier
+from myowrist.learn.dataset import fingerprints
+from myowrist.learn.evaluate import score_recordings
+from myowrist.learn.groups import Folds, cut, cut_at_labels, make_folds
+from myowrist.learn.metrics import angle_errors
+from myowrist.learn.model import Model, Score
+from myowrist.learn.quantise import rounded
+from myowrist.learn.regress import fit_regressor
+from myowrist.learn.truth import window_labels
+from myowrist.pipeline import front
+from myowrist.pipeline.profile import Profile
+from myowrist.pipeline.record import require, require_range
+from myowrist.recordings import Recording, warn_if_scales_differ
+
+HARMONICS = 4  # hum often lies at three times the mains frequency
+FOLDS = 5
+
+
+def train_model(
+    recordings: Sequence[Recording], profile: Profile, target: str, seed: int, budget: Budget
+) -> Model:
+    require(target in ("label", "angle"), f"the target is {target!r}; choose label or angle")
+    require(target == "angle" or profile.model != "muscle", "--model muscle needs --target angle")
+    require_range("the seed", seed, 0, 2**32 - 1)
+    labelled = target == "label"
+    profile = front.settle(replace(profile, harmonics=profile.harmonics or HARMONICS), recordings)
+    front.bare_pipeline(profile, front.filters_for(profile), [1] * len(recordings[0].channels))
+    warn_if_scales_differ(recordings)
+    takes = labelled_trials(recordings, profile) if labelled else front.usable(recordings, profile)
+    fitter = fit_classifier if labelled else fit_regressor
+    model = fitter(takes, profile, seed, budget)
+    score = None
+    if labelled or all(take.angle is not None for take in takes):
+        score = _score(takes, labelled, lambda part: fitter(part, profile, seed, budget))
+    training = replace(model.training, fingerprints=fingerprints(recordings), score=score)
+    return replace(model, training=training)
+
+
+def labelled_trials(recordings: Sequence[Recording], profile: Profile) -> list[Recording]:
+    """Recordings of one label each, and at least one window long."""
+    for recording in recordings:
+        window_labels(recording, np.empty(0, np.int64), 0)
+    trials = cut_at_labels(recordings)
+    require(trials, f"{recordings[0].name}: its `label` column is empty")
+    labels = {trial.meta["label"] for trial in trials}
+    require(
+        len(labels) > 1,
+        f"the recordings hold only one class, {min(labels)!r}; at least two are needed",
+    )
+    require_range("the number of classes", len(labels), 2, c.MAX_CLASSES)
+    trials = front.usable(trials, profile)
+    lost = sorted(labels - {trial.meta["label"] for trial in trials})
+    require(
+        not lost,
+        f"every recording of {', '.join(lost)} is shorter than a window; "
+        "record for longer, or use a shorter --window",
+    )
+    return trials
+
+
+def _score(
+    takes: Sequence[Recording], labelled: bool, fit: Callable[[Sequence[Recording]], Model]
+) -> Score | None:
+    """Scales, thresholds and the choice of model are all made again inside each fold."""
+    folds = make_folds(takes, labelled, FOLDS)
+    if not folds and not labelled:
+        third = len(takes[0].samples) // 3
+        takes = [cut(takes[0], n * third, (n + 1) * third) for n in range(3)]
+        folds = Folds("thirds of the recording", [0, 1, 2])
+    if not folds:
+        warn("no score: there is no second trial of each class to hold out")
+        return None
+    scored = []
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MyowristWarning)
+            for fold in range(folds.count):
+                model = fit([x for x, at in zip(takes, folds.of, strict=True) if at != fold])
+                held = [x for x, at in zip(takes, folds.of, strict=True) if at == fold]
+                scored += score_recordings(model, held)
+    except InputError as error:
+        warn(f"no score: with {folds.unit} held out, {error}")
+        return None
+    truth = np.concatenate([part.truth for part in scored])
+    guess = np.concatenate([part.guess for part in scored])
+    if labelled:
+        return Score(folds.unit, folds.count, len(truth), rounded(np.mean(truth == guess)))
+    return Score(folds.unit, folds.count, len(truth), None, *rounded(angle_errors(truth, guess)))

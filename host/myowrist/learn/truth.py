@@ -1,0 +1,27 @@
+"""What a recording says that each window should have been."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myowrist.pipeline.record import require
+from myowrist.recordings import Recording
+
+
+def window_labels(recording: Recording, ends: NDArray[np.int64], rows: int) -> NDArray[np.str_]:
+    """The label of each window of `rows` rows; "" where it has none, or spans two."""
+    if recording.labels is None:
+        require(
+            recording.meta.get("label"),
+            f"{recording.name}: has no label; give it a `label` column, list it in a manifest "
+            "with one, or put it in a folder named after its label",
+        )
+        return np.full(len(ends), recording.meta["label"])
+    changes = np.cumsum(np.r_[False, recording.labels[1:] != recording.labels[:-1]])
+    pure = changes[ends - 1] == changes[np.maximum(ends - rows, 0)]
+    return np.where(pure, recording.labels[ends - 1], "")
+
+
+def window_angles(recording: Recording, ends: NDArray[np.int64]) -> NDArray[np.float64]:
+    """The angle at each window's last row; NaN where it was not measured."""
+    require(recording.angle is not None, f"{recording.name}: has no `angle` column")
+    return np.asarray(recording.angle)[ends - 1]

@@ -1,0 +1,152 @@
+"""Hardware in the loop: streams recordings through a device and compares every window."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myowrist import contract as c
+from myowrist.errors import LinkError
+from myowrist.learn.model import Model
+from myowrist.learn.predict import model_pieces
+from myowrist.link.client import Link
+from myowrist.link.messages import FAULTS, parse_fed
+from myowrist.pipeline.counts import Piece
+from myowrist.pipeline.record import require
+from myowrist.pipeline.stream import RESULTS, Stream
+from myowrist.recordings import Source
+
+STAGES = {"raw": "model", "confidence": "model", "angle": "model"}
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """`stage` is filter, features, model, gate or handshake. `window` counts from 1."""
+
+    stage: str
+    detail: str
+    window: int | None = None
+    file: str | None = None
+    sample: int | None = None
+    channel: str | None = None
+
+    def __str__(self) -> str:
+        place = f"window {self.window} ({self.file}, sample {self.sample}), " if self.window else ""
+        channel = f"channel {self.channel}, " if self.channel else ""
+        return f"{place}{channel}stage {self.stage}: {self.detail}"
+
+
+@dataclass(frozen=True)
+class HilResult:
+    """`mismatches` counts the windows that differ, and is at least 1 if the handshake does."""
+
+    device: str
+    windows: int
+    mismatches: int
+    first: Mismatch | None
+    handshake: str | None  # what is wrong with the device's model, if anything
+    retries: int  # questions sent again
+
+
+def compare(
+    link: Link, model: Model, sources: Sequence[Source], seconds: float | None, drive: bool
+) -> HilResult:
+    info, pipeline = link.info, model.pipeline
+    handshake = None
+    if info.hash != model.hash:
+        held = f"the model {info.hash}" if info.window else "no usable model"
+        handshake = f"the device holds {held}, and the host {model.hash}"
+    elif info.fault > c.FAULT_NO_MODEL:
+        handshake = f"the device reports: {FAULTS.get(info.fault, 'an unknown fault')}"
+    ours = (pipeline.channels, pipeline.window, pipeline.hop, len(pipeline.features))
+    windows = mismatches = 0
+    first = None
+    if ours == (info.channels, info.window, info.hop, info.features):
+        limit = None if seconds is None else round(seconds * model.rate)
+        try:
+            for name, sample, host, device in _exchange(
+                link, model, _signal(model, sources, limit), drive
+            ):
+                windows += 1
+                if host != device:
+                    mismatches += 1
+                    first = first or _blame(model, host, device, windows, name, sample)
+        except LinkError:
+            link.timeout = min(link.timeout, 0.5)
+            raise
+        finally:
+            with suppress(LinkError):  # the device ends the test by itself after a while
+                link.ask(c.ASK_END, c.SAY_OK)
+        require(
+            windows,
+            f"the signal sent is shorter than one window of {model.window} samples, so nothing "
+            "was compared; send a longer recording, or raise --seconds",
+        )
+    elif not handshake:
+        handshake = "the device's channels, window, hop or features are not the model's"
+    if handshake and not mismatches:
+        mismatches, first = 1, Mismatch("handshake", handshake)
+    return HilResult(str(info), windows, mismatches, first, handshake, link.retries)
+
+
+def _signal(
+    model: Model, sources: Sequence[Source], limit: int | None
+) -> Iterator[tuple[str, bool, Piece]]:
+    """Each piece, with its file and whether it starts a stretch, up to `limit` rows in all."""
+    for source in sources:
+        stretch = None
+        for piece in model_pieces(model, source.name, source.blocks()):
+            yield source.name, piece.first != stretch, piece._replace(counts=piece.counts[:limit])
+            stretch = piece.first
+            if limit is not None and (limit := limit - len(piece.counts)) <= 0:
+                return
+
+
+def _exchange(
+    link: Link, model: Model, signal: Iterable[tuple[str, bool, Piece]], drive: bool
+) -> Iterator[tuple[str, int, tuple[int, ...], tuple[int, ...]]]:
+    """Yields each window's file and row, and the host's and the device's integers for it."""
+    stream, size = Stream(model.pipeline, trace=True), min(8, link.info.rows)
+    for name, starts, piece in signal:
+        if starts:
+            stream.reset()
+            link.ask(c.ASK_BEGIN, c.SAY_OK, bytes([drive]))
+        counts = piece.counts
+        while len(counts):
+            # A FEED stops at a window's end, so its answer holds at most one.
+            end = model.window + model.pipeline.windows_in(stream.rows) * model.hop
+            block, counts = np.split(counts, [min(size, end - stream.rows)])
+            retries = link.retries
+            device = _feed(link, stream.rows, block)
+            size = max(1, size // 2) if link.retries > retries else min(size + 2, link.info.rows)
+            host = tuple(stream.push(block).rows.ravel().tolist())
+            if host or device:
+                yield name, int(piece.rows_read(np.array([stream.rows]))[0]), host, device
+
+
+def _feed(link: Link, first: int, counts: NDArray[np.int16]) -> tuple[int, ...]:
+    payload = (first & c.FRAME_INDEX_MASK).to_bytes(4, "little") + counts.astype("<i2").tobytes()
+    end, window = parse_fed(link.ask(c.ASK_FEED, c.SAY_FED, payload), link.info)
+    if end != (first + len(counts)) & c.FRAME_INDEX_MASK:
+        raise LinkError(f"{link.name}: the device answered for other samples than were sent")
+    return window
+
+
+def _blame(
+    model: Model, host: tuple[int, ...], device: tuple[int, ...], window: int, file: str, row: int
+) -> Mismatch:
+    """The earliest stage of the chain that differs."""
+    if not (host and device):
+        return Mismatch("features", "only one side ended a window here", window, file, row)
+    names = model.channels
+    columns: list[tuple[str, str, str | None]] = [(STAGES.get(x, "gate"), x, None) for x in RESULTS]
+    columns += [("filter", "the checksum of the filtered samples", name) for name in names]
+    columns += [("features", f.title(names), names[f.channel]) for f in model.pipeline.features]
+    order = ("filter", "features", "model", "gate")
+    differing = [at for at in range(len(host)) if host[at] != device[at]]
+    at = min(differing, key=lambda at: order.index(columns[at][0]))
+    stage, what, channel = columns[at]
+    detail = f"{what} is {device[at]} on the device and {host[at]} on the host"
+    return Mismatch(stage, detail, window, file, row, channel)

@@ -1,0 +1,47 @@
+"""Opens a PORT: a device name, a pyserial URL, `auto`, `sim` or `sim:c`."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import serial
+from serial.tools import list_ports
+
+from myowrist.errors import LinkError
+from myowrist.learn.model import Model
+from myowrist.link.client import Link
+from myowrist.link.simulator import simulate
+from myowrist.pipeline.record import require
+
+BAUD = 115_200
+SIMULATORS = {"sim": "micropython", "sim:micropython": "micropython", "sim:c": "c"}
+
+
+def find_port(name: str) -> str:
+    """`auto` is the one USB serial port, if there is just one."""
+    if name != "auto":
+        return name
+    found = sorted(port.device for port in list_ports.comports() if port.vid is not None)
+    if len(found) != 1:
+        seen = f"several USB serial ports ({', '.join(found)})" if found else "no USB serial port"
+        raise LinkError(f"found {seen}; plug in one board with a data cable, or give --port")
+    return found[0]
+
+
+@contextmanager
+def connect(name: str, timeout: float, model: Model | None = None) -> Iterator[Link]:
+    """`model` is what a simulator is given."""
+    require(0 < timeout < 1e6, f"the timeout is {timeout:g} s, and must be above 0")
+    with ExitStack() as stack:
+        if name in SIMULATORS:
+            device = stack.enter_context(simulate(model, runtime=SIMULATORS[name])).port
+            timeout = max(timeout, 30)  # it may still be starting, and cannot be unplugged
+        else:
+            device = name = find_port(name)
+        try:
+            port = serial.serial_for_url(device, BAUD, timeout=0.01, write_timeout=timeout)
+        except (OSError, ValueError) as error:
+            raise LinkError(
+                f"{name}: cannot open the port ({error}); check the name, the cable, and your "
+                "permission to use it (on Linux, the dialout group)"
+            ) from error
+        yield Link(stack.enter_context(port), name, timeout)

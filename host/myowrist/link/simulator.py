@@ -1,0 +1,148 @@
+"""The real firmware as a process on this computer, behind a pseudo-terminal."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myowrist.errors import LinkError
+from myowrist.export.control import Sampling, device_settings, load_control
+from myowrist.export.folder import write_folder
+from myowrist.export.micropython import micropython_files
+from myowrist.files import StrPath
+from myowrist.learn.model import Model, as_model
+from myowrist.learn.predict import model_pieces
+from myowrist.pipeline.counts import fit_units, stretches
+from myowrist.pipeline.record import require
+from myowrist.recordings import Recording, match_channels, require_rate
+
+SHIM = [sys.executable, "-I", str(Path(__file__).with_name("viper_shim.py"))]
+_PROBE = "@micropython.viper\ndef f(x: int) -> int: return x + 1\nprint(f(41))"
+
+
+@dataclass(frozen=True)
+class Simulator:
+    port: str
+    runtime: str  # in words
+    _process: "subprocess.Popen[bytes]"
+
+    def wait(self) -> int:
+        """Waits until the firmware ends, and returns its exit status."""
+        return self._process.wait()
+
+
+@contextmanager
+def simulate(
+    model: Model | StrPath | None = None,
+    *,
+    runtime: str = "micropython",
+    play: Sequence[Recording] = (),
+    control: StrPath | None = None,
+) -> Iterator[Simulator]:
+    """Runs the exported firmware for the length of a `with` block.
+
+    `runtime` is "micropython" or "c". The recordings in `play` reach the firmware one after
+    another, in a loop and in real time, as if from its ADC.
+    """
+    require(runtime in ("micropython", "c"), f"no runtime {runtime!r}; choose micropython or c")
+    require(model or runtime != "c", "the C firmware is built around a model; give one")
+    model = None if model is None else as_model(model)
+    counts, sampling = _signal(model, play)
+    settings = device_settings(model, load_control(control), sampling)
+    with tempfile.TemporaryDirectory(prefix="myowrist-") as scratch:
+        folder = Path(scratch)
+        if runtime == "c" and model:
+            from myowrist.export.c_source import c_files
+
+            write_folder(folder, c_files(model, settings))
+            command, words = build_c(folder), "the C firmware, built from the exported headers"
+        else:
+            write_folder(folder, micropython_files(model, settings))
+            interpreter = find_micropython()
+            command = [*(interpreter or SHIM), str(folder / "main.py")]
+            under = "MicroPython" if interpreter else "CPython, as no MicroPython was found"
+            words = f"the MicroPython firmware under {under}"
+        if play:
+            counts.tofile(folder / "adc.bin")
+            command.append(str(folder / "adc.bin"))
+        with serve(command, words) as simulator:
+            yield simulator
+
+
+@contextmanager
+def serve(command: Sequence[str], words: str) -> Iterator[Simulator]:
+    """Makes a program's standard input and output a serial port."""
+    if sys.platform == "win32":
+        raise LinkError("the simulator needs a pseudo-terminal: Linux, macOS, or WSL on Windows")
+    import tty
+
+    with ExitStack() as stack:
+        inside, outside = os.openpty()
+        # Held open, so that the firmware outlives its clients, and ends if this process is killed.
+        stack.callback(os.close, outside)
+        tty.setraw(outside)
+        os.set_blocking(inside, False)
+        try:
+            process = subprocess.Popen(command, stdin=inside, stdout=inside, start_new_session=True)
+        finally:
+            os.close(inside)
+        stack.callback(process.wait)
+        stack.callback(process.kill)
+        yield Simulator(os.ttyname(outside), words, process)
+
+
+def find_micropython() -> list[str] | None:
+    """$MYOWRIST_MICROPYTHON, or a `micropython` that has viper. `none` asks for CPython."""
+    chosen = os.environ.get("MYOWRIST_MICROPYTHON")
+    if chosen == "none":
+        return None
+    places = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    command = shlex.split(chosen) if chosen else [shutil.which("micropython", path=places) or ""]
+    try:
+        probe = subprocess.run([*command, "-c", _PROBE], capture_output=True, timeout=30, input=b"")
+        works = probe.stdout.strip() == b"42"
+    except (OSError, subprocess.TimeoutExpired):
+        works = False
+    require(works or not chosen, f"MYOWRIST_MICROPYTHON is {chosen!r}, which does not run viper")
+    return [*command, "-X", "heapsize=16M"] if works else None
+
+
+def build_c(folder: Path) -> list[str]:
+    """Compiles an export with $CC and $CFLAGS, and returns the command that runs it."""
+    compiler = shlex.split(f"{os.environ.get('CC', 'cc')} -O1 {os.environ.get('CFLAGS', '')}")
+    sources = [*sorted(folder.glob("*.c")), folder / "posix/main.c"]
+    if not shutil.which(compiler[0]):
+        raise LinkError(f"no C compiler named {compiler[0]!r}; install one, or set CC")
+    built = subprocess.run([*compiler, *sources, "-o", folder / "firmware"], capture_output=True)
+    if built.returncode:
+        raise LinkError(f"the C firmware did not build:\n{built.stderr.decode()[-2000:]}")
+    return [str(folder / "firmware")]
+
+
+def _signal(model: Model | None, play: Sequence[Recording]) -> tuple[NDArray[np.int16], Sampling]:
+    if not play:
+        return np.empty(0, np.int16), Sampling.of(model) if model else Sampling()
+    first = play[0]
+    if model:
+        parts = [piece for r in play for piece in model_pieces(model, r.name, [r])]
+    else:
+        play = [match_channels(recording, first.channels, first.named) for recording in play]
+        require(any(recording.runs() for recording in play), f"{first.name}: has no samples")
+        units = fit_units(play)
+        parts = [piece for r in play for piece in stretches(r, units, require_rate(first))]
+    require(parts, f"{first.name}: has no samples")
+    counts = np.concatenate([part.counts for part in parts])
+    bits = 12 if counts.min() >= 0 and counts.max() < 4096 else 16
+    if model:
+        return counts, Sampling.of(model, bits)
+    mains = 60 if first.meta.get("mains", "").startswith("60") else 50
+    return counts, Sampling(require_rate(first), len(first.channels), bits, mains)

@@ -1,0 +1,102 @@
+"""Features of recordings, from the C core, in the recordings' own units."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from myowrist import contract as c
+from myowrist.errors import warn
+from myowrist.pipeline import front
+from myowrist.pipeline.counts import Piece, Units, fit_units, stretches
+from myowrist.pipeline.features import CLASSIC, KINDS
+from myowrist.pipeline.profile import Profile
+from myowrist.pipeline.spec import Pipeline
+from myowrist.pipeline.stream import Stream
+from myowrist.recordings import Recording, label_key
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class FeatureTable:
+    """One recording's windows. `samples` counts the rows read when each one ends."""
+
+    file: str
+    columns: tuple[str, ...]
+    samples: NDArray[np.int64]
+    values: NDArray[np.float64]
+
+
+def feature_tables(
+    recordings: Sequence[Recording], profile: Profile, filtered: bool
+) -> Iterator[FeatureTable]:
+    """Each recording gets its own scale, for precision. All share their thresholds."""
+    profile = front.settle(profile if filtered else replace(profile, mains=0), recordings)
+    recordings = front.usable(recordings, profile)
+    names = profile.features or CLASSIC
+    channels = [label_key(name).replace(" ", "_") for name in recordings[0].channels]
+    prepared = [_prepare(recording, profile, filtered) for recording in recordings]
+    levels = _thresholds(names, prepared, profile)
+    for recording, (bare, units, parts) in zip(recordings, prepared, strict=True):
+        scales = np.multiply(bare.scales, units.gains)
+        pipeline = replace(bare, features=front.with_thresholds(names, levels, scales))
+        stream = Stream(pipeline)
+        codes = np.concatenate([stream.run(part.counts).features for part in parts])
+        values = [
+            feature.decode(column, pipeline.window, scales[feature.channel])
+            for feature, column in zip(pipeline.features, codes.T, strict=True)
+        ]
+        yield FeatureTable(
+            recording.name,
+            tuple(feature.title(channels) for feature in pipeline.features),
+            np.concatenate([part.rows_read(pipeline.ends(0, len(part.counts))) for part in parts]),
+            np.array(values).reshape(len(values), len(codes)).T,
+        )
+
+
+def _prepare(
+    recording: Recording, profile: Profile, filtered: bool
+) -> tuple[Pipeline, Units, list[Piece]]:
+    units = fit_units([recording])
+    if not filtered:
+        recording = _centred(recording)
+        units = Units(tuple(_power_of_two(c.MAX_SAMPLE, np.nanmax(abs(recording.samples), 0))), 0)
+    parts = stretches(recording, units, profile.rate or 0)
+    if not filtered:
+        return front.bare_pipeline(profile, None, [1] * len(units.gains)), units, parts
+    reach = np.max(
+        [np.ptp(part.counts.astype(int), axis=0) for part in parts if len(part.counts)], 0
+    )
+    scales = np.minimum(front.LARGEST_SCALE * 16, _power_of_two(c.MAX_SAMPLE, reach))
+    return front.bare_pipeline(profile, front.filters_for(profile), scales.tolist()), units, parts
+
+
+def _power_of_two(target: float, reach: NDArray[np.float64]) -> list[float]:
+    """Such scales keep whole numbers whole, so counts equal their definitions."""
+    return (2 ** np.floor(np.log2(target / np.where(reach > 0, reach, target)))).tolist()
+
+
+def _centred(recording: Recording) -> Recording:
+    x = recording.samples
+    one_sided = (np.nanmin(x, 0) >= 0) | (np.nanmax(x, 0) <= 0)
+    offset = np.where(one_sided, np.nanquantile(x, 0.5, axis=0, method="lower"), 0)
+    if offset.any():
+        warn("a channel that never crosses zero is centred on its median")
+    return dataclasses.replace(recording, samples=x - offset)
+
+
+def _thresholds(
+    names: Sequence[str], prepared: Sequence[tuple[Pipeline, Units, list[Piece]]], profile: Profile
+) -> dict[str, NDArray[np.float64]]:
+    channels = prepared[0][0].channels
+    levels = {name: np.full(channels, level) for name, level in profile.thresholds.items()}
+    wanted = [name for name in names if KINDS[name].quantile and name not in levels]
+    if wanted:
+        signals = [
+            Stream(bare).filter(part.counts) / np.multiply(bare.scales, units.gains, dtype="f4")
+            for bare, units, parts in prepared
+            for part in parts
+        ]
+        levels |= front.threshold_levels(wanted, signals)
+    return levels
