@@ -1,0 +1,159 @@
+"""One self-contained HTML page: no script, no link, and the same bytes for the same input.
+
+    page = Page("Title", "A line under it")
+    page.heading("Results")
+    page.table(("Model", "Accuracy"), [(Code("lda"), "81.0 %")], marked=0)
+    with page.figure("What the plot shows", height=3) as figure:
+        figure.subplots().plot(x, y)
+    page.write("report.html")
+
+Every string is plain text, in the page and in its figures.
+"""
+
+import base64
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import jinja2
+import matplotlib.style
+from matplotlib.figure import Figure
+from PIL import Image
+
+from myowrist import __version__
+from myowrist.files import StrPath, check_replaceable, write_atomically
+
+INK, GREY, BLUE, ORANGE = "#1c2530", "#8794a1", "#1f6fb2", "#d9650d"
+WIDTH = 9.6  # inches; a hundred CSS pixels each fill the page's column
+_DPI = 150
+_COLOURS = (BLUE, ORANGE, "#1b9670", "#b8508f", "#6f5bb5", "#b58b00", "#4aaed9", GREY)
+_STYLE = {
+    # With this, tick labels must be plain too: give a logarithmic axis its own formatter.
+    "text.parse_math": False,
+    "font.size": 9,
+    "text.color": INK,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": f"cycler(color={list(_COLOURS)})",
+    "xtick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.color": GREY,
+    "ytick.labelcolor": INK,
+    "grid.color": "#e6eaee",
+    "lines.linewidth": 1.2,
+    "legend.frameon": False,
+}
+_NUMBER = re.compile(r"[-+\u2212]?\d[\d.,]*(e[-+]?\d+)?\s?(%|°|ms|s|Hz|bytes)?|[-\u2013]?")
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+class Code(str):
+    """A table cell in a fixed-width font."""
+
+
+class Branch(NamedTuple):
+    """A node of a tree. `edge` says which answer of its parent leads here."""
+
+    text: str
+    note: str = ""
+    edge: str = ""
+    children: tuple["Branch", ...] = ()
+
+
+def printable(text: object) -> str:
+    """Control characters, and the undecodable bytes of a file's name, become a visible mark."""
+    return _UNPRINTABLE.sub("\ufffd", str(text))
+
+
+def shorten(text: str, most: int = 24) -> str:
+    """One line for a plot, where a long name would crowd out the data."""
+    line = " ".join(printable(text).split())
+    return line if len(line) <= most else f"{line[: most // 2]}…{line[1 - (most + 1) // 2 :]}"
+
+
+class Page:
+    """Collects blocks in order, then writes them."""
+
+    def __init__(self, title: str, subtitle: str = "") -> None:
+        self._title, self._subtitle = title, subtitle
+        self._blocks: list[dict[str, Any]] = []
+
+    def heading(self, text: str) -> None:
+        self._add("heading", text=text)
+
+    def paragraph(self, text: str) -> None:
+        self._add("paragraph", text=text)
+
+    def warning(self, text: str) -> None:
+        self._add("warning", text=text)
+
+    def numbers(self, cards: Iterable[tuple[str, str]]) -> None:
+        """Large figures side by side, each a value and what it measures."""
+        self._add("numbers", cards=list(cards))
+
+    def table(
+        self, header: Sequence[str], rows: Iterable[Sequence[object]], marked: int | None = None
+    ) -> None:
+        """Columns of numbers align right. Without a header, each row's first cell names it."""
+        cells = [list(row) for row in rows]
+        columns = zip(*cells, strict=True)
+        numeric = [
+            n > 0 and all(_NUMBER.fullmatch(str(x)) for x in c) for n, c in enumerate(columns)
+        ]
+        self._add("table", header=header, rows=cells, marked=marked, numeric=numeric)
+
+    def tree(self, root: Branch) -> None:
+        self._add("tree", root=root)
+
+    @contextmanager
+    def figure(
+        self, alt: str, *, height: float = 3.5, width: float = WIDTH, caption: str = ""
+    ) -> Iterator[Figure]:
+        """A figure to draw in, sized in inches. It joins the page when the block ends."""
+        with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+            figure = Figure(figsize=(width, height), dpi=_DPI, layout="constrained")
+            yield figure
+            self._add(
+                "figure", png=_png(figure), alt=alt, caption=caption, width=round(100 * width)
+            )
+
+    def html(self) -> str:
+        templates = jinja2.Environment(
+            loader=jinja2.PackageLoader("myowrist.report", ""),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+        )
+        templates.tests["code"] = lambda cell: isinstance(cell, Code)
+        page = templates.get_template("page.html.j2").render(
+            title=self._title, subtitle=self._subtitle, blocks=self._blocks, version=__version__
+        )
+        return printable(page)
+
+    def write(self, path: StrPath) -> None:
+        """Writes the file whole or not at all, and never over a recording."""
+        check_replaceable(path, "report")
+        write_atomically(path, self.html())
+
+    def _add(self, kind: str, **fields: Any) -> None:
+        self._blocks.append({"kind": kind, **fields})
+
+
+def _png(figure: Figure) -> str:
+    """In base 64. A palette makes a plot a third of the size."""
+    pixels, packed = io.BytesIO(), io.BytesIO()
+    figure.savefig(pixels, format="png", pil_kwargs={"compress_level": 0})
+    with Image.open(pixels) as image:
+        image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(packed, "png")
+    return base64.b64encode(packed.getvalue()).decode()
