@@ -88,6 +88,15 @@ def test_xlsx(tmp_path):
     assert "row 54: a gap" in warnings
 
 
+def test_a_manifest_as_a_workbook(tmp_path):
+    np.save(tmp_path / "a.npy", VOLTS)
+    book = openpyxl.Workbook()
+    book.active.append(["File", "Label", "Rate"])
+    book.active.append(["a.npy", "open hand", 500])
+    book.save(tmp_path / "manifest.xlsx")
+    assert read_recordings(tmp_path)[0].meta == {"label": "open hand", "rate": "500"}
+
+
 def write_edf(path):
     file, signal = (
         (edfio.Bdf, edfio.BdfSignal) if path.suffix == ".bdf" else (edfio.Edf, edfio.EdfSignal)

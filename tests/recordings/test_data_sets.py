@@ -145,10 +145,16 @@ def test_a_label_keeps_its_spelling_unless_that_varies(tmp_path):
     assert label_key(" FLEXIO\u0301N ") == "flexión"
 
 
+def test_an_empty_label_column_yields_to_the_manifest(folder):
+    (folder / FILES[0]).write_text("emg,label\n" + rows("{a},"))
+    assert listed(folder)[0].read().labels is None
+
+
 def test_read_text(tmp_path):
     path = tmp_path / "profile.toml"
     for code in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"):
         path.write_bytes('rest = "relâché"\r\nhop = 1\r'.encode(code))
         assert told(read_text, path) == ('rest = "relâché"\nhop = 1\n', "")
     path.write_bytes("покой".encode("cp1251"))
-    assert "save the file as UTF-8" in told(read_text, path)[1]
+    assert "as UTF-8" in told(read_text, path)[1]
+    assert "as UTF-8" in read(tmp_path, rows("{a},покой").encode("cp1251"))[1]

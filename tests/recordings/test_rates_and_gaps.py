@@ -182,6 +182,16 @@ def test_a_footer_is_left_out(tmp_path, footer):
     assert "below the last row" in warnings
 
 
+@pytest.mark.parametrize(
+    "top",
+    ["48,2011\n", "a,b,c,d\n3,1,0,0\nch1,ch2,ch3,ch4\n", "1,2,3,9\n" * 9 + "ch1,ch2,ch3,ch4\n"],
+)
+def test_numbers_above_the_rows_are_left_out_aloud(tmp_path, top):
+    recording, warnings = read(tmp_path, top + rows("{a},{b},{c},{d}"))
+    np.testing.assert_array_equal(recording.samples, VOLTS)
+    assert "left out" in warnings
+
+
 def test_many_gaps_make_few_warnings(tmp_path):
     recording, warnings = read(tmp_path, timed("index", N[N % 10 > 0]))
     assert len(recording.breaks) == 299

@@ -62,6 +62,7 @@ NAMED = {
     "header by spaces": "% " + HEAD.replace(",", " ") + BODY,
     "units row": HEAD + ",mV,mV,mV,mV\n" + BODY,
     "units row in brackets": HEAD + "[-],[µV],[µV],[µV],[µV]\n" + BODY,
+    "units row of dashes": HEAD + ",-,-,-,-\n" + BODY,
     "units in names": "index,ch1 (mV),ch2 [mV],ch3(mV),ch4 (mV)\n" + BODY,
     "sep": "sep=;\n" + EUROPEAN,
     "blank rows": "\n\n" + "".join(LINES[:9]) + "\n  \n,,,,\n" + "".join(LINES[9:]) + ",,,,\n\n",
@@ -82,6 +83,8 @@ UNNAMED = {
     "title": "My EMG from Monday\n" + rows("{a} {b} {c} {d}"),
     "numbered columns": "0,1,2,3\n" + rows("{a},{b},{c},{d}"),
     "serial monitor": stamped(BOOT + BODY),
+    "units in the cells": rows("{a} mV,{b} mV,{c} mV,{d} mV"),
+    "date and time": rows("2024-01-02 10:00:00.{n:03} {a} {b} {c} {d}"),
     "lists": rows("[{a}, {b}, {c}, {d}]"),
 }
 
@@ -113,6 +116,11 @@ def test_three_decimals_are_not_thousands(tmp_path):
     text = "n;emg\n" + "".join(f"{900 + n};{v / 1000:.3f}\n" for n, v in enumerate(COUNTS[:, 0]))
     for content in (text, text.replace(".", ",")):
         np.testing.assert_array_equal(read(tmp_path, content)[0].samples, COUNTS[:, :1] / 1000)
+
+
+def test_a_mark_that_could_mean_either_is_told(tmp_path):
+    text = "".join(f"{a / 1000:.3f};{b / 1000:.3f}\n" for a, b, _, _ in COUNTS)
+    assert "three decimals" in read(tmp_path, text)[1]
 
 
 @pytest.mark.parametrize("head", ["", "emg\n", "Voltage (mV)\n"])

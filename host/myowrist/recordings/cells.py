@@ -24,6 +24,7 @@ _CLOCK = re.compile(
 )
 _MONITOR_PREFIX = re.compile(r"^\d\d:\d\d:\d\d[.:]\d{3} -> ?", re.MULTILINE)
 _WRAPPED = re.compile(r"^(?:\[([^][\n]*)\]|\(([^()\n]*)\)|\"([^\"\n]*)\")[ \t]*$", re.MULTILINE)
+_VOLTS = re.compile(r"(?<=\d) ?([muµ]?V)\b")
 _PAIR = re.compile(rf"([^\W\d][\w ]{{0,40}}?) ?[:=] ?({_PLAIN_NUMBER.pattern})[,;\t ]*")
 
 
@@ -35,7 +36,7 @@ def kind_of(cell: str) -> Kind:
         return "text"
     if cell.isdigit() or _NUMBER.fullmatch(cell.replace("\u2212", "-")) or _MISSING.fullmatch(cell):
         return "number"
-    return "clock" if _CLOCK.fullmatch(cell) else "text"
+    return "clock" if _CLOCK.fullmatch(cell) or re.fullmatch(_DATE, cell) else "text"
 
 
 def clock_seconds(cell: str) -> float:
@@ -96,7 +97,7 @@ def thousands_mark(rows: Sequence[Sequence[str]]) -> tuple[str, str]:
             hundreds = sum(bool(re.fullmatch(r"[-+]?\d{3}", cell)) for cell in column)
             if hundreds >= 2 and any(mark in cell and cell in marked for cell in column):
                 return mark, ""
-        doubt = doubt or (marked[0] if mark == "," else "")
+        doubt = doubt or marked[0]
     return "", doubt
 
 
@@ -107,10 +108,11 @@ def without_monitor_prefix(text: str) -> str:
 
 @dataclass(frozen=True)
 class Wrapping:
-    """What stands around the numbers, as in `[1, 2]`, `"1,2"` or `ch1:1,ch2:2`."""
+    """What stands around the numbers, as in `[1, 2]`, `"1,2"`, `1 mV,2 mV` or `ch1:1,ch2:2`."""
 
     brackets: bool = False
     keys: tuple[str, ...] = ()
+    unit: str = ""
 
     @classmethod
     def of(cls, sample: Sequence[str]) -> "Wrapping":
@@ -118,6 +120,9 @@ class Wrapping:
         # A lone quoted cell with a decimal comma is a number, not a wrapped row.
         if sum(kind_of(line.strip('" ')) != "number" for line in wrapped) > len(sample) / 2:
             return cls(brackets=True)
+        units = Counter(found[1] for line in sample if (found := _VOLTS.search(line)))
+        if units.total() > max(1, len(sample) * 0.9):
+            return cls(unit=units.most_common(1)[0][0])
         paired = [line for line in sample if len(line) < 2000 and (":" in line or "=" in line)]
         keys = Counter(
             tuple(key for key, _ in _PAIR.findall(line))
@@ -131,6 +136,8 @@ class Wrapping:
         """The same lines, bare."""
         if self.brackets:
             return _WRAPPED.sub(r"\1\2\3", text)
+        if self.unit:
+            return _VOLTS.sub(lambda found: "" if found[1] == self.unit else found[0], text)
         if not self.keys:
             return text
         pairs = (rf"{re.escape(key)} ?[:=] ?([^,;\s]+)" for key in self.keys)

@@ -11,7 +11,7 @@ from myowrist.recordings.labels import name_key
 from myowrist.recordings.recording import Recording
 
 # Rest and full effort lie up to about 100 times apart; volts and millivolts lie 1000 apart.
-_SCALE_STEP = 50
+_SCALE_STEP = 25
 _SCALE_SPAN = 500
 
 
@@ -61,9 +61,14 @@ def _level(recording: Recording) -> float:
     return float(np.median(samples.std(axis=0))) if len(samples) else 0.0
 
 
+def _movement(recording: Recording) -> str | None:
+    labels = recording.labels
+    return recording.meta.get("label") if labels is None else str(labels[len(labels) // 2])
+
+
 def warn_if_scales_differ(recordings: Iterable[Recording]) -> None:
     """Warns where files to be trained together seem to be in different units."""
-    measured = [(_level(each), each.name, each.meta.get("label")) for each in recordings]
+    measured = [(_level(each), each.name, _movement(each)) for each in recordings]
     groups = [sorted(each[:2] for each in measured if each[0] > 0)]
     for label in dict.fromkeys(each[2] for each in measured):
         groups.append(sorted(each[:2] for each in measured if each[0] > 0 and each[2] == label))

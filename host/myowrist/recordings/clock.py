@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from myowrist.recordings.jumps import Watch, middle
+from myowrist.recordings.shapes import ROWS, steps_of
 from myowrist.recordings.table import Floats
 
-_ROWS = 10_000  # a column is judged by its start
 _LIKELY_RATES = (20, 8000)  # less than 1000 apart, so at most one unit fits
 
 
@@ -17,25 +17,6 @@ class Clock:
     watch: Watch
     regular: bool
     rate: float | None  # the average where it is not regular; None where the unit is unknown
-
-
-def _steps(values: Floats) -> Floats:
-    steps = np.diff(values[:_ROWS])
-    return steps[np.isfinite(steps)]
-
-
-def counts_rows(values: Floats) -> bool:
-    """Whether a column goes up by one on nearly every row."""
-    steps = _steps(values)
-    return len(steps) >= 2 and bool(np.mean(steps == 1) >= 0.85)
-
-
-def only_rises(values: Floats) -> bool:
-    """Whether a column rises throughout, as a clock does and no signal."""
-    steps = _steps(values)
-    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-    even = len(steps) >= 3 and rises == len(steps) and np.ptp(steps) < 0.01 * steps[0]
-    return bool(even or (rises >= max(12, len(steps) / 50) and falls <= rises / 100))
 
 
 def _grain(values: Floats) -> float:
@@ -94,10 +75,10 @@ def _rate(kept: Floats, jumps: int, grain: float, unit: float) -> float:
 
 def read_clock(values: Floats, unit: float | None) -> Clock | None:
     """What a time column shows. `unit` is in seconds, where it is known."""
-    steps = _steps(values)
+    steps = steps_of(values)
     if not (steps > 1e-12).any():
         return None
-    values = values[:_ROWS][np.isfinite(values[:_ROWS])]
+    values = values[:ROWS][np.isfinite(values[:ROWS])]
     usual, grain = middle(steps[steps > 1e-12]), _grain(values)
     most = _longest_step(steps, usual, grain)
     kept = steps[(steps >= 0) & (steps <= most)]

@@ -4,14 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from myowrist.errors import InputError, warn
-from myowrist.recordings.clock import counts_rows, only_rises
 from myowrist.recordings.labels import name_key
 from myowrist.recordings.names import LABEL_NAMES, Role, may_count, role_of, split_unit, words_of
-from myowrist.recordings.table import Column, Floats
+from myowrist.recordings.shapes import counts_rows, holds_classes, only_rises, takes_turns
+from myowrist.recordings.table import Column, Floats, Integers, Texts
 
+_CHANNEL_COLUMN = re.compile("(ch|chan|channel|sensor|electrode|variable)(id|no|name|number)?")
 _SIGNALS = (Role.EMG, Role.MUSCLE, Role.NUMBERED, Role.UNKNOWN, Role.SECOND)
 
 
@@ -25,17 +24,9 @@ def _role(column: Column) -> Role:
         return Role.TIME
     if column.kind == "number" or role in (Role.EMG, Role.NUMBERED, Role.MUSCLE):
         return role
-    if role is Role.LABEL and (column.kind == "text" or name_key(column.name) == "label"):
+    if role is Role.LABEL and (column.kind != "empty" or name_key(column.name) == "label"):
         return role
     return Role.ANGLE if role is Role.ANGLE and column.kind == "empty" else Role.OTHER
-
-
-def _holds_classes(values: Floats) -> bool:
-    """Whether a column holds a few small whole numbers, each for a long time."""
-    changes = np.flatnonzero(np.diff(values))
-    if not 0 < len(changes) <= len(values) / 50 or (np.diff(changes) < 20).any():
-        return False
-    return bool(((values >= 0) & (values < 100) & (values % 1 == 0)).all())
 
 
 @dataclass
@@ -81,8 +72,30 @@ class Roles:
         """The columns whose values may matter."""
         return sorted({*self.having(*_SIGNALS, Role.TIME, Role.INDEX, Role.ANGLE), *self.picked})
 
-    def look_at(self, values: Mapping[int, Floats]) -> None:
+    def _names_channels(self, at: int) -> bool:
+        return bool(_CHANNEL_COLUMN.fullmatch(name_key(self.columns[at].name)))
+
+    def textual(self) -> list[int]:
+        """The columns whose words may matter."""
+        words = [at for at in self.having(Role.OTHER) if self.columns[at].kind == "text"]
+        words = [at for at in words if self._names_channels(at) and at not in self.picked]
+        return words + ([] if self.label is None else [self.label])
+
+    def _refuse_stacked(self, values: Mapping[int, Floats], texts: Mapping[int, Texts]) -> None:
+        suspects: dict[int, Floats | Integers] = {at: text.codes for at, text in texts.items()}
+        for at in self.having(Role.UNKNOWN):
+            if self._names_channels(at) or not (self.asked or counts_rows(values[at])):
+                suspects[at] = values[at]
+        for at, column in suspects.items():
+            if takes_turns(column):
+                raise InputError(
+                    f"{self.name}: {self.title(at)} cycles from row to row, as if the channels "
+                    "took turns. Save a row for each sample and a column for each channel."
+                )
+
+    def look_at(self, values: Mapping[int, Floats], texts: Mapping[int, Texts]) -> None:
         """Finds the counters, clocks and classes that no name gave away."""
+        self._refuse_stacked(values, texts)
         for at in self.having(Role.UNKNOWN):
             if at in self.picked:
                 continue
@@ -92,7 +105,7 @@ class Roles:
                 self.roles[at] = Role.INDEX
             elif rises:
                 self.roles[at] = Role.TIME
-            elif at in (0, len(self.columns) - 1) and _holds_classes(values[at]):
+            elif at in (0, len(self.columns) - 1) and holds_classes(values[at]):
                 self.roles[at] = Role.OTHER
                 if not self.asked:
                     warn(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from myowrist.errors import InputError, warn
+from myowrist.recordings import limits
 from myowrist.recordings.cells import COMMENT_MARKS, DELIMITERS, kind_of, split, to_number, trimmed
 from myowrist.recordings.labels import tidy, unguarded
 from myowrist.recordings.layout import Layout
@@ -16,7 +17,7 @@ _REACH = 40  # lines of messages may stand between the header and the data
 
 
 def _known_share(cells: Sequence[str]) -> float:
-    named = [cell for cell in cells if cell]
+    named = [cell[:300] for cell in cells[: limits.COLUMNS] if cell]
     return sum(map(is_known, named)) / len(named) if named else 0.0
 
 
@@ -37,8 +38,8 @@ def _readings(line: str, layout: Layout) -> list[list[str]]:
     readings = [split(bare, mark) for mark in dict.fromkeys(marks)]
     if " " in bare:
         readings.append(re.split(r"\s{2,}", bare.strip()))
-        readings.append(re.split(r"\s+(?![\s(\[\d])", bare.strip()))
-    return [trimmed(cells) for cells in readings]
+        readings.append(re.split(r"(?<!\s)\s+(?![\s(\[\d])", bare.strip()))
+    return [trimmed(cells) if len(cells) <= limits.COLUMNS else [] for cells in readings]
 
 
 def _names_in(line: str, layout: Layout) -> list[str] | None:
@@ -104,27 +105,45 @@ def _best_header(lines: Sequence[str], layout: Layout) -> tuple[int, list[str], 
     return at, names, []
 
 
+def _later_header(lines: Sequence[str], layout: Layout, reach: int) -> tuple[int, list[str]] | None:
+    """A header below the first numbers: those are settings, or rows from before a restart."""
+    for at in range(layout.start, min(len(lines) - 2, layout.start + reach)):
+        cells = None if layout.fits(lines[at]) else _names_in(lines[at], layout)
+        if cells and _known_share(cells) > 0.5 and not lines[at].startswith(COMMENT_MARKS):
+            return at, cells
+    return None
+
+
+def _first_row(lines: Sequence[str], layout: Layout, header: int, name: str) -> int:
+    """Where the rows start, damaged ones included. `header` is its last line, or -1."""
+    odd = []
+    for at in reversed(range(header + 1, layout.start)):
+        cells = trimmed(split(lines[at], layout.delimiter))
+        numbers = _mostly_numbers(cells) and (header >= 0 or kind_of(cells[0]) != "text")
+        if cells and not numbers:
+            break
+        odd += [at] * numbers
+    if header >= 0 or not odd:
+        return min(odd, default=layout.start)
+    if len(odd) > 3:
+        raise InputError(
+            f"{name}, line {layout.start + 1}: the rows change their number of cells. "
+            "Split the file there."
+        )
+    warn(f"{name}, line {odd[-1] + 1}: left out numbers at the top that make no whole row.")
+    return layout.start
+
+
 def read_header(lines: Sequence[str], layout: Layout, name: str) -> tuple[list[Column], Layout]:
     """The columns, and the layout with its start put right."""
     last, names, units = _best_header(lines, layout)
     if not names and _numbers_its_columns(lines, layout):
         last, layout = layout.start, replace(layout, start=layout.start + 1)
-    if last < 0:
-        # A board that restarts when its port opens leaves old rows above its header.
-        for at in range(layout.start, min(len(lines) - 1, layout.start + _REACH)):
-            cells = None if layout.fits(lines[at]) else _names_in(lines[at], layout)
-            if cells and len(cells) > 1 and _known_share(cells) > 0.5:
-                warn(f"{name}: left out the rows above the header on line {at + 1}.")
-                last, names, layout = at, cells, replace(layout, start=at + 1)
-                break
-    for at in reversed(range(last + 1, layout.start)):
-        cells = split(lines[at], layout.delimiter)
-        if _mostly_numbers(cells) and last >= 0:
-            layout = replace(layout, start=at)  # a damaged row, to be reported as a gap
-        elif any(cells):
-            if last < 0 and {*map(kind_of, cells)} <= {"number", "empty"} and len(cells) > 1:
-                warn(f"{name}, line {at + 1}: left out the first row, which is incomplete.")
-            break
+    elif later := _later_header(lines, layout, _REACH if last < 0 and layout.filled > 1 else 4):
+        (last, names), units = later, []
+        layout = replace(layout, start=last + 1)
+        warn(f"{name}: left out the numbers above the header on line {last + 1}.")
+    layout = replace(layout, start=_first_row(lines, layout, last, name))
     if last < 0:
         names = _refuse_misfit(lines, layout, name)
     columns = []

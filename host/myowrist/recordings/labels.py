@@ -8,12 +8,13 @@ from myowrist.errors import InputError
 from myowrist.files import csv_text
 from myowrist.recordings import limits
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+# A terminal's colour codes, control characters other than spaces, and marks of no width.
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\ufeff\u200b\u200e\u200f\u2060]")
 
 
 def tidy(text: str) -> str:
     """The text with single spaces and composed accents."""
-    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
 def label_key(text: str) -> str:

@@ -11,6 +11,8 @@ from myowrist.recordings import limits
 from myowrist.recordings.cells import COMMENT_MARKS, DELIMITERS, kind_of, split, thousands_mark
 from myowrist.recordings.table import Kind
 
+_HUNDREDS = re.compile(r'(?:[;\t ]|",)-?\d{3}(?![\d.]|,\d)')
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -27,7 +29,7 @@ class Layout:
         return max(at for at, kind in enumerate(self.kinds) if kind != "empty") + 1
 
     def fits(self, line: str) -> bool:
-        kinds = [kind_of(cell) for cell in split(line, self.delimiter)]
+        kinds = [kind_of(cell) for cell in split(line, self.delimiter)[: len(self.kinds)]]
         pairs = list(zip(self.kinds, kinds, strict=False))
         return (
             len(kinds) >= self.needed
@@ -35,6 +37,7 @@ class Layout:
             and ("number", "text") not in pairs
             and ("clock", "text") not in pairs
             and pairs[0] != ("empty", "text")
+            and bool(re.search(r"\w", line))  # dashes alone are a row of units
         )
 
 
@@ -69,6 +72,8 @@ def _delimiter(lines: Sequence[str], sample: Sequence[str], name: str) -> str:
         if stated and _share_of_numbers(sample, stated[1].replace("\\t", "\t")):
             return stated[1].replace("\\t", "\t")
     present = [mark for mark in DELIMITERS if sum(mark in x for x in sample) * 3 > len(sample)]
+    if " " in present and any(re.search(r"[^\W\d][,;]-?\d", line) for line in sample[-3:]):
+        present.remove(" ")  # or `1 N,2 N` would be the number 1 and two words
     if len(present) > 1:
         # Spaces also stand inside dates and labels, so they must do clearly better.
         present.sort(key=lambda mark: -_share_of_numbers(sample, mark) * (1 - 0.1 * (mark == " ")))
@@ -132,7 +137,7 @@ def _shape(rows: Sequence[list[str]], delimiter: str) -> Layout | None:
 
 def _with_marks(layout: Layout, lines: Sequence[str], rows: list[list[str]], name: str) -> Layout:
     """Adds the decimal and thousands marks."""
-    cells = [cell for row in rows for cell in row if not cell.isdigit()]
+    cells = [cell for row in rows for cell in row if not cell.isdigit() and len(cell) < 100]
     marked = [cell for cell in cells if re.fullmatch(r"[-+\u2212]?[\d.,]*[.,][\d.,eE+-]*", cell)]
     commas = sum("," in cell for cell in marked)
     layout = replace(layout, decimal="," if commas > len(marked) / 2 else ".")
@@ -144,12 +149,14 @@ def _with_marks(layout: Layout, lines: Sequence[str], rows: list[list[str]], nam
         return layout
     mark = re.compile(r'\d\.\d|\d,\d+"' if layout.delimiter == "," else r"\d[.,]\d")
     more = spread(lines, 60) + spread([line for line in lines if mark.search(line)], 60)
+    more += spread([line for line in lines if _HUNDREDS.search(line)], 60) if marked else []
     rows = [split(line, layout.delimiter) for line in more]
     thousands, doubt = thousands_mark([row for row in rows if len(row) == len(layout.kinds)])
-    if doubt and layout.delimiter == ",":
+    # Semicolons go with decimal commas, and commas with decimal points.
+    if {",": ",", ";": "."}.get(layout.delimiter, "none") in doubt:
         warn(
-            f"{name}: read {doubt!r} as having a decimal comma. If the comma groups thousands, "
-            "save the file without that."
+            f"{name}: read {doubt!r} as a number with three decimals. If the mark groups "
+            "thousands, save the file without it."
         )
     return replace(layout, thousands=thousands)
 

@@ -11,6 +11,14 @@ TEXT_BYTES = 1 << 25  # a manifest, a profile or a model
 UNPACKED_BYTES = 1 << 30  # a .mat, .xlsx or BDF file, which cannot be read in pieces
 
 
+def check_text(size: int, name: str) -> None:
+    if size > TEXT_BYTES:
+        raise InputError(
+            f"{name}: is larger than the limit of {TEXT_BYTES >> 20} MB for a manifest, "
+            "a profile or a model. Check that it is the right file."
+        )
+
+
 def check_unpacked(size: int, name: str) -> None:
     if size > UNPACKED_BYTES:
         raise InputError(

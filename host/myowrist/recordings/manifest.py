@@ -11,6 +11,7 @@ from myowrist.errors import InputError, warn
 from myowrist.recordings import limits
 from myowrist.recordings.labels import label_key, name_key, tidy, unguarded
 from myowrist.recordings.text import open_text, read_text
+from myowrist.recordings.workbook import sheet_chunks
 
 _FILE_COLUMNS = ("file", "filename", "filepath", "path")
 _NUMBER = re.compile(r"[-+\d.,eE\s]+")
@@ -63,7 +64,7 @@ def is_manifest(path: Path) -> bool:
         text = stream.read(1 << 15).lstrip("\ufeff")
     header = _header(text)
     if header is None:
-        return path.name.lower() == "manifest.csv"
+        return False
     try:
         below = _rows(text.split("\n", header.line + 1)[-1], header.delimiter)
         files = [row[header.file] for _, row in below if len(row) > header.file]
@@ -119,8 +120,16 @@ def _find(manifest: Path, name: str, place: str) -> Path:
     )
 
 
+def _workbook_text(path: Path) -> str:
+    text = ""
+    for chunk in sheet_chunks(path, str(path)):
+        text += chunk
+        limits.check_text(len(text), str(path))
+    return text
+
+
 def read_manifest(path: Path) -> list[Entry]:
-    text = read_text(path)
+    text = _workbook_text(path) if path.suffix.lower() == ".xlsx" else read_text(path)
     header = _header(text)
     if header is None:
         raise InputError(f"{path}: has no `file` column. Start it with a line like `file,label`.")

@@ -66,7 +66,8 @@ _SECOND = _words(
     "ecg ekg eeg eog"
 )
 _MUSCLE = re.compile(
-    r"\b(flex|ext|bicep|tricep|brachi|pronat|supinat|delt|trapez|pector|abduct|adduct|palmar|"
+    r"\b(flexor|extensor|bicep|tricep|brachi|pronator|supinator|deltoid|trapez|pector|a[bd]ductor|"
+    r"palmaris|pollic|interos|(flex|ext)\b|"
     r"carp|digitor|tibial|gastro|soleus|vastus|rectus|thenar|muscle|[fe]c[ru]\b|f[dp][spl]\b|edc)"
 )
 _NUMBERED = re.compile(r"(ch|chan|channel|c|a|ai|adc|sensor|electrode|e|s|canal|kanal) ?\d+\b")
@@ -77,7 +78,7 @@ def unit_key(unit: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    key = unit_key(text)
+    key = unit_key(re.sub(r"(?i)^(adc|raw) +", "", text))
     tables = (SECONDS, _EMG_UNITS, DEGREES, RADIANS, _OTHER_UNITS, _NO_UNITS)
     return any(key in table for table in tables) or key == "m/s^2"
 
@@ -110,6 +111,8 @@ def role_of(name: str, unit: str = "") -> Role:
     listed, unit = words_of(name), unit_key(unit)
     words, joined = {*listed, "".join(listed)}, "".join(listed)
     says_emg = any(re.match(r"[sri]?emg|exg|myo(?!ware$)", word) for word in listed)
+    if unit in _EMG_UNITS and says_emg:
+        words -= _TIME
     if words & _TIME or joined in ("t", "ts", "xvalue") or joined in SECONDS or unit in SECONDS:
         return Role.INDEX if {unit, *words} & {"samples", "frames"} else Role.TIME
     if listed and listed[0] == "t" and "".join(listed[1:]) in SECONDS:

@@ -12,7 +12,8 @@ from myowrist.recordings.names import SECONDS, is_unit, split_unit, unit_key
 from myowrist.recordings.table import Column
 
 _VALUE = r"(?P<value>\d{1,12}(?:\.\d+|,\d+(?=\s*[a-zµ]|\s*$|[;\t]))?(?:e[-+]?\d+)?)"
-_IS = r"[\s\"']*(?:[(\[](?P<before>[\wµ/]+)[)\]]|[_ ](?P<suffix>hz|[mu]?s))?[\s\"':=,;|]*(?:is )?"
+_UNIT_FIRST = r"(?:[(\[](?P<before>[\wµ/]+)[)\]]|[_ ](?P<suffix>hz|[mu]?s))?"
+_IS = r"[\"']?\s?" + _UNIT_FIRST + r"[\s\"':=,;|]{0,9}(?:is )?"
 _START = r"(?:^[\W_]*|[,;{]\s*\"?)"
 RATE_NAME = r"sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|abtastrate|\bfs|\bs_?rate|\bsfreq"
 _RATES = [
@@ -46,7 +47,7 @@ def _hertz(match: re.Match[str]) -> float:
 
 
 def _rates_in(line: str) -> Iterator[float]:
-    line = line.lower()[:5000]
+    line = re.sub(" {2,}|\t{2,}", " ", line.lower()[:5000])
     for pattern in _RATES:
         yield from map(_hertz, pattern.finditer(line))
     for pattern in _PERIODS:
@@ -100,7 +101,9 @@ def _labchart(lines: Sequence[str], layout: Layout) -> list[Column]:
 
 def _listed(text: str, layout: Layout) -> list[Column]:
     """Channels described one after another, by Biometrics, BIOPAC or an old OpenBCI GUI."""
-    if listed := re.findall(r"^Channel \w+: '(.*?)',.*?units: ([^,\n]*)", text, re.MULTILINE):
+    if listed := re.findall(
+        r"^Channel \w+: '(.{0,200}?)',.{0,200}?units: ([^,\n]*)", text, re.MULTILINE
+    ):
         return [Column(name, unit) for name, unit in listed]
     if match := re.search(r"sec/sample.*\n(\d{1,3}) channels?.*\n", text):
         rest = [line.strip(",\t ") for line in text[match.end() :].split("\n")]
@@ -127,7 +130,7 @@ def describe_columns(lines: Sequence[str], layout: Layout, columns: list[Column]
     if layout.needed <= len(described) <= len(layout.kinds):
         return [replace(c, kind=kind) for c, kind in zip(described, layout.kinds, strict=False)]
     columns = list(columns)
-    delsys = r"^\"?Label: (.{1,200}?) Sampling frequency: (\S+) .*? Unit: (\S*)"
+    delsys = r"^\"?Label: (.{1,200}?) Sampling frequency: (\S+) .{0,200}?Unit: (\S*)"
     sensors = {name: rest for name, *rest in re.findall(delsys, text, re.MULTILINE)}
     for at, column in enumerate(columns):
         if column.name in sensors:

@@ -18,7 +18,7 @@ from myowrist.recordings.labels import Spellings, check_labels, unguarded
 from myowrist.recordings.names import RADIANS, Role, unit_key
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.table import Floats, Piece, Table, Texts
-from myowrist.recordings.text import open_bytes, read_chunks
+from myowrist.recordings.text import open_bytes, read_chunks, warn_if_misdecoded
 from myowrist.recordings.timing import find_timing
 
 
@@ -56,14 +56,13 @@ class Reader:
         self.roles = roles = Roles(name, table.columns, request.channels)
         if not roles.numeric():
             roles.channels()  # says why there are none
-        label = [] if roles.label is None else [roles.label]
-        pieces = table.pieces(roles.numeric(), label, roles.having(Role.TIME, Role.INDEX))
+        pieces = table.pieces(roles.numeric(), roles.textual(), roles.having(Role.TIME, Role.INDEX))
         first = next((piece for piece in pieces if len(piece.lines)), None)
         if first is None:
             raise InputError(f"{name}: holds no whole row of samples. Record it again.")
         self._pieces = chain([first], pieces)
         values = {at: finite(first.numbers[at]) for at in roles.numeric()}
-        roles.look_at(values)
+        roles.look_at(values, first.texts)
         self.channels = roles.channels()
         self.angle = roles.angle()
         given = {"--rate": request.rate, "the manifest": float(meta.get("rate", 0))}
@@ -76,8 +75,10 @@ class Reader:
             )
         if self.angle is not None and len(values[self.angle]) != rows:
             self.angle = None
-        if roles.label is not None and len(first.texts[roles.label].codes) != rows:
-            roles.label = None
+        if roles.label is not None:
+            words, codes = first.texts[roles.label]
+            if len(codes) != rows or ("label" in meta and not any(words)):
+                roles.label = None
         self._names, self._named = roles.names(self.channels)
         self._seen: set[str] = set()
 
@@ -85,6 +86,7 @@ class Reader:
         # A class number is the same class whether it was saved as 1 or as 1.0.
         words = [re.sub(r"^(-?\d+)[.,]0*$|^(?i:nan)$", r"\1", unguarded(w)) for w in texts.words]
         words = self._spellings.unify(words)
+        warn_if_misdecoded(" ".join(sorted({*words} - self._seen)), self.name)
         self._seen.update(words)
         check_labels(self._seen, self.name)
         return np.array(words, np.str_)[texts.codes]

@@ -15,6 +15,7 @@ from myowrist.recordings.manifest import Entry, is_manifest, read_manifest
 from myowrist.recordings.reader import Reader, Request
 from myowrist.recordings.recording import Recording
 
+_MANIFESTS = ("manifest.csv", "manifest.xlsx")
 Where = Sequence[str] | Mapping[str, str | Sequence[str]] | None
 Channels = str | Sequence[str | int] | None
 
@@ -65,6 +66,8 @@ def make_request(rate: float | None, channels: Channels) -> Request:
 
 
 def lists_recordings(path: Path) -> bool:
+    if path.name.lower() in _MANIFESTS:
+        return True
     return path.suffix.lower() not in folders.BINARY_SUFFIXES and is_manifest(path)
 
 
@@ -80,8 +83,8 @@ def _entries(data: StrPath, pattern: str | None) -> list[Entry]:
         return [Entry(str(data), path, {})]
     if pattern:
         return folders.by_pattern(path, pattern)
-    manifests = sorted(file for file in path.iterdir() if file.name.lower() == "manifest.csv")
-    return read_manifest(manifests[-1]) if manifests else folders.by_label(path)
+    manifests = sorted(file for file in path.iterdir() if file.name.lower() in _MANIFESTS)
+    return read_manifest(manifests[0]) if manifests else folders.by_label(path)
 
 
 def _conditions(where: Where) -> Iterator[tuple[str, str | Sequence[str]]]:

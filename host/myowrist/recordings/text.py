@@ -79,23 +79,17 @@ def open_text(path: StrPath) -> Iterator[TextIO]:
 def read_text(path: StrPath) -> str:
     """A whole text file of at most 32 MB, however it was saved, with `\\n` line ends."""
     with open_bytes(path) as stream:
-        raw = stream.read(min(Path(path).stat().st_size, limits.TEXT_BYTES) + 1)
-    if len(raw) > limits.TEXT_BYTES:
-        raise InputError(
-            f"{path}: is larger than the limit of {limits.TEXT_BYTES >> 20} MB for a manifest, "
-            "a profile or a model. Check that it is the right file."
-        )
+        limits.check_text(stream.seek(0, io.SEEK_END), str(path))
     with open_text(path) as text:
         content = text.read().lstrip("\ufeff")
-    # Western words have few accents in a row; other alphabets have nothing else.
-    foreign = None if content.isascii() else re.search("[\xa1-\xff]{3}", content)
-    if foreign and foreign[0].encode("cp1252") in raw and _encoding(raw[:4096]) == "utf-8":
-        line = content.count("\n", 0, foreign.start()) + 1
-        warn(
-            f"{path}, line {line}: is not UTF-8, and was read as Windows-1252, which gives "
-            f"{foreign[0]!r}. If that is wrong, save the file as UTF-8."
-        )
+    warn_if_misdecoded(content, str(path))
     return content
+
+
+def warn_if_misdecoded(text: str, name: str) -> None:
+    """Western words have few accents in a row; other alphabets read as Western have many."""
+    if found := None if text.isascii() else re.search("[\xa1-\xff]{4,20}", text):
+        warn(f"{name}: {found[0]!r} looks like text in another code page. Save the file as UTF-8.")
 
 
 def read_chunks(path: StrPath) -> Iterator[str]:

@@ -1,0 +1,45 @@
+"""What a column's first values say about it, where its name says nothing."""
+
+import numpy as np
+
+from myowrist.recordings.table import Floats, Integers
+
+ROWS = 10_000  # a column is judged by its start
+
+
+def steps_of(values: Floats) -> Floats:
+    steps = np.diff(values[:ROWS])
+    return steps[np.isfinite(steps)]
+
+
+def counts_rows(values: Floats) -> bool:
+    """Whether a column goes up by one on nearly every row."""
+    steps = steps_of(values)
+    return len(steps) >= 2 and bool(np.mean(steps == 1) >= 0.85)
+
+
+def only_rises(values: Floats) -> bool:
+    """Whether a column rises throughout, as a clock does and no signal."""
+    steps = steps_of(values)
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    even = len(steps) >= 3 and rises == len(steps) and np.ptp(steps) < 0.01 * steps[0]
+    return bool(even or (rises >= max(12, len(steps) / 50) and falls <= rises / 100))
+
+
+def takes_turns(values: Floats | Integers) -> bool:
+    """Whether a column cycles through a few whole numbers in a row, as channel numbers do."""
+    values = values[:1000]
+    if len(values) < 20 or not 1 <= np.ptp(values) < 64:
+        return False
+    turn = len(np.unique(values))
+    whole = turn == np.ptp(values) + 1 and 4 * turn <= len(values)
+    moving = np.mean(values[1:] != values[:-1]) > 0.9
+    return bool(whole and moving and np.mean(values[turn:] == values[:-turn]) > 0.9)
+
+
+def holds_classes(values: Floats) -> bool:
+    """Whether a column holds a few small whole numbers, each for a long time."""
+    changes = np.flatnonzero(np.diff(values))
+    if not 0 < len(changes) <= len(values) / 50 or (np.diff(changes) < 20).any():
+        return False
+    return bool(((values >= 0) & (values < 100) & (values % 1 == 0)).all())
