@@ -27,6 +27,7 @@ setup(
             "myowrist.pipeline._core",
             ["host/myowrist/pipeline/_core.c", *(f"device/c/mw_{name}.c" for name in CORE)],
             include_dirs=["device/c"],
+            define_macros=[("MW_WITH_BYPASS", "1")],
             depends=[str(header) for header in Path("device/c").glob("*.h")],
             extra_compile_args=[] if sys.platform == "win32" else ["-O3"],
             py_limited_api=True,

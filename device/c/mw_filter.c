@@ -5,6 +5,11 @@
  * The host has bounded every term below 2^31. */
 #include "mw_stages.h"
 
+/* Only the host's `features --no-filter` runs without filters. */
+#ifndef MW_WITH_BYPASS
+#define MW_WITH_BYPASS 0
+#endif
+
 static int16_t saturate(int32_t x) {
     return (int16_t)mw_clamp(x, -MW_MAX_SAMPLE - 1, MW_MAX_SAMPLE);
 }
@@ -75,7 +80,7 @@ void mw_filter(const mw_chain *chain, int channel, const int16_t *counts, int ro
     int i;
     counts += channel;
     if (!chain->state[MW_STATE_CENTRED]) state[MW_FILTER_CENTRE] = *counts;
-    if (plan[MW_PLAN_FILTERED]) {
+    if (!MW_WITH_BYPASS || plan[MW_PLAN_FILTERED]) {
         band_pass(plan, input, state, counts, out, out + rows);
     } else {
         scale_only(input, counts, (int)plan[MW_PLAN_CHANNELS], out, rows);

@@ -8,7 +8,7 @@ from array import array
 from micropython import const
 from mw_decide import decide
 from mw_features import accumulate, extract, keep_history, window_sums
-from mw_filter import band_pass, notches, scale_only, trace
+from mw_filter import band_pass, notches, trace
 
 # Generated from shared/ by tools/generate.py. Do not edit.
 _MAX_PIECE = const(25)
@@ -17,7 +17,6 @@ _PLAN_CHANNELS = const(2)
 _PLAN_WINDOW = const(3)
 _PLAN_HOP = const(4)
 _PLAN_SLOTS = const(5)
-_PLAN_FILTERED = const(6)
 _PLAN_SUMS = const(14)
 _PLAN_SUMS_AT = const(35)
 _PLAN_FILTER_STEP = const(41)
@@ -55,7 +54,6 @@ class Chain:
         self.state = zeros("i", plan[_PLAN_STATE_SIZE])
         self.work = zeros("h", plan[_PLAN_WORK_SIZE])
         self._sums = zeros("i", 3 * plan[_PLAN_SUMS])
-        self._filter = band_pass if plan[_PLAN_FILTERED] else scale_only
         self.reset()
 
     def reset(self, tracing: bool = False) -> None:
@@ -98,7 +96,7 @@ class Chain:
         at = plan[_PLAN_SUMS_AT]
         end = at + plan[_PLAN_SUMS] * _SUM_SIZE
         for channel in range(plan[_PLAN_CHANNELS]):
-            self._filter(counts, work, plan, state, channel, row, rows)
+            band_pass(counts, work, plan, state, channel, row, rows)
             notches(work, plan, state, channel, rows)
             if state[_STATE_TRACE]:
                 trace(work, plan, state, channel, rows)

@@ -125,26 +125,6 @@ def notches(work: ptr16, plan: ptr32, state: ptr32, channel: int, rows: int):
 
 
 @micropython.viper
-def scale_only(
-    counts: ptr16, work: ptr16, plan: ptr32, state: ptr32, channel: int, row: int, rows: int
-):
-    stride = plan[_PLAN_CHANNELS]
-    stage = plan[_PLAN_INPUTS_AT] + channel * _INPUT_SIZE
-    limit = plan[stage + _INPUT_LIMIT]
-    lane = plan[_PLAN_LANES_AT] + channel * plan[_PLAN_LANE_STEP]
-    for i in range(rows):
-        x = (counts[(row + i) * stride + channel] ^ 0x8000) - 0x8000
-        if x > limit:
-            x = limit
-        elif x + limit < 0:
-            x = 0 - limit
-        x = ((x * plan[stage + _INPUT_GAIN] + 32768) >> 16) + 8192
-        if x >> 14:
-            x = 0 if x < 0 else 16383
-        work[lane + i] = x
-
-
-@micropython.viper
 def trace(work: ptr16, plan: ptr32, state: ptr32, channel: int, rows: int):
     lane = plan[_PLAN_LANES_AT] + channel * plan[_PLAN_LANE_STEP]
     mine = _STATE_SIZE + channel * plan[_PLAN_FILTER_STEP] + _FILTER_CHECK

@@ -1,4 +1,4 @@
-"""Questions and answers with a device. Each question is safe to repeat, so noise costs only time."""
+"""Questions and answers with a device. Each is safe to repeat, so noise costs only time."""
 
 import secrets
 import time
