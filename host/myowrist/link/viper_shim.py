@@ -36,7 +36,7 @@ class ptr32(ptr8):
 
 def viper(function: Any) -> Callable[..., Any]:
     names = function.__code__.co_varnames[: function.__code__.co_argcount]
-    kinds = [function.__annotations__[name] for name in names]
+    kinds = [function.__annotations__.get(name, object) for name in names]
     casts = [kind if issubclass(kind, ptr8) else _same for kind in kinds]
     return lambda *given: function(*(cast(x) for cast, x in zip(casts, given, strict=True)))
 

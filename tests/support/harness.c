@@ -1,0 +1,61 @@
+/* Plays a script of int16 words on an exported firmware. runtimes.py describes the script. */
+#include "mw_model.h"
+#include "mw_shared.h"
+
+enum { RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN };
+
+static int32_t *push(const int16_t *counts, int rows, int32_t *out) {
+    int i;
+    while (rows > 0) {
+        const int taken = mw_push(&mw_model, counts, rows);
+        counts += taken * MW_MODEL_CHANNELS;
+        rows -= taken;
+        if (!mw_ready(&mw_model)) continue;
+        *out++ = mw_raw(&mw_model);
+        *out++ = mw_decision(&mw_model);
+        *out++ = mw_confidence(&mw_model);
+        *out++ = mw_effort(&mw_model);
+        *out++ = mw_angle(&mw_model);
+        for (i = 0; i < MW_MODEL_CHANNELS; i++) *out++ = mw_check(&mw_model, i);
+        for (i = 0; i < MW_MODEL_FEATURES; i++) *out++ = mw_features(&mw_model)[i];
+    }
+    return out;
+}
+
+int32_t play(const int16_t *script, int32_t words, int32_t *first) {
+    const int16_t *end = script + words;
+    int32_t *out = first;
+    int i;
+    while (script < end) {
+        const int op = script[0], size = script[1], times = script[2];
+        const int16_t *data = script + 3;
+        script = data + size;
+        if (op == RESET) {
+            mw_reset(&mw_model);
+            mw_model.state[MW_STATE_TRACE] = 1;
+        }
+        if (op == START) mw_device_start(&mw_model_setup, "test");
+        if (op == STOP) mw_device_stop(data[0], MW_NO_CLASS);
+        if (op == MISSED) mw_device_missed((int32_t)data[0] * times, data[1]);
+        for (i = 0; op == PUSH && i < times; i++) out = push(data, size / MW_MODEL_CHANNELS, out);
+        for (i = 0; op == RECEIVE && i < size; i++) mw_device_receive((uint8_t)data[i]);
+        if (op == SAMPLE) mw_device_sample(data, size / MW_MODEL_CHANNELS);
+        if (op == DRAIN) {
+            while ((i = mw_device_transmit()) >= 0) *out++ = i;
+            *out++ = -1 - mw_device_pulse();
+        }
+    }
+    return (int32_t)(out - first);
+}
+
+#ifndef __arm__
+#include <stdio.h>
+
+int main(void) {
+    static int16_t script[1 << 22];
+    static int32_t out[1 << 22];
+    const size_t words = fread(script, sizeof *script, sizeof script / sizeof *script, stdin);
+    fwrite(out, sizeof *out, (size_t)play(script, (int32_t)words, out), stdout);
+    return 0;
+}
+#endif

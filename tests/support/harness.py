@@ -1,0 +1,59 @@
+"""Plays a script of int16 words on an exported MicroPython bundle, as harness.c does."""
+
+import sys
+from array import array
+
+from mw_device import Device
+from mw_store import Setup
+
+RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN = range(8)
+
+
+def read(file, count):
+    words = array("h", bytes(2 * count))
+    return words if not count or file.readinto(words) else None
+
+
+def push(chain, counts, channels, features):
+    row, rows = 0, len(counts) // channels
+    while row < rows:
+        row += chain.push(counts, row, rows - row)
+        if chain.ready:
+            decision = 255 if chain.decision is None else chain.decision
+            yield [chain.raw, decision, chain.confidence, chain.effort, chain.angle]
+            yield [chain.check(i) for i in range(channels)]
+            yield [chain.feature(i) for i in range(features)]
+
+
+def play(folder, script, channels, features):
+    setup, block, device = Setup(folder), bytearray(100), None
+    while header := read(script, 3):
+        op, size, times = header
+        data = read(script, size)
+        if op == RESET:
+            setup.chain.reset(True)
+        elif op == PUSH:
+            for _ in range(times):
+                yield from push(setup.chain, data, channels, features)
+        elif op == START:
+            device = Device(setup, "test")
+        elif op == SAMPLE:
+            device.sample(data, 0, size // channels)
+        elif op == RECEIVE:
+            for byte in data:
+                device.messages.receive(byte)
+        elif op == MISSED:
+            device.missed(data[0] * times, data[1])
+        elif op == STOP:
+            device.stop(data[0])
+        elif op == DRAIN:
+            while count := device.messages.outbox.peek(block):
+                yield list(block[:count])
+                device.messages.outbox.sent(count)
+            yield [-1 - device.pulse()]
+
+
+here = sys.argv[0].rpartition("/")[0]
+with open(here + "/script.bin", "rb") as source, open(here + "/out.bin", "wb") as sink:
+    for values in play(here, source, int(sys.argv[1]), int(sys.argv[2])):
+        sink.write(array("i", values))
