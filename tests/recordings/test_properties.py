@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from myowrist.errors import InputError
 from myowrist.recordings import find_recordings, inspect_recording, text
@@ -74,6 +74,7 @@ def test_both_parsers_agree_on_any_damage(folder, content):
 
 @seeded
 @given(damaged(CLEAN) | damaged("file,label,rate\nx.csv,a,500\n") | st.text() | st.binary())
+@example("NA,,\n,0,")
 def test_anything_is_read_or_clearly_refused(folder, content):
     path = folder / "x.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -127,7 +127,7 @@ def describe_columns(lines: Sequence[str], layout: Layout, columns: list[Column]
     """The columns with what the lines above the data add to their header, or say in its place."""
     text = "\n".join(lines)
     described = _opensignals(text) or _labchart(lines, layout) or _listed(text, layout)
-    if layout.needed <= len(described) <= len(layout.kinds):
+    if described and layout.needed <= len(described) <= len(layout.kinds):
         return [replace(c, kind=kind) for c, kind in zip(described, layout.kinds, strict=False)]
     columns = list(columns)
     delsys = r"^\"?Label: (.{1,200}?) Sampling frequency: (\S+) .{0,200}?Unit: (\S*)"
