@@ -25,6 +25,9 @@ _HOMES = {
     "train": "api",
     "export_model": "export.targets",
     "simulate": "link.simulator",
+    "record": "link.live.recorder",
+    "monitor": "link.live.readings",
+    "calibrate_live": "link.live.calibration",
     "write_synthetic": "synthetic",
 }
 __all__ = list(_HOMES)
@@ -34,6 +37,9 @@ if TYPE_CHECKING:
     from myowrist.errors import InputError, LinkError, MyowristError, MyowristWarning  # noqa: F401
     from myowrist.export.targets import export_model  # noqa: F401
     from myowrist.learn.model import Model, load_model  # noqa: F401
+    from myowrist.link.live.calibration import calibrate_live  # noqa: F401
+    from myowrist.link.live.readings import monitor  # noqa: F401
+    from myowrist.link.live.recorder import record  # noqa: F401
     from myowrist.link.simulator import simulate  # noqa: F401
     from myowrist.recordings import inspect_recording, read_recordings  # noqa: F401
     from myowrist.synthetic import write_synthetic  # noqa: F401

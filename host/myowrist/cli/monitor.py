@@ -1,0 +1,41 @@
+"""`myowrist monitor`."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import myowrist
+from myowrist.cli import options as o
+from myowrist.cli.record import Play, played
+
+
+def monitor(
+    model: Annotated[
+        Path | None, Argument(metavar="[MODEL]", help="The model that the device should hold.")
+    ] = None,
+    port: o.Port = "auto",
+    plot: Annotated[bool, Option("--plot", help="Show scrolling traces in a window.")] = False,
+    as_json: Annotated[bool, Option("--json", help="Print a JSON object on each line.")] = False,
+    seconds: Annotated[float | None, Option(metavar="N", help="End after this long.")] = None,
+    timeout: o.Timeout = 5.0,
+    play: Play = None,
+    where: o.Where = None,
+    pattern: o.Pattern = None,
+    rate: o.Rate = None,
+    channels: o.Channels = None,
+) -> None:
+    """Show a board's signals, their quality and its decisions, live."""
+    from myowrist.link.live.interrupts import Interrupts
+    from myowrist.link.live.plot import Plot
+    from myowrist.link.live.views import show
+
+    recordings = played(play, o.selection(where, pattern, rate, channels))
+    window = Plot() if plot else None
+    with (
+        suppress(KeyboardInterrupt),
+        Interrupts(),
+        myowrist.monitor(model, port=port, seconds=seconds, play=recordings, timeout=timeout) as it,
+    ):
+        show(it, as_json, window)

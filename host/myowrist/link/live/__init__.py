@@ -1,0 +1,1 @@
+"""The signal as a board samples it: recording, monitoring and calibrating."""

@@ -1,0 +1,71 @@
+"""Whether each electrode has good contact, and what to do if not."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myowrist import contract as c
+from myowrist.export.control import Control
+from myowrist.link.messages import Info, Samples, Status
+from myowrist.recordings import judge_channel
+
+SITES = (
+    "flexor carpi radialis",
+    "flexor carpi ulnaris",
+    "extensor carpi radialis longus",
+    "extensor carpi ulnaris",
+)
+ADVICE = {
+    "flat": "is flat: check the sensor's power and its lead, and press the electrode on",
+    "railed": "is railed, stuck at the end of the ADC's range: the electrode has probably come "
+    "loose. Clean the skin, and fit a fresh one",
+    "hum": "is swamped by mains hum: check its contact and the reference electrode, and run on "
+    "batteries",
+    "clipped": "is clipped at its peaks: lower the sensor's gain",
+    "envelope": "looks like an envelope or another slow signal: wire the sensor's raw output",
+}
+UNUSABLE = ("flat", "railed", "hum")
+_GUARD = {c.FAULT_FLAT: "flat", c.FAULT_RAILED: "railed", c.FAULT_HUM: "hum"}
+
+
+def channel_names(count: int) -> tuple[str, ...]:
+    return tuple(f"ch{number + 1}" for number in range(count))
+
+
+def judge_contact(blocks: Sequence[Samples], info: Info) -> list[str]:
+    """For each channel, "good" or a key of ADVICE."""
+    if not blocks:
+        return ["good"] * info.channels
+    counts = np.concatenate([block.counts for block in blocks]).astype(np.float64)
+    return [_judge(values, info) for values in counts.T]
+
+
+def with_guard(verdicts: Sequence[str], status: Status | None) -> list[str]:
+    """The device's own guard is quicker than the host, and has the last word."""
+    faults = dict(enumerate(status.faults if status else ()))
+    return [_GUARD.get(faults.get(at, 0), verdict) for at, verdict in enumerate(verdicts)]
+
+
+def advise(verdicts: Sequence[str], kinds: Sequence[str] = tuple(ADVICE)) -> list[str]:
+    """A sentence for each electrode whose verdict is one of `kinds`."""
+    names = channel_names(len(verdicts))
+    sites = [f" ({site})" for site in SITES] if len(names) == len(SITES) else [""] * len(names)
+    return [
+        f"electrode {name}{site} {ADVICE[verdict]}"
+        for name, site, verdict in zip(names, sites, verdicts, strict=True)
+        if verdict in kinds
+    ]
+
+
+def _judge(values: NDArray[np.float64], info: Info) -> str:
+    limits, full = Control(), 2**info.bits
+    middle = 0 if info.bits == 16 else full / 2
+    at_rail = np.abs(values - middle) >= (0.5 - limits.rail) * full
+    kinds = {fault.kind for fault in judge_channel(values, info.rate)}
+    # Hum is most of a resting arm's signal, and the notch takes it out: only its size is a fault.
+    if np.abs(values - values.mean()).mean() < limits.hum * full:
+        kinds.discard("hum")
+    if at_rail.mean() >= 0.75:
+        return "railed"
+    return next((kind for kind in ADVICE if kind in kinds), "good")

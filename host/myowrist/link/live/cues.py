@@ -1,0 +1,105 @@
+"""What the wearer is asked to do, and when."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from myowrist.errors import warn
+from myowrist.learn.groups import cut_at_labels
+from myowrist.learn.model import LONGEST_LABEL
+from myowrist.pipeline.record import require, require_range
+from myowrist.recordings import Recording, label_key, require_rate
+from myowrist.recordings.labels import tidy
+
+CHECK = 1.0  # seconds of signal by which contact is judged
+LEAD_IN = 2.0  # the first cue's time on a simulator's clock, which starts before the host listens
+LONGEST_ACT = 3600  # seconds; a simulator's signal is held in memory
+
+
+@dataclass(frozen=True)
+class Cue:
+    """What to show the wearer. It comes as each phase begins, and then once a second."""
+
+    phase: Literal["check", "relax", "ready", "hold"]
+    label: str  # the movement to hold, or the next one
+    number: int  # which of this run's movements, from 1
+    total: int
+    left: int  # seconds of the phase, rounded up
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Each movement is: rest, countdown, reaction, and the seconds that are kept."""
+
+    labels: tuple[str, ...]
+    trials: int
+    seconds: float
+    rest: float
+    countdown: float
+    reaction: float
+
+    def __post_init__(self) -> None:
+        require_range("--trials", self.trials, 1, 1000)
+        require_range("--seconds", self.seconds, 0.1, 3600)
+        for name in ("rest", "countdown", "reaction"):
+            require_range(f"--{name}", getattr(self, name), 0, 3600)
+
+    @property
+    def movements(self) -> tuple[str, ...]:
+        """Round by round, so that fatigue and drift touch every label alike."""
+        return self.labels * self.trials
+
+
+def clean_text(text: str, flag: str) -> str:
+    """The text as the manifest's reader will give it back."""
+    text = tidy(text)
+    require(
+        not any("\ud800" <= letter <= "\udfff" for letter in text),
+        f"{flag}: {text[:40]!r} is not valid Unicode; check the terminal's encoding",
+    )
+    require(
+        len(text.encode()) <= LONGEST_LABEL,
+        f"{flag}: {text[:40]!r}... is longer than {LONGEST_LABEL} bytes; shorten it",
+    )
+    return text
+
+
+def clean_labels(labels: str | Sequence[str]) -> tuple[str, ...]:
+    given = labels.split(",") if isinstance(labels, str) else labels
+    cleaned = tuple(clean_text(label, "--labels") for label in given)
+    require(
+        cleaned and all(cleaned),
+        "--labels has an empty label; name the movements, as in rest,flexion,extension",
+    )
+    first: dict[str, str] = {}
+    for label in cleaned:
+        if (other := first.setdefault(label_key(label), label)) != label:
+            warn(f"`train` will take {other!r} and {label!r} as one class")
+    return cleaned
+
+
+def act_out(schedule: Schedule, play: Sequence[Recording]) -> list[Recording]:
+    """A signal in which a simulated wearer follows the cues, or none if `play` cannot give it."""
+    takes: dict[str, list[Recording]] = {}
+    for trial in cut_at_labels(play):
+        if trial.runs():
+            takes.setdefault(label_key(trial.meta.get("label", "")), []).append(trial)
+    pause = schedule.rest + schedule.countdown
+    length = pause + schedule.reaction + schedule.seconds
+    lacking = [label for label in schedule.labels if label_key(label) not in takes]
+    if lacking or length * len(schedule.movements) > LONGEST_ACT:
+        why = f"--play has no {lacking[0]!r}" if lacking else "the run is longer than an hour"
+        warn(f"{why}, so the simulator ignores the cues, and the labels will mean nothing")
+        return []
+    acts = []
+    for number, label in enumerate(schedule.movements):
+        choices = takes[label_key(label)]
+        take = choices[number // len(schedule.labels) % len(choices)]
+        first, end = max(take.runs(), key=lambda run: run[1] - run[0])
+        # Each act ends in the middle of the next pause, so that a late cue does no harm.
+        rows = round(require_rate(take) * (length + (0 if number else LEAD_IN + pause / 2)))
+        samples = np.resize(take.samples[first:end], (rows, len(take.channels)))
+        acts.append(replace(take, samples=samples, angle=None, breaks=()))
+    return acts

@@ -1,0 +1,147 @@
+"""Adds recordings to a folder and its manifest, and leaves all that is there as it was."""
+
+import codecs
+import csv
+import io
+import re
+import tempfile
+import unicodedata
+from collections.abc import Mapping, Sequence
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from myowrist.errors import InputError, warn
+from myowrist.files import StrPath, csv_text, replacing, write_atomically
+from myowrist.link.live.contact import channel_names
+from myowrist.link.messages import Samples
+from myowrist.pipeline.record import require
+from myowrist.recordings import label_key, read_text
+from myowrist.recordings.labels import unguarded
+from myowrist.recordings.manifest import _header
+
+
+class Manifest:
+    """A manifest's lines, in its own dialect. Those of the user are only ever lengthened."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, raw = path, path.read_bytes() if path.is_file() else b""
+        text = (read_text(path) if raw.strip() else "file").rstrip("\n")
+        header = _header(text)
+        require(header, f"{path}: has no `file` column; add one, or record into another folder")
+        assert header
+        self._header, self._lines = header, text.split("\n")
+        self._ending = "\r\n" if b"\r" in raw else "\n"
+        # Excel needs the mark to read as UTF-8 what it had saved in another encoding.
+        plain = not raw.startswith(codecs.BOM_UTF8) and raw.decode(errors="ignore").encode() == raw
+        self._encoding = "utf-8" if plain else "utf-8-sig"
+        below = [line + "\n" for line in self._lines[header.line + 1 :]]
+        reader = csv.reader([*below, "end"], delimiter=header.delimiter, skipinitialspace=True)
+        try:
+            *self._rows, (_, last) = [(header.line + reader.line_num, cells) for cells in reader]
+        except csv.Error as error:
+            raise InputError(f"{path}: is no valid CSV ({error}); check its quotes") from error
+        require(last == ["end"], f"{path}: a quote is never closed; close it, or remove it")
+        self._keys = [*header.keys]
+        self._keys[header.file] = "file"
+
+    def rows(self) -> list[dict[str, str]]:
+        cleaned = ([unguarded(cell.strip()) for cell in cells] for _, cells in self._rows)
+        return [dict(zip(self._keys, cells, strict=False)) for cells in cleaned]
+
+    def save_with(self, row: Mapping[str, str]) -> None:
+        lines, delimiter = [*self._lines], self._header.delimiter
+        new = [key for key in row if key not in self._keys]
+        keys, empty = self._keys + new, '""' if delimiter == " " else ""
+        lines[self._header.line] += "".join(delimiter + key for key in new)
+        for line, cells in self._rows if new else ():
+            if any(cells) and (len(cells) > 1 or not cells[0].startswith("#")):
+                lines[line] += (delimiter + empty) * (len(keys) - len(cells))
+        text = io.StringIO()
+        quoting = csv.QUOTE_ALL if empty else csv.QUOTE_MINIMAL
+        writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
+        writer.writerow(csv_text(row.get(key, "")) for key in keys)
+        content = "\n".join([*lines, text.getvalue()]).replace("\n", self._ending)
+        write_atomically(self._path.resolve(), content.encode(self._encoding))
+
+
+class Folder:
+    """Finds what would prevent a save as it is made, before anyone has moved."""
+
+    def __init__(self, path: StrPath) -> None:
+        self.path = Path(path)
+        nearest = next(place for place in (self.path, *self.path.parents) if place.exists())
+        require(nearest.is_dir(), f"{nearest}: is a file; name a folder to record into")
+        try:
+            tempfile.TemporaryFile(dir=nearest).close()
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
+        present = self._present()
+        self.manifest = present.get("manifest.csv", self.path / "manifest.csv")
+        require(not self.manifest.is_dir(), f"{self.manifest}: is a folder; rename it")
+        Manifest(self.manifest)
+        if "manifest.csv" not in present:
+            require(
+                "manifest.xlsx" not in present,
+                f"{path}: has a manifest.xlsx; save it as manifest.csv, or choose another folder",
+            )
+            if any(self.path.glob("*/*.csv")):
+                warn(f"{path}: `train` will read the new manifest, and not the folders beside it")
+
+    def next_trial(self, subject: str) -> int:
+        """One more than this subject's highest."""
+        numbers = [
+            int(row["trial"])
+            for row in Manifest(self.manifest).rows()
+            if label_key(row.get("subject", "")) == label_key(subject)
+            and re.fullmatch("[0-9]{1,9}", row.get("trial", ""))
+        ]
+        return max(numbers, default=0) + 1
+
+    def add(self, blocks: Sequence[Samples], facts: Mapping[str, str]) -> Path:
+        """Writes the recording first, so that the manifest never names a file that is not whole."""
+        index = np.concatenate([block.index + np.arange(len(block.counts)) for block in blocks])
+        counts = np.concatenate([block.counts for block in blocks])
+        header = ",".join(["index", *channel_names(counts.shape[1])])
+        parts = [facts["subject"], facts["session"], facts["label"], facts["trial"]]
+        path = self._claim("_".join(_slug(part) for part in parts if part))
+        try:
+            with replacing(path) as stream:
+                np.savetxt(stream, np.c_[index, counts], "%d", ",", header=header, comments="")
+        except InputError:
+            path.unlink()
+            raise
+        try:
+            # Read anew, because the user may have edited it since.
+            Manifest(self.manifest).save_with({"file": path.name, **facts})
+        except InputError as error:
+            raise InputError(f"{error}. {path} is saved, but not listed") from error
+        return path
+
+    def _present(self) -> dict[str, Path]:
+        return {file.name.casefold(): file for file in sorted(self.path.glob("*"), reverse=True)}
+
+    def _claim(self, stem: str) -> Path:
+        """An empty file with a name that is new even where case does not count."""
+        taken = {*self._present()}
+        try:
+            taken |= {row.get("file", "").casefold() for row in Manifest(self.manifest).rows()}
+        except InputError:
+            pass  # the recording matters more; `add` reports the manifest
+        self.path.mkdir(parents=True, exist_ok=True)
+        for number in count(1):
+            path = self.path / (f"{stem}.csv" if number == 1 else f"{stem}-{number}.csv")
+            if path.name not in taken:
+                try:
+                    path.touch(exist_ok=False)
+                except FileExistsError:
+                    continue
+                break
+        return path
+
+
+def _slug(text: str) -> str:
+    """Safe on every system. The trial's number follows, so `CON` names no device of Windows."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
+    return "-".join(re.findall("[a-z0-9]+", plain))[:32].rstrip("-") or "x"

@@ -1,0 +1,178 @@
+"""A device's state as it changes. A slow reader gets fewer readings, never older ones."""
+
+import time
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myowrist import contract as c
+from myowrist.errors import warn
+from myowrist.files import StrPath
+from myowrist.learn.model import Model, as_model
+from myowrist.link.client import Link
+from myowrist.link.live.contact import judge_contact, with_guard
+from myowrist.link.live.receiver import Receiver, open_link
+from myowrist.link.messages import FAULTS, Status, Window
+from myowrist.pipeline.record import require
+from myowrist.recordings import Recording
+
+STALE = 0.25  # seconds; a reading that waited longer gives way to a newer one
+JUDGED_EVERY, TRACE = 0.5, 5.0  # seconds
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """One line of `monitor --json`. docs/live.md describes each field."""
+
+    number: int
+    event: Literal["window", "status"]
+    time: float
+    sample: int
+    levels: tuple[int, ...]
+    quality: tuple[str, ...]
+    raw: str | None = None
+    decision: str | None = None
+    confidence: float | None = None
+    effort: float | None = None
+    angle: float | None = None
+    pulse: int
+    stop: str | None
+    stop_channel: int | None
+    lost: int
+    late: int
+    missed: int
+    restarts: int
+
+
+class _News(NamedTuple):
+    number: int
+    arrived: float
+    row: int
+    latest: Status | Window
+    status: Status
+    window: Window | None
+
+
+class Monitor:
+    """Iterate for Readings. `device`, `rate`, `bits`, `channels` and `classes` describe it."""
+
+    def __init__(self, link: Link, seconds: float | None) -> None:
+        info = link.info
+        self.device, self.rate, self.bits = str(info), info.rate, info.bits
+        self.channels, self.classes = info.channels, tuple(link.class_names())
+        self._receiver = Receiver(link, c.STREAM_WINDOWS | c.STREAM_STATUS, self._hear)
+        self._news: deque[_News] = deque(maxlen=64)
+        self._status = link.status()
+        self._window: Window | None = None
+        self._seconds, self._number, self._restarts = seconds, 0, 0
+        self._first: int | None = None
+        self._verdicts, self._judged = ["good"] * info.channels, -JUDGED_EVERY
+
+    def __iter__(self) -> Iterator[Reading]:
+        receiver, waiting = self._receiver, self._news
+        while True:
+            receiver.wait(lambda: waiting or self._over(receiver.timeline.end))
+            with receiver.lock:
+                while len(waiting) > 1 and waiting[0].arrived < time.monotonic() - STALE:
+                    waiting.popleft()
+                if not waiting:
+                    return
+                news = waiting.popleft()
+            yield self._reading(news)
+
+    def traces(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The last 5 s: times up to 0, and a row of counts for each, with NaN in gaps."""
+        blocks, rows = self._receiver.newest(TRACE), round(TRACE * self.rate)
+        first = blocks[-1].index + len(blocks[-1].counts) - rows
+        counts = np.full((rows, self.channels), np.nan)
+        for block in blocks:
+            counts[block.index - first :][: len(block.counts)] = block.counts
+        return np.arange(1 - rows, 1) / self.rate, counts
+
+    def _over(self, row: int) -> bool:
+        if self._seconds is None or self._first is None:
+            return False
+        return row - self._first > self._seconds * self.rate
+
+    def _hear(self, latest: Status | Window) -> None:
+        timeline = self._receiver.timeline
+        if timeline.restarts > self._restarts:
+            self._restarts, self._window = timeline.restarts, None
+        if isinstance(latest, Status):
+            self._status = latest
+        else:
+            self._window = latest
+        # Far from the samples, it is from a restart that they have yet to show.
+        if abs((row := timeline.row(latest.index)) - timeline.end) > TRACE * self.rate:
+            row = timeline.end
+        self._first = row if self._first is None else self._first
+        if not self._over(row):
+            self._number += 1
+            now = time.monotonic()
+            self._news.append(_News(self._number, now, row, latest, self._status, self._window))
+
+    def _reading(self, news: _News) -> Reading:
+        receiver, status = self._receiver, news.status
+        if news.arrived - self._judged >= JUDGED_EVERY:
+            self._verdicts = judge_contact(receiver.newest(1), receiver.info)
+            self._judged = news.arrived
+        return Reading(
+            number=news.number,
+            event="status" if news.latest is status else "window",
+            time=round((news.row - (self._first or 0)) / self.rate, 4),
+            sample=news.row,
+            levels=status.levels,
+            quality=tuple(with_guard(self._verdicts, status)),
+            **self._results(news.window, status),
+            pulse=status.pulse,
+            stop=FAULTS.get(status.fault, "unknown") if status.fault else None,
+            stop_channel=None if status.channel is None else status.channel + 1,
+            lost=status.lost,
+            late=status.late,
+            missed=receiver.timeline.missed,
+            restarts=receiver.timeline.restarts,
+        )
+
+    def _results(self, window: Window | None, status: Status) -> dict[str, Any]:
+        if window is None:
+            return {}
+        if not self.classes:
+            return {"angle": window.angle / 10}
+        # A program that follows the decision must stop when the wrist does.
+        names, moves = dict(enumerate(self.classes)), not status.fault
+        return {
+            "raw": names.get(window.raw),
+            "decision": names.get(window.decision) if moves else None,
+            "confidence": window.confidence / c.ONE_SHARE,
+            "effort": window.effort / c.ONE_SHARE if moves else 0.0,
+        }
+
+
+@contextmanager
+def monitor(
+    model: Model | StrPath | None = None,
+    *,
+    port: str,
+    seconds: float | None = None,
+    play: Sequence[Recording] = (),
+    timeout: float = 5.0,
+) -> Iterator[Monitor]:
+    """Watches a device for the length of a `with` block. Iterate over the result for Readings.
+
+    They end after `seconds` of the device's time. Warns if the device does not hold `model`.
+    A simulator runs `model`, and samples `play`. Raises LinkError if the device is lost.
+    """
+    require(seconds is None or 0 < seconds < 1e9, f"--seconds is {seconds}, and must be above 0")
+    model = None if model is None else as_model(model)
+    with open_link(port, timeout, model, play) as link:
+        if model and model.hash != link.info.hash:
+            held = f"another model, {link.info.hash}" if link.info.window else "no usable model"
+            warn(f"the device holds {held}; `myowrist flash` installs this one, {model.hash}")
+        watched = Monitor(link, seconds)
+        with watched._receiver:
+            yield watched
