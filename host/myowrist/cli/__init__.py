@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from myowrist import __version__
-from myowrist.cli import demo, device, inspect, learn, tables
+from myowrist.cli import calibrate, demo, device, inspect, learn, monitor, record, tables
 from myowrist.errors import MyowristError, MyowristWarning
 
 COMMANDS = (
@@ -18,10 +18,12 @@ COMMANDS = (
     learn.train,
     learn.evaluate,
     tables.predict,
-    learn.calibrate,
+    calibrate.calibrate,
     device.export,
     device.simulate,
     device.hil,
+    record.record,
+    monitor.monitor,
 )
 MOST_WARNINGS = 20
 

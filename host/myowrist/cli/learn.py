@@ -1,4 +1,4 @@
-"""`myowrist train`, `evaluate` and `calibrate`."""
+"""`myowrist train` and `evaluate`."""
 
 import json
 from pathlib import Path
@@ -80,21 +80,3 @@ def evaluate(
     selection = o.selection(where, pattern, rate, channels)
     figures = myowrist.evaluate(model, data, report=report, **selection)
     print(json.dumps(figures) if as_json else words.evaluation(figures))
-
-
-def calibrate(
-    model: o.ModelFile,
-    data: o.Data,
-    output: Output,
-    mains: o.Mains = None,
-    where: o.Where = None,
-    pattern: o.Pattern = None,
-    rate: o.Rate = None,
-    channels: o.Channels = None,
-) -> None:
-    """Adapt a model to a new wearer, placement or board, from about 3 s of each class."""
-    check_replaceable(output, "model")
-    selection = o.selection(where, pattern, rate, channels)
-    adapted = myowrist.calibrate(model, data, mains=mains, **selection)
-    adapted.save(output)
-    print(words.training(adapted, output))

@@ -1,0 +1,54 @@
+"""`myowrist calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import myowrist
+from myowrist.cli import options as o
+from myowrist.cli import record as r
+from myowrist.cli import words
+from myowrist.cli.learn import Output
+from myowrist.errors import InputError
+from myowrist.files import check_replaceable
+
+
+def calibrate(
+    model: o.ModelFile,
+    output: Output,
+    data: Annotated[
+        Path | None, Argument(metavar="[DATA]", help="Recordings of each class, or give --port.")
+    ] = None,
+    port: Annotated[
+        str | None, Option("--port", metavar="PORT", help="Record each class from this board.")
+    ] = None,
+    mains: o.Mains = None,
+    seconds: r.Seconds = 3.0,
+    rest: r.Rest = 2.0,
+    countdown: r.Countdown = 3.0,
+    reaction: r.Reaction = 0.5,
+    force: r.Force = False,
+    timeout: o.Timeout = 5.0,
+    play: r.Play = None,
+    where: o.Where = None,
+    pattern: o.Pattern = None,
+    rate: o.Rate = None,
+    channels: o.Channels = None,
+) -> None:
+    """Adapt a model to a new wearer, placement or board, from about 3 s of each class."""
+    selection = o.selection(where, pattern, rate, channels)
+    if data and not (port or play):
+        check_replaceable(output, "model")
+        adapted = myowrist.calibrate(model, data, mains=mains, **selection)
+        adapted.save(output)
+    elif port and not data:
+        with r.stoppable():
+            adapted = myowrist.calibrate_live(
+                model, output, port=port, seconds=seconds, rest=rest, countdown=countdown,
+                reaction=reaction, mains=mains, force=force, timeout=timeout,
+                play=r.played(play, selection),
+            )  # fmt: skip
+    else:
+        raise InputError("give either DATA, or --port to record from a board (as in --port auto)")
+    print(words.training(adapted, output))
