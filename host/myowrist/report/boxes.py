@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
 from myowrist import contract as c
@@ -26,7 +26,7 @@ def add_boxes(page: Page, model: Model, takes: Sequence[Take], labels: Sequence[
     groups = _groups(np.concatenate([take.scored.truth for take in takes]), labels)
     explained = _explained(codes, list(groups.values()))
     shown = _most_telling(codes, explained, COLUMNS * (2 if len(groups) <= 16 else 1))
-    by = "class" if labels else "measured angle"
+    by = "class" if labels else "band of the measured angle"
     page.heading("Features")
     page.paragraph(
         (
@@ -55,7 +55,8 @@ def add_boxes(page: Page, model: Model, takes: Sequence[Take], labels: Sequence[
             )
             values = feature_values(model, column, codes[:, column])
             _draw(axes, [values[members] for members in groups.values()], feature.kind.power > 0)
-            axes.set_title(f"{shorten(feature.title(model.channels))}\nη² {explained[column]:.2f}")
+            title = feature.title([shorten(name, 12) for name in model.channels])
+            axes.set_title(f"{shorten(title, 22)}\nη² {explained[column]:.2f}", size=9)
             names = [] if at % columns else [shorten(name, 20) for name in groups]
             axes.set_yticks(range(len(names)), names)
 
@@ -106,11 +107,14 @@ def _draw(axes: Axes, groups: Sequence[Floats], amplitude: bool) -> None:
     axes.vlines(median, places - 0.31, places + 0.31, color=ORANGE, linewidth=1.6)
     axes.set_ylim(len(groups) - 0.4, -0.6)
     axes.grid(axis="x")
+    for place in places[1::2]:
+        axes.axhspan(place - 0.5, place + 0.5, color="#f4f6f8", linewidth=0, zorder=0)
     if amplitude and 0 < 10 * low.min() <= high.max():
         axes.set_xscale("log")
         steps = (1, 3) if high.max() < 100 * low.min() else (1,)
         axes.xaxis.set_major_locator(LogLocator(subs=steps, numticks=5))
+        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
         axes.xaxis.set_minor_formatter(NullFormatter())
     else:
-        axes.locator_params(axis="x", nbins=3)
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: significant(value, 4)))
+        axes.locator_params(axis="x", nbins=4, steps=(1, 2, 5, 10))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: significant(value, 4)))

@@ -80,13 +80,15 @@ def _add_confusion(page: Page, labels: Sequence[str], confusion: NDArray[np.int6
     side = min(1.8 + 0.36 * count, WIDTH - 1.5 - margin)
     with page.figure(
         "Confusion matrix",
-        width=side + 1.5 + margin,
-        height=side + 0.5 + 0.75 * margin,
+        width=side + 1.2 + margin,
+        height=side + 0.5 + margin * (0.65 if numbered else 0.8),
         caption=f"Confusion matrix. {'Numbers count windows. ' * numbered}Colour is the share of "
         "the row, so the diagonal shows each class's recall.",
     ) as figure:
         axes, size = figure.subplots(), min(9, 62 * side / count)
-        image = axes.imshow(shares, cmap="Blues", vmin=0, vmax=1, interpolation="nearest")
+        image = axes.imshow(
+            shares, cmap="Blues", vmin=0, vmax=1, aspect="auto", interpolation="none"
+        )
         slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
         axes.set_xticks(range(count), names, size=size, **slant if numbered else {"rotation": 90})
         axes.set_yticks(range(count), names, size=size)

@@ -72,7 +72,7 @@ def _add_headline(page: Page, model: Model, figures: dict[str, Any]) -> None:
         cards = [
             (percent(figures["accuracy"]), f"accuracy on {basis}"),
             (percent(mean_f1(figures)), "F1, mean of the classes"),
-            (percent(figures["wrong_movement"]), "wrong movement after the gate"),
+            (percent(figures["wrong_movement"]), "wrong movement, gated"),
         ]
     else:
         cards = [
@@ -83,6 +83,8 @@ def _add_headline(page: Page, model: Model, figures: dict[str, Any]) -> None:
     page.paragraph(
         "Every score is that of the quantised model, computed by the integer code that the device "
         f"runs. {_cross_validation(model)}"
+        + " These recordings do not show how it serves a new wearer."
+        * (held != "people")
     )
 
 

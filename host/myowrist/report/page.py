@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 import jinja2
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from PIL import Image
 
 from myowrist import __version__
@@ -51,6 +52,11 @@ _STYLE = {
     "lines.linewidth": 1.2,
     "legend.frameon": False,
 }
+# Where installed, these draw the scripts that Matplotlib's own font lacks.
+_FALLBACKS = {
+    *("Arial Unicode MS", "Droid Sans Fallback", "Noto Sans CJK JP", "WenQuanYi Zen Hei"),
+    *("Malgun Gothic", "Microsoft YaHei", "Nirmala UI"),
+}
 _NUMBER = re.compile(r"[-+\u2212]?\d[\d.,]*(e[-+]?\d+)?\s?(%|°|ms|s|Hz|bytes)?|[-\u2013]?")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -66,6 +72,7 @@ class Branch(NamedTuple):
     note: str = ""
     edge: str = ""
     children: tuple["Branch", ...] = ()
+    cut: bool = False  # it has children that are not shown
 
 
 def printable(text: object) -> str:
@@ -118,7 +125,8 @@ class Page:
         self, alt: str, *, height: float = 3.5, width: float = WIDTH, caption: str = ""
     ) -> Iterator[Figure]:
         """A figure to draw in, sized in inches. It joins the page when the block ends."""
-        with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        fonts = {"font.family": ["DejaVu Sans", *sorted(_FALLBACKS & _regular_fonts())]}
+        with matplotlib.style.context(["default", _STYLE, fonts]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
             figure = Figure(figsize=(width, height), dpi=_DPI, layout="constrained")
             yield figure
@@ -150,10 +158,14 @@ class Page:
         self._blocks.append({"kind": kind, **fields})
 
 
+def _regular_fonts() -> set[str]:
+    return {font.name for font in fontManager.ttflist if font.weight == 400}
+
+
 def _png(figure: Figure) -> str:
-    """In base 64. A palette makes a plot a third of the size."""
+    """In base 64. A palette makes a plot much smaller."""
     pixels, packed = io.BytesIO(), io.BytesIO()
     figure.savefig(pixels, format="png", pil_kwargs={"compress_level": 0})
     with Image.open(pixels) as image:
-        image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(packed, "png")
+        image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(packed, "png")
     return base64.b64encode(packed.getvalue()).decode()

@@ -37,7 +37,7 @@ def add_signals(page: Page, model: Model, takes: Sequence[Take]) -> None:
         "Raw and filtered signal",
         height=1.1 + 0.95 * len(model.channels),
         caption=f"{what}, in the recording's units. The filtered samples are those of the "
-        "device's fixed-point filters.",
+        "device's fixed-point filters. Each panel has its own scale.",
     ) as figure:
         grid = figure.subplots(len(model.channels), 2, sharex=True, squeeze=False)
         for side, (title, colour) in enumerate((("Raw", "#5d6b79"), ("Filtered", BLUE))):
@@ -72,9 +72,9 @@ def add_spectra(page: Page, model: Model, takes: Sequence[Take]) -> None:
     with page.figure(
         "Spectrum before and after the filters",
         height=0.8 + 1.7 * rows,
-        caption=f"Power spectral density by Welch's method, in dB over one squared unit of the "
-        f"recording a hertz: the mean of {counted(count, 'unbroken signal')}, of up to "
-        f"{SPECTRUM_SECONDS} s. The pass band is shaded, and dotted lines mark the notches.",
+        caption="Power spectral density in dB re 1 unit²/Hz, by Welch's method: the mean of "
+        f"{counted(count, 'signal')} of up to {SPECTRUM_SECONDS} s. The pass band is shaded, and "
+        "dotted lines mark the notches.",
     ) as figure:
         for channel, name in enumerate(model.channels):
             axes = figure.add_subplot(rows, columns, channel + 1)
@@ -93,13 +93,15 @@ def add_spectra(page: Page, model: Model, takes: Sequence[Take]) -> None:
 
 
 def _class_excerpts(model: Model, takes: Sequence[Take]) -> dict[str, Excerpt]:
-    """The middle window of each label's first recording."""
-    excerpts: dict[str, Excerpt] = {}
+    """The middle window of each label's first recording. Rest leads, as the baseline."""
+    firsts: dict[str, Take] = {}
     for take in takes:
         for label in dict.fromkeys(take.scored.truth.tolist()):
-            if label not in excerpts and len(excerpts) < MOST_EXCERPTS:
-                windows = np.flatnonzero(take.scored.truth == label)
-                excerpts[label] = _excerpt(model, take, windows[len(windows) // 2], model.window)
+            firsts.setdefault(label, take)
+    excerpts = {}
+    for label in sorted(firsts, key=lambda label: label != model.rest)[:MOST_EXCERPTS]:
+        windows = np.flatnonzero(firsts[label].scored.truth == label)
+        excerpts[label] = _excerpt(model, firsts[label], windows[len(windows) // 2], model.window)
     return excerpts
 
 

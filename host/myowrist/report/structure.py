@@ -104,7 +104,7 @@ def _add_tree(page: Page, model: Model, trees: Trees, codes: NDArray[np.int32]) 
             confidence = f", confidence {right / c.ONE_SHARE:.2f}" * alone
             return Branch(model.classes[value], note + confidence, edge)
         if level == LEVELS:
-            return Branch(f"… {counted(_depth(nodes, at), 'more level')}", note, edge)
+            return Branch(f"… {counted(_depth(nodes, at), 'more level')}", note, edge, cut=True)
         below = windows[:, feature] < value
         children = (
             branch(at + 1, level + 1, "yes", windows[below]),
@@ -116,10 +116,8 @@ def _add_tree(page: Page, model: Model, trees: Trees, codes: NDArray[np.int32]) 
     page.paragraph(
         f"It has {counted(len(nodes), 'node')} and a depth of {depth}"
         + f"; the top {LEVELS} levels of splits are shown" * (depth > LEVELS)
-        + ". Thresholds are in the recording's units, and each box counts the scored windows "
-        "that reach it."
-        + f" The forest has {sum(map(len, trees.trees)):,} nodes, and its trees vote."
-        * (not alone)
+        + ". Thresholds are in the recording's units, and the counts are of scored windows."
+        + f" The forest has {sum(map(len, trees.trees)):,} nodes, and its trees vote." * (not alone)
     )
     page.tree(branch(0, 0, "", codes))
 
