@@ -37,18 +37,20 @@ def calibrate(
     channels: o.Channels = None,
 ) -> None:
     """Adapt a model to a new wearer, placement or board, from about 3 s of each class."""
+    if bool(data) == bool(port) or (data and play):
+        raise InputError("give either DATA, or --port to record from a board (as in --port auto)")
+    check_replaceable(output, "model")
     selection = o.selection(where, pattern, rate, channels)
-    if data and not (port or play):
-        check_replaceable(output, "model")
+    if data:
         adapted = myowrist.calibrate(model, data, mains=mains, **selection)
-        adapted.save(output)
-    elif port and not data:
+    else:
+        folder = output.with_name(f"{output.stem}-recordings")
         with r.stoppable():
             adapted = myowrist.calibrate_live(
-                model, output, port=port, seconds=seconds, rest=rest, countdown=countdown,
+                model, folder, port=str(port), seconds=seconds, rest=rest, countdown=countdown,
                 reaction=reaction, mains=mains, force=force, timeout=timeout,
                 play=r.played(play, selection),
             )  # fmt: skip
-    else:
-        raise InputError("give either DATA, or --port to record from a board (as in --port auto)")
+        print(f"Kept the recordings in {folder}")
+    adapted.save(output)
     print(words.training(adapted, output))

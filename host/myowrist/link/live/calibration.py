@@ -1,14 +1,12 @@
 """Calibration from the board: a short recording of each class, then the usual calibration."""
 
 from collections.abc import Callable, Sequence
-from itertools import count
-from pathlib import Path
 
 from msgspec.structs import replace
 
 from myowrist.api import calibrate
 from myowrist.errors import InputError
-from myowrist.files import StrPath, check_replaceable
+from myowrist.files import StrPath
 from myowrist.learn.model import Model, as_model
 from myowrist.link.live.contact import channel_names
 from myowrist.link.live.cues import Cue
@@ -19,7 +17,7 @@ from myowrist.recordings import Recording
 
 def calibrate_live(
     model: Model | StrPath,
-    output: StrPath,
+    folder: StrPath,
     *,
     port: str,
     seconds: float = 3.0,
@@ -32,12 +30,11 @@ def calibrate_live(
     timeout: float = 5.0,
     cue: Callable[[Cue], None] | None = None,
 ) -> Model:
-    """Cues each of the model's classes once, and saves the adapted model as `output`.
+    """Records each of the model's classes once into `folder`, and adapts the model to those.
 
-    The recordings stay beside it, in a new folder `<name>-recordings`. The rest is as in `record`.
+    The other arguments are those of `record`.
     """
-    model, output = as_model(model), Path(output)
-    check_replaceable(output, "model")
+    model = as_model(model)
     require(
         model.classes,
         "an angle model is calibrated against measured angles, which a board cannot give; "
@@ -46,17 +43,13 @@ def calibrate_live(
     require(mains in (None, 0, 50, 60), f"--mains is {mains}; choose 50, 60, or 0 for no notch")
     window = model.window / model.rate
     require(seconds >= 2 * window, f"--seconds must be at least two windows, {2 * window:.3g} s")
-    names = (f"{output.stem}-recordings{f'-{n}' if n > 1 else ''}" for n in count(1))
-    folder = next(path for path in map(output.with_name, names) if not path.exists())
-    record(
+    paths = record(
         folder, port=port, model=model, trials=1, seconds=seconds, rest=rest, countdown=countdown,
         reaction=reaction, mains=mains or None, force=force, play=play, timeout=timeout, cue=cue,
     )  # fmt: skip
     # A board feeds its inputs to the model in order, whatever training's files called them.
     wired = replace(model, channels=channel_names(len(model.channels)), named=True)
     try:
-        adapted = calibrate(wired, folder, mains=mains)
+        return calibrate(wired, folder, mains=mains, where={"file": [path.name for path in paths]})
     except InputError as error:
         raise InputError(f"{error}. The recordings are in {folder}") from error
-    adapted.save(output)
-    return adapted

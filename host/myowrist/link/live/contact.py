@@ -25,6 +25,7 @@ ADVICE = {
     "clipped": "is clipped at its peaks: lower the sensor's gain",
     "envelope": "looks like an envelope or another slow signal: wire the sensor's raw output",
 }
+SHORTEST = 0.4  # seconds; less gives false alarms
 UNUSABLE = ("flat", "railed", "hum")
 _GUARD = {c.FAULT_FLAT: "flat", c.FAULT_RAILED: "railed", c.FAULT_HUM: "hum"}
 
@@ -35,7 +36,7 @@ def channel_names(count: int) -> tuple[str, ...]:
 
 def judge_contact(blocks: Sequence[Samples], info: Info) -> list[str]:
     """For each channel, "good" or a key of ADVICE."""
-    if not blocks:
+    if sum(len(block.counts) for block in blocks) < SHORTEST * info.rate:
         return ["good"] * info.channels
     counts = np.concatenate([block.counts for block in blocks]).astype(np.float64)
     return [_judge(values, info) for values in counts.T]

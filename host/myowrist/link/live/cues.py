@@ -13,16 +13,16 @@ from myowrist.pipeline.record import require, require_range
 from myowrist.recordings import Recording, label_key, require_rate
 from myowrist.recordings.labels import tidy
 
-CHECK = 1.0  # seconds of signal by which contact is judged
 LEAD_IN = 2.0  # the first cue's time on a simulator's clock, which starts before the host listens
 LONGEST_ACT = 3600  # seconds; a simulator's signal is held in memory
+Phase = Literal["check", "relax", "ready", "hold"]
 
 
 @dataclass(frozen=True)
 class Cue:
     """What to show the wearer. It comes as each phase begins, and then once a second."""
 
-    phase: Literal["check", "relax", "ready", "hold"]
+    phase: Phase
     label: str  # the movement to hold, or the next one
     number: int  # which of this run's movements, from 1
     total: int

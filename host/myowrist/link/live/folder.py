@@ -7,8 +7,10 @@ import re
 import tempfile
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -59,7 +61,7 @@ class Manifest:
             if any(cells) and (len(cells) > 1 or not cells[0].startswith("#")):
                 lines[line] += (delimiter + empty) * (len(keys) - len(cells))
         text = io.StringIO()
-        quoting = csv.QUOTE_ALL if empty else csv.QUOTE_MINIMAL
+        quoting: Any = csv.QUOTE_ALL if empty else csv.QUOTE_MINIMAL
         writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
         writer.writerow(csv_text(row.get(key, "")) for key in keys)
         content = "\n".join([*lines, text.getvalue()]).replace("\n", self._ending)
@@ -125,10 +127,8 @@ class Folder:
     def _claim(self, stem: str) -> Path:
         """An empty file with a name that is new even where case does not count."""
         taken = {*self._present()}
-        try:
+        with suppress(InputError):  # the recording matters more, and `add` reports the manifest
             taken |= {row.get("file", "").casefold() for row in Manifest(self.manifest).rows()}
-        except InputError:
-            pass  # the recording matters more; `add` reports the manifest
         self.path.mkdir(parents=True, exist_ok=True)
         for number in count(1):
             path = self.path / (f"{stem}.csv" if number == 1 else f"{stem}-{number}.csv")

@@ -70,7 +70,6 @@ class Monitor:
         self._status = link.status()
         self._window: Window | None = None
         self._seconds, self._number, self._restarts = seconds, 0, 0
-        self._first: int | None = None
         self._verdicts, self._judged = ["good"] * info.channels, -JUDGED_EVERY
 
     def __iter__(self) -> Iterator[Reading]:
@@ -95,9 +94,10 @@ class Monitor:
         return np.arange(1 - rows, 1) / self.rate, counts
 
     def _over(self, row: int) -> bool:
-        if self._seconds is None or self._first is None:
-            return False
-        return row - self._first > self._seconds * self.rate
+        return self._seconds is not None and self._time(row) > self._seconds
+
+    def _time(self, row: int) -> float:
+        return (row - self._receiver.timeline.first) / self.rate
 
     def _hear(self, latest: Status | Window) -> None:
         timeline = self._receiver.timeline
@@ -110,7 +110,6 @@ class Monitor:
         # Far from the samples, it is from a restart that they have yet to show.
         if abs((row := timeline.row(latest.index)) - timeline.end) > TRACE * self.rate:
             row = timeline.end
-        self._first = row if self._first is None else self._first
         if not self._over(row):
             self._number += 1
             now = time.monotonic()
@@ -124,7 +123,7 @@ class Monitor:
         return Reading(
             number=news.number,
             event="status" if news.latest is status else "window",
-            time=round((news.row - (self._first or 0)) / self.rate, 4),
+            time=round(self._time(news.row), 4),
             sample=news.row,
             levels=status.levels,
             quality=tuple(with_guard(self._verdicts, status)),

@@ -121,7 +121,7 @@ class Receiver:
             self._hear(link.told())
             if timeline.restarts > restarts:
                 restarts = timeline.restarts
-                self._greet_again()
+                self._greet_again(before)
             if timeline.end > before:
                 heard = time.monotonic()
             elif now - heard > link.timeout + RENEWAL:
@@ -133,10 +133,11 @@ class Receiver:
         link.timeout = min(link.timeout, 0.5)
         link.stream(0)
 
-    def _greet_again(self) -> None:
+    def _greet_again(self, row: int) -> None:
         info = m.parse_info(self._link.ask(c.ASK_HELLO, c.SAY_INFO))
         if replace(info, fault=self.info.fault) != self.info:
             self._wanted = (0, 0)
+            self._taken[:] = [block for block in self._taken if block.index < row]
             raise LinkError(
                 f"{self.name}: the device restarted with another model or other settings; "
                 "run the command again"

@@ -30,7 +30,7 @@ def shown(text: str) -> str:
 
 
 class CuePrinter:
-    """One line on standard error that changes in place, and a lasting one for each movement."""
+    """Cues on standard error: in a terminal, one line that changes in place."""
 
     def __init__(self) -> None:
         self._live = Live(console=Console(stderr=True), auto_refresh=False, redirect_stdout=False)
@@ -44,6 +44,8 @@ class CuePrinter:
 
     def __exit__(self, *error: object) -> None:
         self._live.stop()
+        if not error[0]:
+            self._console.print("Done. Relax.")
 
     def __call__(self, cue: Cue) -> None:
         words, style = _PHASES[cue.phase]
@@ -53,10 +55,6 @@ class CuePrinter:
         if cue.phase == "check":
             self._console.print(Text(words))
         elif self._console.is_interactive:
-            if begins and last and last.phase == "hold":
-                self._console.print(
-                    Text(f"[{last.number}/{last.total}] {shown(last.label)}", "dim")
-                )
             self._live.update(Text.assemble(place, (words, style), f"  {cue.left}"), refresh=True)
         elif begins or cue.phase == "ready":
             print(f"{place}{words.strip()} ({cue.left} s)", file=sys.stderr, flush=True)

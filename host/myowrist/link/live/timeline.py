@@ -16,7 +16,7 @@ class Timeline:
     """Rows keep the device's own numbers until those wrap or start again."""
 
     def __init__(self, rate: float) -> None:
-        self.end = 0  # the row after the newest
+        self.first = self.end = 0  # the first row, and the one after the newest
         self.missed = 0  # rows between the first and the newest that never came
         self.restarts = 0
         self._rate, self._offset, self._heard = rate, 0, 0.0
@@ -35,7 +35,7 @@ class Timeline:
         if not len(samples.counts):
             return None
         if not self.started:
-            self.end, self._heard = samples.index, now
+            self.first, self.end, self._heard = samples.index, samples.index, now
         block, quiet = Samples(self.row(samples.index), samples.counts), now - self._heard
         ahead = block.index - self.end
         if ahead < 0 and self._repeats(block):

@@ -1,0 +1,106 @@
+"""One run of cues: checks contact, counts down to each movement, and saves its rows."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from myowrist.errors import InputError, warn
+from myowrist.link.live.contact import UNUSABLE, advise, judge_contact, with_guard
+from myowrist.link.live.cues import Cue, Phase, Schedule
+from myowrist.link.live.folder import Folder
+from myowrist.link.live.interrupts import Interrupts
+from myowrist.link.live.receiver import Receiver
+from myowrist.link.messages import Samples
+
+CHECK = 1.0  # seconds of signal by which contact is judged
+PUNCTUAL = 0.1  # seconds; a cue that shows later than this moves the whole schedule
+
+
+class Run:
+    """All times are the device's rows, so a slow computer cannot shorten a trial."""
+
+    def __init__(
+        self, receiver: Receiver, schedule: Schedule, folder: Folder, facts: dict[str, str],
+        show: Callable[[Cue], None], interrupts: Interrupts,
+    ) -> None:  # fmt: skip
+        self._receiver, self._schedule, self._folder = receiver, schedule, folder
+        self._facts, self._show, self._interrupts = facts, show, interrupts
+        self._rate = receiver.info.rate
+        self._cue = Cue("check", schedule.labels[0], 1, len(schedule.movements), 1)
+        self._blocks: list[Samples] = []  # of the trial under way
+        self._first = self._restarts = 0
+        self.saved: list[Path] = []
+
+    def kept(self) -> str:
+        if not self.saved:
+            return "Nothing was recorded"
+        return f"{self._folder.manifest} lists the {len(self.saved)} recording(s) made so far"
+
+    def check_contact(self, force: bool) -> None:
+        receiver = self._receiver
+        self._show(self._cue)
+        receiver.reach(receiver.timeline.end + round(CHECK * self._rate))
+        verdicts = judge_contact(receiver.newest(CHECK), receiver.info)
+        verdicts = with_guard(verdicts, receiver.status)
+        if not force and (problems := advise(verdicts, UNUSABLE)):
+            ending = "`myowrist monitor` shows the contact live, and --force records regardless"
+            raise InputError("\n  ".join(["bad contact; nothing was recorded", *problems, ending]))
+        for problem in advise(verdicts):
+            warn(problem)
+
+    def perform(self, start: int | None) -> None:
+        schedule, row = self._schedule, start or self._receiver.timeline.end
+        first_trial = self._folder.next_trial(self._facts["subject"])
+        try:
+            for number, label in enumerate(schedule.movements):
+                trial = first_trial + number // len(schedule.labels)
+                self._facts |= {"label": label, "trial": str(trial)}
+                self._cue = replace(self._cue, label=label, number=number + 1)
+                row = self._phase("relax", row, schedule.rest)
+                row = self._phase("ready", row, schedule.countdown)
+                row = self._phase("hold", row, schedule.reaction + schedule.seconds)
+                if not self._blocks:
+                    warn(f"no samples came during trial {trial} of {label!r}")
+                self._save(row)
+        finally:
+            self._save(None)
+
+    def _phase(self, phase: Phase, row: int, seconds: float) -> int:
+        """Counts down from `row`, and returns the row at which the phase ended."""
+        if not seconds:
+            return row
+        receiver, cue = self._receiver, replace(self._cue, phase=phase, left=math.ceil(seconds))
+        receiver.reach(row)
+        self._show(cue)
+        if phase != "relax" and receiver.timeline.end > row + PUNCTUAL * self._rate:
+            row = receiver.timeline.end
+        end = row + round(seconds * self._rate)
+        if phase == "hold":
+            self._first = end - round(self._schedule.seconds * self._rate)
+            self._restarts = receiver.timeline.restarts
+            self._blocks = receiver.take(self._first, end)
+        for left in range(cue.left - 1, 0, -1):
+            receiver.reach(end - round(left * self._rate))
+            self._show(replace(cue, left=left))
+        receiver.reach(end)
+        return end
+
+    def _save(self, end: int | None) -> None:
+        """Saves the trial under way, if any. One that was cut short has no `end`."""
+        with self._interrupts.held():
+            blocks, self._blocks = [*self._blocks], []
+            if not blocks:
+                return
+            self.saved.append(path := self._folder.add(blocks, self._facts))
+        firsts = [block.index for block in blocks]
+        ends = [self._first, *(block.index + len(block.counts) for block in blocks)]
+        gaps = [b - a for a, b in zip(ends, [*firsts, end or ends[-1]], strict=True) if b > a]
+        if end is None:
+            warn(f"{path}: cut short after {(ends[-1] - self._first) / self._rate:.1f} s")
+        if gaps:
+            restarted = self._receiver.timeline.restarts > self._restarts
+            cause = "The device restarted: check its power" if restarted else "Check the cable"
+            warn(f"{path}: {sum(gaps)} rows are missing, in {len(gaps)} gap(s). {cause}")
+        for problem in advise(judge_contact(blocks, self._receiver.info)):
+            warn(f"{path}: {problem}")

@@ -1,0 +1,111 @@
+"""Recording, monitoring and calibrating with the real firmware, in both simulated runtimes."""
+
+from dataclasses import replace
+
+import myowrist
+import numpy as np
+import pytest
+from myowrist import InputError, MyowristWarning
+from myowrist.cli import main
+from support.board import Board
+from support.live import listed, record, rows
+
+pytestmark = pytest.mark.filterwarnings("ignore:no mains frequency")
+QUICK = ["--seconds", "0.3", "--rest", "0.4", "--countdown", "0", "--reaction", "0"]
+
+
+def command(*words):
+    with pytest.raises(SystemExit) as end:
+        main([str(word) for word in words])
+    return end.value.code
+
+
+@pytest.mark.parametrize("runtime", ["micropython", "c"])
+def test_the_rows_and_decisions_are_the_hosts(tmp_path, synthetic, model, runtime):
+    file = synthetic / "synthetic1/flexion_1.csv"
+    (played,) = myowrist.read_recordings(file, rate=1000)
+    looped = np.tile(played.samples, (20, 1))
+    np.savetxt(tmp_path / "looped.csv", looped, "%d", ",", header="ch1,ch2,ch3,ch4", comments="")
+    host = {
+        sample: facts
+        for batch in myowrist.predict(model, tmp_path / "looped.csv", rate=1000)
+        for sample, *facts in zip(
+            batch.samples, batch.raw, batch.confidence, batch.effort, strict=True
+        )
+    }
+    with myowrist.simulate(model, runtime=runtime, play=[played]) as simulator:
+        index, counts = rows(*record(tmp_path / "out", simulator))
+        with myowrist.monitor(model, port=simulator.port, seconds=0.6) as watched:
+            readings = [*watched]
+    assert len(index) == 500 and np.array_equal(counts, looped[index])
+    assert watched.classes == model.classes
+    windows = [reading for reading in readings if reading.event == "window"]
+    assert windows and all([x.raw, x.confidence, x.effort] == host[x.sample] for x in windows)
+    assert windows[-1].decision == "flexion" and windows[-1].pulse > 1500
+
+
+def test_record_train_and_hil(tmp_path, synthetic):
+    folder, file = tmp_path / "arm", tmp_path / "model.json"
+    play = ["--port", "sim", "--play", synthetic, "--where", "subject=synthetic1"]
+    assert command("record", folder, "--trials", 1, *play, *QUICK) == 0
+    assert command("train", folder, "-o", file, "--model", "lda", "--window", 100, "--hop", 10) == 0
+    assert myowrist.load_model(file).training.boards == (listed(folder)[0]["board"],)
+    where = ["subject=synthetic1", "trial=2", "label=rest,flexion,extension"]
+    assert myowrist.evaluate(file, synthetic, where=where)["accuracy"] > 0.9
+    result = myowrist.hil(file, folder, port="sim:c")
+    assert (result.windows, result.mismatches) == (3 * 21, 0)
+
+
+def test_calibration_learns_electrodes_in_another_order(tmp_path, synthetic, model):
+    where = ["subject=synthetic2", "label=rest,flexion,extension"]
+    moved = tmp_path / "moved"
+    for take in myowrist.read_recordings(synthetic, where=where):
+        (moved / take.meta["label"]).mkdir(parents=True, exist_ok=True)
+        file = moved / take.meta["label"] / f"{take.meta['trial']}.csv"
+        np.savetxt(file, take.samples[:, ::-1], "%d", ",", header="ch1,ch2,ch3,ch4", comments="")
+    old, new = tmp_path / "old.json", tmp_path / "new.json"
+    model.save(old)
+    play = ["--port", "sim:c", "--play", moved, "--rate", 1000]
+    assert command("calibrate", old, "-o", new, *play, *QUICK) == 0
+    assert [row["label"] for row in listed(tmp_path / "new-recordings")] == [*model.classes]
+    second = dict(pattern="{label}/{trial}.csv", where=["trial=2"], rate=1000)
+    before, after = (myowrist.evaluate(x, moved, **second)["accuracy"] for x in (old, new))
+    assert before < 0.5 and after > 0.9
+    again = tmp_path / "again.json"
+    assert command("calibrate", old, tmp_path / "new-recordings", "-o", again) == 0
+    assert again.read_bytes() == new.read_bytes()
+
+
+def test_calibration_uses_the_new_recordings_and_the_boards_order(tmp_path, model):
+    from msgspec.structs import replace as changed
+
+    named = changed(model, channels=("ch3", "ch1", "fcr", "ecu"))
+    quick = dict(seconds=0.3, rest=0, countdown=0, reaction=0, cue=lambda cue: None)
+    with Board() as board:
+        record(tmp_path, board, labels="unknown to the model")
+        adapted = myowrist.calibrate_live(named, tmp_path, port=board.port, **quick)
+    assert adapted.channels == ("ch1", "ch2", "ch3", "ch4") and adapted.training.calibrated
+    assert adapted.training.windows == 3 * 5
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ([], "either DATA"),
+        (["d", "--port", "sim"], "either DATA"),
+        (["--port", "sim", "--seconds", 0.1], "two windows"),
+    ],
+)
+def test_calibrate_names_bad_flags(tmp_path, model, capsys, flags, cause):
+    model.save(tmp_path / "old.json")
+    assert command("calibrate", tmp_path / "old.json", *flags, "-o", tmp_path / "new.json") == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_a_simulator_that_cannot_follow_the_cues_says_so(tmp_path, synthetic):
+    (take,) = myowrist.read_recordings(synthetic / "synthetic1/rest_1.csv", rate=1000)
+    with (
+        pytest.warns(MyowristWarning, match="no 'flexion'.*ignores the cues"),
+        pytest.raises(InputError, match="built around a model"),
+    ):
+        myowrist.record(tmp_path, port="sim:c", play=[replace(take, meta={"label": "rest"})])
