@@ -100,7 +100,7 @@ class Chip:
 
     def exec(self, code: str, seconds: float = 10) -> str:
         """Interrupts the chip, runs code in the raw REPL, and returns what it printed."""
-        self.write(b"\r\x03\x01")
+        self.write(b"\r\x03\r\x01")
         self.read_until(b"raw REPL; CTRL-B to exit\r\n>")
         self.write(code.encode() + b"\x04")
         self.read_until(b"OK")

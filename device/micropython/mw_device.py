@@ -94,6 +94,10 @@ class Device:
             if chain:
                 chain.reset()
 
+    def rows_to_tick(self) -> int:
+        """The servo moves no sooner, so a board may as well gather this many."""
+        return self.settings[_SET_TICK] - self._ticked
+
     def pulse(self) -> int:
         """The servo's pulse in microseconds, or 0 for none."""
         if self.fault >= _FAULT_NO_MODEL or (self.fault and self.settings[_SET_LIMP]):

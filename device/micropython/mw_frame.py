@@ -43,6 +43,15 @@ def copy_bytes(target: ptr8, at: int, source: ptr8, start: int, count: int):
 
 
 @micropython.viper
+def _copy_plain(target: ptr8, at: int, source: ptr8, start: int, end: int) -> int:
+    while start < end and source[start] != _FRAME_FLAG and source[start] != _FRAME_ESCAPE:
+        target[at] = source[start]
+        at += 1
+        start += 1
+    return start
+
+
+@micropython.viper
 def _ends_with(data: ptr8, at: int, register: ptr8) -> bool:
     wrong = 0
     for i in range(4):
@@ -102,6 +111,15 @@ class Inbox:
             self._escaped = False
         return -1
 
+    def take_plain(self, data: ptr8, start: int, end: int) -> int:
+        """Takes bytes for as long as they need no thought. Returns where it stopped."""
+        if self._escaped:
+            return start
+        end = min(end, start + len(self.bytes) - self._length)
+        stopped = _copy_plain(self.bytes, self._length, data, start, end)
+        self._length += stopped - start
+        return stopped
+
 
 class Outbox:
     """A ring of whole frames. One that does not fit is dropped, so nothing waits for the host."""
@@ -138,6 +156,8 @@ class Outbox:
     def peek(self, buffer: bytearray) -> int:
         """Copies waiting bytes into the buffer, and returns how many."""
         waiting = (self._complete - self._sent) & (_OUTBOX - 1)
+        if not waiting:
+            return 0
         count = min(len(buffer), waiting, _OUTBOX - self._sent)
         copy_bytes(buffer, 0, self._ring, self._sent, count)
         return count

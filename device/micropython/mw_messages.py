@@ -97,6 +97,13 @@ class Messages:
             self._answer(_SAY_OK)
         self._finish()
 
+    def receive_block(self, data: bytearray, count: int) -> None:
+        """As `receive` for each byte, but faster."""
+        at = self._inbox.take_plain(data, 0, count)
+        while at < count:
+            self.receive(data[at])
+            at = self._inbox.take_plain(data, at + 1, count)
+
     def tell_samples(self, counts: "array[int]", row: int, rows: int) -> None:
         done, width = 0, 2 * self._channels
         while done < rows:

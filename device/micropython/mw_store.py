@@ -4,9 +4,14 @@ import json
 import struct
 from array import array
 
+import micropython
 from micropython import const
 from mw_chain import Chain, zeros
 from mw_frame import crc32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr16
 
 # Generated from shared/ by tools/generate.py. Do not edit.
 _MAX_PIECE = const(25)
@@ -24,6 +29,11 @@ _FAULT_NONE = const(0)
 _FAULT_NO_MODEL = const(5)
 _FAULT_DAMAGED = const(6)
 _FAULT_SELF_TEST = const(7)
+_SET_MILLIHERTZ = const(0)
+_SET_CHANNELS = const(1)
+_SET_BLOCK = const(4)
+_SET_TICK = const(12)
+_SET_SIZE = const(22)
 # End of generated.
 
 FORMAT = 1
@@ -46,7 +56,7 @@ class Setup:
         if stored["model"]:
             self.fault = self._load(folder, stored["model"])
         if _crc(self.settings, 0, 4 * len(self.settings)) != stored["settings_crc"]:
-            self.fault = _FAULT_DAMAGED
+            self.fault, self.board = _FAULT_DAMAGED, None  # no pin is touched on such settings
 
     def _load(self, folder: str, expected: "dict[str, int]") -> int:
         try:
@@ -66,6 +76,17 @@ class Setup:
         return _FAULT_NONE if _known_answer(self.chain) == expected["answer"] else _FAULT_SELF_TEST
 
 
+class Unreadable(Setup):
+    """Stands in for a setup that cannot be used, so that the host can still be told."""
+
+    def __init__(self) -> None:
+        self.settings = zeros("i", _SET_SIZE)
+        for entry in (_SET_MILLIHERTZ, _SET_CHANNELS, _SET_BLOCK, _SET_TICK):
+            self.settings[entry] = 1
+        self.names, self.version, self.board, self.chain = [], [0, 0, 0], None, None
+        self.hash, self.fault = 0, _FAULT_DAMAGED
+
+
 def _read(path: str, code: str, count: int) -> "array[int]":
     values = zeros(code, count)
     with open(path, "rb") as file:
@@ -80,6 +101,14 @@ def _crc(data: "array[int]", start: int, end: int, before: int = 0) -> int:
     return register[0]
 
 
+@micropython.viper
+def _fill(counts: ptr16, count: int, noise: int) -> int:
+    for i in range(count):
+        noise = (noise * 1021 + 12345) & 0xFFFFF
+        counts[i] = noise >> 11
+    return noise
+
+
 def _known_answer(chain: Chain) -> int:
     channels, features = chain.plan[_PLAN_CHANNELS], chain.plan[_PLAN_FEATURES]
     counts, seen, noise = zeros("h", _MAX_PIECE * channels), array("H"), 1
@@ -87,9 +116,7 @@ def _known_answer(chain: Chain) -> int:
     for rows in (chain.plan[_PLAN_WINDOW], chain.plan[_PLAN_HOP]):
         while rows:
             piece = min(rows, _MAX_PIECE)
-            for i in range(piece * channels):
-                noise = (noise * 1021 + 12345) & 0xFFFFF
-                counts[i] = noise >> 11
+            noise = _fill(counts, piece * channels, noise)
             chain.push(counts, 0, piece)
             rows -= piece
         values = [chain.state[i] for i in range(_STATE_RAW, _STATE_ANGLE + 1)]

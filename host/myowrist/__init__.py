@@ -25,6 +25,8 @@ _HOMES = {
     "train": "api",
     "export_model": "export.targets",
     "simulate": "link.simulator",
+    "run_study": "study.run",
+    "flash": "link.flashing.flash",
     "record": "link.live.recorder",
     "monitor": "link.live.readings",
     "calibrate_live": "link.live.calibration",
@@ -37,11 +39,13 @@ if TYPE_CHECKING:
     from myowrist.errors import InputError, LinkError, MyowristError, MyowristWarning  # noqa: F401
     from myowrist.export.targets import export_model  # noqa: F401
     from myowrist.learn.model import Model, load_model  # noqa: F401
+    from myowrist.link.flashing.flash import flash  # noqa: F401
     from myowrist.link.live.calibration import calibrate_live  # noqa: F401
     from myowrist.link.live.readings import monitor  # noqa: F401
     from myowrist.link.live.recorder import record  # noqa: F401
     from myowrist.link.simulator import simulate  # noqa: F401
     from myowrist.recordings import inspect_recording, read_recordings  # noqa: F401
+    from myowrist.study.run import run_study  # noqa: F401
     from myowrist.synthetic import write_synthetic  # noqa: F401
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from myowrist import __version__
-from myowrist.cli import calibrate, demo, device, inspect, learn, monitor, record, tables
+from myowrist.cli import calibrate, demo, device, flash, inspect, learn, monitor, record, tables
 from myowrist.errors import MyowristError, MyowristWarning
 
 COMMANDS = (
@@ -22,6 +22,7 @@ COMMANDS = (
     device.export,
     device.simulate,
     device.hil,
+    flash.flash,
     record.record,
     monitor.monitor,
 )

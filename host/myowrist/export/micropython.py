@@ -1,29 +1,64 @@
 """A model as a MicroPython bundle: the firmware, the model's arrays, and its settings."""
 
+import ast
 import json
 import zlib
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
 from myowrist import contract as c
-from myowrist.export.sources import VERSION, Files, device_files, known_answer
+from myowrist.errors import InputError, warn
+from myowrist.export.boards import BITS, DEFAULT, Board, load_board
+from myowrist.export.control import Control, Sampling, device_settings
+from myowrist.export.sources import VERSION, Files, device_files, known_answer, render
+from myowrist.files import StrPath
 from myowrist.learn.model import Model
 from myowrist.pipeline.image import build_image
+from myowrist.pipeline.record import require
+from myowrist.recordings import read_text
 
 FORMAT = 1
+CALLBACK = "wrist_callback.py"
+
+
+def micropython_bundle(
+    model: Model, control: Control, board: Board | StrPath | None = None
+) -> Files:
+    """What `export` writes: a folder for the board's 12-bit ADC, whatever the model was fed."""
+    sampling = Sampling.of(model, BITS)
+    if board is None and (problem := DEFAULT.problem(sampling.rate, sampling.channels)):
+        warn(f"the folder will run on a computer only: {problem}")
+    return micropython_files(model, device_settings(model, control, sampling), board)
 
 
 def micropython_files(
-    model: Model | None, settings: Sequence[int], board: Mapping[str, Any] | None = None
+    model: Model | None, settings: Sequence[int], board: Board | StrPath | None = None
 ) -> Files:
-    """Labels go into JSON, never into code. Without a model the firmware only records."""
+    """Labels go into JSON, never into code. Without a model the firmware only records.
+
+    Without a board it is for the XIAO RP2040 if that can sample so, else for a computer alone.
+    """
+    rate = settings[c.SET_MILLIHERTZ] / 1000
+    chosen = DEFAULT if board is None else load_board(board)
+    problem = chosen.problem(rate, settings[c.SET_CHANNELS])
+    if not problem and settings[c.SET_BITS] != BITS:
+        problem = f"the settings are for {settings[c.SET_BITS]}-bit counts, and boards give {BITS}"
+    require(board is None or not problem, str(problem))
     files = device_files("micropython", "*.py")
+    files["README.md"] = render(
+        "micropython_README.md",
+        model=model,
+        board=chosen,
+        pins=chosen.adc[: settings[c.SET_CHANNELS]],
+        problem=problem,
+        foreign=foreign_hardware(model, chosen) if model else None,
+    )
     setup = {
         "format": FORMAT,
         "version": VERSION,
-        "board": board,
+        "board": None if problem else chosen.for_firmware(rate),
         "classes": model.classes if model else [],
         "settings": list(settings),
         "settings_crc": zlib.crc32(np.array(settings, "<i4").tobytes()),
@@ -42,3 +77,32 @@ def micropython_files(
         }
     # MicroPython's JSON reader does not join surrogate pairs, so text stays UTF-8.
     return files | {"setup.json": json.dumps(setup, ensure_ascii=False).encode()}
+
+
+def foreign_hardware(model: Model, board: Board) -> str | None:
+    """Why the board's signals may not be of the size that the model expects, if they may not."""
+    training = model.training
+    if model.units.offset != 0 or training.counts[0] < 0 or training.counts[1] >= 2**BITS:
+        cause = f"recordings that are not the {BITS}-bit ADC counts which {board.name} gives"
+    elif training.calibrated or board.name in training.boards:
+        return None
+    elif training.boards:
+        cause = f"recordings from {', '.join(training.boards)}, not from {board.name}"
+    else:
+        cause = f"recordings that are not known to come from {board.name}"
+    return (
+        f"the model was trained on {cause}, and has not been calibrated on this hardware, so its "
+        "decisions may be wrong; run `myowrist record` with the board, then `myowrist calibrate`"
+    )
+
+
+def read_callback(path: StrPath) -> bytes:
+    require(Path(path).is_file(), f"{path}: no such callback file")
+    require(Path(path).stat().st_size <= 2**16, f"{path}: a callback file is at most 64 KiB")
+    text = read_text(Path(path))
+    try:
+        ast.parse(text)
+    except (SyntaxError, ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid Python: {error}") from None
+    require("on_window" in text, f"{path}: must define `on_window(window)`; see docs/boards.md")
+    return text.encode()

@@ -1,0 +1,1 @@
+"""Puts the firmware and a model on a MicroPython board."""
