@@ -29,6 +29,11 @@ def test_radians_become_degrees(tmp_path):
     np.testing.assert_allclose(recording.angle, VOLTS[:, 1] * 180 / np.pi)
 
 
+def test_a_joint_angle_is_known_by_its_unit(tmp_path):
+    recording, _ = read(tmp_path, "emg,Yaw (deg),FX (deg)\n" + rows("{a},{b},{c}"))
+    np.testing.assert_array_equal(recording.angle, VOLTS[:, 2])
+
+
 def test_raw_is_preferred_to_its_envelope(tmp_path):
     assert read(tmp_path, "envelope,raw\n" + rows("{a},{b}"))[0].channels == ("raw",)
 

@@ -57,6 +57,7 @@ _OTHER = _words(
     "note notes annotation annotations other unused used glove crc checksum velocity position "
     "rate fs mains prediction servo threshold eda gsr ppg resp impedance inclin"
 )
+_NO_JOINT = _words("roll pitch yaw euler orientation imu gyro inclin velocity servo prediction")
 # Alone they head a column of their own; beside other words they only say whose signal it is.
 _CONTEXT = _words(
     "subject participant user trial session repetition rerepetition rep run split activity exercise"
@@ -120,7 +121,7 @@ def role_of(name: str, unit: str = "") -> Role:
     if words & {*LABEL_NAMES} and not says_emg and unit not in _EMG_UNITS and "angle" not in words:
         return Role.OTHER if words & _OTHER else Role.LABEL
     if words & {"angle", "angles", "goniometer", "winkel", "angulo"} or unit in DEGREES | RADIANS:
-        return Role.OTHER if words & _OTHER else Role.ANGLE
+        return Role.OTHER if words & _NO_JOINT else Role.ANGLE
     # A sensor may be named after its place: "Trigger finger EMG", but "EMG 1: ACC X".
     last = next((word for word in reversed(listed) if word in _OTHER or "emg" in word), "")
     if last in _OTHER or unit in _OTHER_UNITS:

@@ -7,8 +7,10 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from myowrist.errors import InputError
 from myowrist.recordings.cells import (
@@ -24,6 +26,17 @@ from myowrist.recordings.layout import Layout
 from myowrist.recordings.table import Column, Piece, Texts
 
 _RETRY_LINES = 1000
+
+
+def _array(cells: Any, kind: type[np.number[Any]]) -> NDArray[Any]:
+    """Arrow's cells, with NaN for empty ones. Its own `to_numpy` would import pandas."""
+    present, data = cells.buffers()
+    span = slice(cells.offset, cells.offset + len(cells))
+    values = np.frombuffer(data, kind, span.stop)[span]
+    if not cells.null_count:
+        return values
+    bits = np.unpackbits(np.frombuffer(present, np.uint8), bitorder="little")
+    return np.where(bits[span], values, np.nan)
 
 
 def _coded(cells: Sequence[str]) -> Texts:
@@ -125,9 +138,9 @@ class RowParser:
                 return None
             if at in self.texts or at in clocks:
                 words = [word.strip() for word in cells.dictionary.to_pylist()]
-                texts[at] = Texts(words, cells.indices.to_numpy().astype(np.int64))
+                texts[at] = Texts(words, _array(cells.indices, np.int32).astype(np.int64))
             else:
-                numbers[at] = cells.to_numpy(zero_copy_only=False)
+                numbers[at] = _array(cells, np.float64)
         for at in clocks:
             words, codes = texts.pop(at)
             numbers[at] = np.array([clock_seconds(word) for word in words])[codes]
