@@ -9,6 +9,7 @@ import typer
 
 from myowrist import __version__
 from myowrist.cli import calibrate, demo, device, flash, inspect, learn, monitor, record, tables
+from myowrist.cli.study import study
 from myowrist.errors import MyowristError, MyowristWarning
 
 COMMANDS = (
@@ -25,6 +26,7 @@ COMMANDS = (
     flash.flash,
     record.record,
     monitor.monitor,
+    study,
 )
 MOST_WARNINGS = 20
 

@@ -1,0 +1,98 @@
+"""A study's result as an HTML page."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from myowrist.files import StrPath
+from myowrist.report import study_plots as plots
+from myowrist.report import study_tables as t
+from myowrist.report.page import Code, Page
+from myowrist.report.study_sections import SECTIONS
+from myowrist.report.study_tables import Row
+
+LISTED = 8  # of each protocol's best rows
+
+
+def write_report(path: StrPath, result: Row, plotted: dict[str, Any]) -> None:
+    """`plotted` holds the confusion matrices and the traces, which the result leaves out."""
+    page = Page(f"Study {result['study']}", f"After {result['paper']}.")
+    page.paragraph(f"{t.described(result)}.")
+    leaders = [t.best(t.rows_of(result, protocol)) for protocol in result["protocols"]]
+    page.numbers(
+        (
+            t.score(row) + " %" * (not t.is_angle(result)),
+            f"{row['protocol']}: {row['model']} on {t.features_of(row)}",
+        )
+        for row in leaders
+    )
+    page.paragraph(
+        "Each is the best of many rows, picked after testing, so expect a little less from new "
+        "recordings."
+    )
+    for note in result["notes"]:
+        page.warning(note)
+    _device(page, result)
+    for protocol, text in result["protocols"].items():
+        rows = t.rows_of(result, protocol)
+        page.heading(f"Protocol: {protocol}")
+        page.paragraph(f"{text} {t.legend(result)}")
+        page.table(*t.pivot(rows, paper=True))
+        if t.is_angle(result):
+            _phases(page, rows)
+            plots.traces(page, t.best(rows), plotted["traces"])
+        else:
+            plots.scores(page, rows)
+            _leaders(page, rows)
+            plots.confusion(page, *plotted["confusions"][protocol], result["data"]["classes"])
+    SECTIONS[result["study"]](page, result)
+    page.write(path)
+
+
+def _device(page: Page, result: Row) -> None:
+    train = result["train"]
+    page.heading("On the device")
+    if train["row"] is not None:
+        row = result["rows"][train["row"]]
+        page.paragraph(f"The best row that the device can run is {t.in_words(row)}.")
+    texts = [(key.capitalize(), train.get(key)) for key in ("command", "profile")]
+    if lines := [(title, Code(text)) for title, text in texts if text]:
+        page.table((), lines)
+    page.paragraph(train["note"])
+
+
+def _leaders(page: Page, rows: Sequence[Row]) -> None:
+    shares = {"accuracy": "Accuracy", "sd": "SD", "precision": "Precision", "recall": "Recall"}
+    shares |= {"f1": "F1", "average_accuracy": "Average accuracy", "training_accuracy": "Training"}
+    shares = {key: title for key, title in shares.items() if rows[0].get(key) is not None}
+    page.paragraph(
+        "The best rows, in percent. SD is over folds or people. Precision, recall and F1 are means "
+        "over the classes. Average accuracy also counts true negatives, so it flatters."
+    )
+    page.table(
+        ["Features", "Model", *shares.values()],
+        (
+            [t.features_of(row), row["model"] + t.MARK * row["device"]]
+            + [t.percent(row[key]) for key in shares]
+            for row in sorted(rows, key=lambda row: -row["accuracy"])[:LISTED]
+        ),
+    )
+
+
+def _phases(page: Page, rows: Sequence[Row]) -> None:
+    figures = {"pearson": "r", "rmse": "RMSE, °", "distance": "Distance", "r2": "R²"}
+    figures |= {"slope": "Slope"}
+    for model in dict.fromkeys(row["model"] for row in rows):
+        page.paragraph(f"Means over the strokes for {model}, as flexion / extension:")
+        page.table(
+            ["Feature", *figures.values()],
+            (
+                [row["features"], *(_both(row, key) for key in figures)]
+                for row in rows
+                if row["model"] == model
+            ),
+        )
+
+
+def _both(row: Row, figure: str) -> str:
+    values = (row[f"{phase}_{figure}"] for phase in ("flexion", "extension"))
+    return " / ".join(t.number(value, 1 if figure == "rmse" else 2) or "none" for value in values)

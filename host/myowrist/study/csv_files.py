@@ -1,0 +1,54 @@
+"""A result as CSV: the rows in the named file, and each further table in a file beside it."""
+
+import csv
+import io
+from pathlib import Path
+from typing import Any
+
+from myowrist.files import StrPath, csv_text, write_atomically
+from myowrist.pipeline.record import require
+
+_MARK = b"study,features,"  # how every table starts
+_TABLES = {
+    "wrist-tree": ("grid",),
+    "wrist-positions": ("neurons",),
+    "angle-features": ("recordings", "anova"),
+    "wavelets": ("cost", "ttests"),
+    "burg": ("selected",),
+}
+
+
+def _paths(path: StrPath, study: str) -> dict[str, Path]:
+    first = Path(path)
+    beside = {name: first.parent / f"{first.stem}.{name}{first.suffix}" for name in _TABLES[study]}
+    return {"rows": first, **beside}
+
+
+def check_csv(path: StrPath, study: str) -> None:
+    """A slip in --csv must not cost a recording: only a study's own table is replaced."""
+    for target in _paths(path, study).values():
+        require(not target.is_dir(), f"{target}: is a folder; name the CSV file to write")
+        if target.exists():
+            require(target.is_file(), f"{target}: is not a plain file; name the CSV file to write")
+            with target.open("rb") as stream:
+                ours = stream.read(len(_MARK)) in (_MARK, b"")
+            require(ours, f"{target}: exists and is not a study's table; choose another name")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return csv_text(value) if isinstance(value, str) else value
+
+
+def write_csv(path: StrPath, result: dict[str, Any]) -> None:
+    check_csv(path, result["study"])
+    for name, target in _paths(path, result["study"]).items():
+        rows = result["rows"] if name == "rows" else result["tables"][name]
+        columns = dict.fromkeys(["study", "features", "model", *(k for row in rows for k in row)])
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(columns), lineterminator="\n")
+        writer.writeheader()
+        for row in rows:
+            writer.writerow({"study": result["study"]} | {k: _cell(v) for k, v in row.items()})
+        write_atomically(target, text.getvalue().encode(errors="backslashreplace"))

@@ -1,0 +1,73 @@
+"""Which rows the device can run, and the `train` command that builds one."""
+
+import os
+import shlex
+import subprocess
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from myowrist import contract as c
+from myowrist.study.data import Data, commonest_rate
+
+LEAST_RATE = 100  # of raw EMG, for `train`
+PROFILE_FILE = "study.toml"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    flags: Mapping[str, Any]
+    profile: Mapping[str, int] = field(default_factory=dict)  # settings that have no flag
+    caveat: str = ""
+
+
+def obstacle(data: Data, classes: Sequence[str]) -> str:
+    """Why the device can run no row at all on these recordings, or ""."""
+    if len(data.channels) > c.MAX_CHANNELS:
+        return (
+            f"the device takes at most {c.MAX_CHANNELS} channels, and these recordings have "
+            f"{len(data.channels)}; pick some with --channels"
+        )
+    if len(classes) > c.MAX_CLASSES:
+        return f"the device tells at most {c.MAX_CLASSES} classes apart; pick some with --where"
+    if commonest_rate(data.recordings) < LEAST_RATE:
+        return f"the device needs raw EMG of at least {LEAST_RATE} Hz"
+    return ""
+
+
+def _joined(value: Any) -> str:
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def train_command(data: Data, recipe: Recipe, mains: int | None, seed: int) -> str:
+    """One line for this system's shell, which works from any folder."""
+    words = ["myowrist", "train", str(data.path.absolute()), "-o", "model.json"]
+    where = data.selection.get("where") or []
+    if isinstance(where, Mapping):
+        where = [f"{key}={_joined(values)}" for key, values in where.items()]
+    for condition in [where] if isinstance(where, str) else where:
+        words += ["--where", condition]
+    flags = {**data.selection, "where": None, **recipe.flags, "mains": mains, "seed": seed or None}
+    for flag, value in flags.items():
+        if value is not None:
+            words += [f"--{flag}", _joined(value)]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def advice(data: Data, recipe: Recipe, mains: int | None, seed: int) -> dict[str, Any]:
+    """The command, a profile for whatever it cannot say, and what differs from the study."""
+    if data.obstacle:
+        return {"command": None, "note": f"`train` cannot take this DATA: {data.obstacle}."}
+    notes = [
+        "The device computes in integers, with its own filters and thresholds and the logarithm "
+        "of each amplitude, so `train` prints a score of its own.",
+        recipe.caveat,
+    ]
+    profile = "".join(f"{key} = {value}\n" for key, value in recipe.profile.items())
+    if profile:
+        notes.append(
+            f"For the tuned {' and '.join(recipe.profile)}, save the profile as {PROFILE_FILE} "
+            f"and add --profile {PROFILE_FILE}."
+        )
+    command = train_command(data, recipe, mains, seed)
+    return {"command": command, "profile": profile or None, "note": " ".join(filter(None, notes))}

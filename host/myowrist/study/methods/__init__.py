@@ -1,0 +1,1 @@
+"""The transformers and estimators. They know arrays, and nothing of files or studies."""

@@ -1,0 +1,151 @@
+"""Fajardo-Perdomo et al.: three groups of features, a small MLP and SVMs, in four grouped folds."""
+
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from myowrist.pipeline.record import require
+from myowrist.study import (
+    ARFeatures,
+    OneAgainstAllSVC,
+    RpropClassifier,
+    SignalScaler,
+    TimeFeatures,
+    WaveletFeatures,
+)
+from myowrist.study.data import commonest_rate
+from myowrist.study.device import Recipe
+from myowrist.study.methods.base import Floats, Ints
+from myowrist.study.methods.svm import KERNELS
+from myowrist.study.papers.printed import WRIST_POSITIONS
+from myowrist.study.protocols import Fold, Protocol, Splitter, make_fold
+from myowrist.study.scoring import (
+    Entry,
+    Result,
+    add_row,
+    classify,
+    fitted,
+    rounded,
+    run_entries,
+    typical,
+)
+from myowrist.study.session import Session
+from myowrist.study.trials import Windows, angle_trials, class_numbers, cut_windows, labelled_trials
+
+SECONDS, POSITIONS, NEURONS = 0.25, 5, range(1, 11)
+TD = ("rms", "mav", "zc", "iemg", "ssi")
+GROUPS = ("td", "ar", "wavelet")
+NO_POSITIONS = "`train` has no classes of position, so this model estimates the angle itself."
+
+
+def study(run: Session) -> None:
+    first = run.data.recordings[0]
+    by_angle = first.angle is not None and first.labels is None and not first.meta.get("label")
+    trials = angle_trials(run, SECONDS, 600) if by_angle else labelled_trials(run, SECONDS, 40, 900)
+    rate = commonest_rate(trials)
+    length = int(SECONDS * rate)
+    require(length >= 8, f"{rate:g} Hz is too slow for raw EMG; check --rate")
+    most = int(3200 / max(1, len(run.data.channels) / 4, len(run.classes) / 5) ** 0.5)
+    windows = cut_windows(run, trials, rate, (length, length // 2), most)
+    if by_angle:
+        windows, y = _positions(run, windows)
+    else:
+        y = class_numbers(run, trials)[windows.owners]
+    splitter = Splitter(trials, not by_angle)
+    protocols = [splitter.grouped(4)]
+    if protocols[0].name != "person-folds":
+        protocols += splitter.by_person()
+    starts, epochs, patience = (100, 800, 250) if run.full else (2, 200, 30)
+    run.thinned(f"{starts} starts of at most {epochs} epochs, with a patience of {patience}")
+    nets = [_standard(RpropClassifier(n, starts, epochs, patience, run.seed)) for n in NEURONS]
+    entries = []
+    for protocol in protocols:
+        for features, folds in _feature_sets(windows, y, protocol).items():
+            cells = [(train_net, fold, net) for fold in folds for net in nets]
+            entries.append(Entry(features, "mlp", protocol, folds, cells))
+            for kernel in KERNELS:
+                machines = [(classify, fold, _standard(OneAgainstAllSVC(kernel))) for fold in folds]
+                entries.append(Entry(features, f"svm-{kernel}", protocol, folds, machines))
+    run.tables["neurons"] = []
+    for entry, results in run_entries(run, entries):
+        printed = WRIST_POSITIONS[entry.features] if entry.protocol is protocols[0] else {}
+        if entry.model == "mlp":
+            _record_nets(run, entry, results, printed.get("mlp"), by_angle)
+        else:
+            add_row(run, entry, results, None, printed.get(entry.model))
+
+
+def _standard(model: Any) -> Any:
+    return make_pipeline(StandardScaler(), model)
+
+
+def _positions(run: Session, windows: Windows) -> tuple[Windows, Ints]:
+    """Each window's nearest of five angles, evenly spaced from one extreme to the other."""
+    known = np.isfinite(windows.angles)
+    angles = windows.angles[known]
+    low, high = np.quantile(angles, [0.01, 0.99]) if len(angles) else (0, 0)
+    require(high > low, f"{run.data.path}: the angle never changes, so there are no positions")
+    centres = np.linspace(low, high, POSITIONS)
+    decimals = max(0, int(np.ceil(-np.log10(centres[1] - centres[0]))) + 1)
+    run.classes = [f"{round(centre, decimals) + 0:.{decimals}f}°" for centre in centres]
+    run.note(f"The classes are the nearest of five angles: {', '.join(run.classes)}.")
+    kept = replace(windows, signals=windows.signals[known], owners=windows.owners[known])
+    return kept, np.abs(angles[:, None] - centres).argmin(axis=1)
+
+
+def _feature_sets(windows: Windows, y: Ints, protocol: Protocol) -> dict[str, list[Fold]]:
+    """The three groups in all seven combinations."""
+    sets: dict[str, list[Fold]] = {}
+    for split in protocol.splits:
+        training = np.isin(windows.owners, split.train)
+        require(
+            len(set(y[training])) > 1 and np.isin(windows.owners, split.test).any(),
+            f"{split.unit} leaves too little to train or to test on; record more of each class",
+        )
+        scaled = SignalScaler().fit(windows.signals[training]).transform(windows.signals)
+        centred = scaled - scaled.mean(axis=-1, keepdims=True)
+        blocks: dict[str, Floats] = {
+            "td": TimeFeatures(TD).fit(centred[training]).transform(centred),
+            "ar": ARFeatures(6, "yule-walker").fit_transform(centred),
+            "wavelet": WaveletFeatures("db4", 3, ("mean", "std", "power")).fit_transform(scaled),
+        }
+        for names in (names for size in (1, 2, 3) for names in combinations(GROUPS, size)):
+            x = np.hstack([blocks[name] for name in names])
+            sets.setdefault("+".join(names), []).append(make_fold(split, x, y, windows.owners))
+    return sets
+
+
+def train_net(fold: Fold, model: Any) -> Result:
+    scaler, net = fitted(fold, model)
+    guesses = net.predict_each_start(scaler.transform(fold.test_x))
+    return {
+        "guess": guesses[net.errors_.argmin()].tolist(),
+        "error": float(net.errors_.min()),
+        "neurons": net.neurons,
+        "starts": (guesses == fold.test_y).mean(axis=1).tolist(),
+    }
+
+
+def _record_nets(
+    run: Session, entry: Entry, results: list[Result], percent: float | None, by_angle: bool
+) -> None:
+    """Each fold's net is the one with the least error on its validation groups."""
+    tried = [results[at : at + len(NEURONS)] for at in range(0, len(results), len(NEURONS))]
+    chosen = [min(nets, key=lambda net: net["error"]) for nets in tried]
+    scores = np.array([[net["starts"] for net in nets] for nets in tried])  # fold, size, start
+    neurons, recipe = typical([net["neurons"] for net in chosen]), None
+    if entry.features == "td":
+        flags = {"model": "mlp", "hidden": neurons, "activation": "tanh", "features": TD}
+        flags |= {"window": "250ms", "hop": "125ms", "target": "angle" if by_angle else None}
+        recipe = Recipe(flags, caveat=NO_POSITIONS if by_angle else "")
+    picked = rounded(scores.max(axis=(1, 2)).mean())
+    add_row(run, entry, chosen, recipe, percent, neurons=neurons, best_on_test=picked)
+    for size, values in zip(NEURONS, scores.swapaxes(0, 1), strict=True):
+        row = {"features": entry.features, "protocol": entry.protocol.name, "neurons": size}
+        quartiles = map(rounded, np.quantile(values, [0, 0.25, 0.5, 0.75, 1]))
+        names = ("least", "lower_quartile", "median", "upper_quartile", "most")
+        run.tables["neurons"].append(row | dict(zip(names, quartiles, strict=True)))

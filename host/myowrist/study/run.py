@@ -1,0 +1,104 @@
+"""Runs a study from DATA to its result, report and CSV files."""
+
+import hashlib
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Unpack
+
+from myowrist.api import Selection
+from myowrist.files import StrPath, check_replaceable
+from myowrist.pipeline.record import require, require_range
+from myowrist.recordings import fingerprint
+from myowrist.study import device
+from myowrist.study.cache import Cache, default_folder
+from myowrist.study.catalogue import PAPERS
+from myowrist.study.csv_files import check_csv, write_csv
+from myowrist.study.data import Data, load
+from myowrist.study.grid import Grid, workers
+from myowrist.study.session import Session
+
+VERSION = 1  # of the result
+
+
+def run_study(
+    name: str,
+    data: StrPath,
+    *,
+    report: StrPath | None = None,
+    csv: StrPath | None = None,
+    full: bool = False,
+    seed: int = 0,
+    mains: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: StrPath | bool = True,
+    progress: bool = False,
+    **selection: Unpack[Selection],
+) -> dict[str, Any]:
+    """Runs a paper's experiment, and returns what `myowrist study --json` prints.
+
+    `name` is wrist-tree, wrist-positions, angle-features, wavelets or burg. `report` and `csv`
+    name files to write, and `full` runs the paper's whole grid on all the data. The work goes to
+    `jobs` processes (by default one a core), or to the Dask `scheduler` at that address. Finished
+    cells are kept in the user's cache folder, in the folder `cache`, or with False nowhere.
+    `progress` draws a bar on standard error. docs/studies.md explains the result.
+    """
+    require(name in PAPERS, f"there is no study {name!r}; choose from {', '.join(PAPERS)}")
+    require_range("the seed", seed, 0, 2**32 - 1)
+    require(jobs is None or 1 <= jobs <= 1024, f"--jobs is {jobs}, and must be from 1 to 1024")
+    require(scheduler != "", "--scheduler is empty; give an address such as tcp://127.0.0.1:8786")
+    require(mains in (None, 0, 50, 60), f"--mains is {mains}; choose 50, 60, or 0 for no notch")
+    if report is not None:
+        check_replaceable(report, "report")
+    if csv is not None:
+        check_csv(csv, name)
+        same = report is not None and Path(report).resolve() == Path(csv).resolve()
+        require(not same, f"{csv}: cannot be both the report and the CSV")
+    loaded = load(data, selection)
+    run = Session(name, loaded, Grid(_cache(cache, name, loaded), progress), full, seed, mains)
+    with workers(jobs, scheduler):
+        import_module(f"myowrist.study.papers.{name.replace('-', '_')}").study(run)
+    result = _result(run)
+    if csv is not None:
+        write_csv(csv, result)
+    if report is not None:
+        from myowrist.report.study_page import write_report
+
+        write_report(report, result, run.plotted)
+    return result
+
+
+def _cache(cache: StrPath | bool, name: str, data: Data) -> Cache:
+    folder = (default_folder() if cache else None) if isinstance(cache, bool) else Path(cache)
+    content = hashlib.sha256("".join(map(fingerprint, data.recordings)).encode())
+    return Cache(folder, f"{name}-{content.hexdigest()[:12]}")
+
+
+def _result(run: Session) -> dict[str, Any]:
+    thinned = [f"Thinned to {'; '.join(run.cuts)}. --full uses everything."] if run.cuts else []
+    facts = {"channels": list(run.data.channels), "classes": run.classes}
+    return {
+        "version": VERSION,
+        "study": run.name,
+        "paper": PAPERS[run.name],
+        "paper_data": "same" if run.same_data else "other",
+        "data": {"path": str(run.data.path), **run.counts, **facts},
+        "full": run.full,
+        "seed": run.seed,
+        "protocols": run.protocols,
+        "rows": run.rows,
+        "tables": run.tables,
+        "train": _train(run),
+        "notes": run.notes + thinned,
+    }
+
+
+def _train(run: Session) -> dict[str, Any]:
+    """For the best row that the device can run, under the first protocol that has one."""
+    if not run.recipes:
+        why = device.obstacle(run.data, run.classes) or "it lacks their features or their models"
+        return {"row": None, "command": None, "note": f"The device can run no row: {why}."}
+    rivals = [pair for pair in run.recipes if pair[0]["protocol"] == run.recipes[0][0]["protocol"]]
+    row, recipe = min(rivals, key=lambda pair: pair[0].get("rmse", -pair[0]["accuracy"]))
+    at = next(at for at, other in enumerate(run.rows) if other is row)
+    return {"row": at, **device.advice(run.data, recipe, run.mains, run.seed)}

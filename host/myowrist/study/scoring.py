@@ -1,0 +1,117 @@
+"""A classifier on a fold, as a cell; and a protocol's cells, as a row of figures."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.pipeline import Pipeline
+from sklearn.utils.validation import has_fit_parameter
+
+from myowrist.study.device import Recipe
+from myowrist.study.grid import Cell
+from myowrist.study.methods.base import Ints, ratio
+from myowrist.study.protocols import Fold, Protocol
+from myowrist.study.session import Row, Session
+
+Result = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """What becomes a row: features and a model under a protocol, with a cell for each fold."""
+
+    features: str
+    model: str
+    protocol: Protocol
+    folds: Sequence[Fold]
+    cells: Sequence[Cell]
+
+
+def fitted(fold: Fold, model: Any) -> Any:
+    """A copy of the model fitted to the training part, with its groups if it can use them."""
+    model = clone(model)
+    name, last = model.steps[-1] if isinstance(model, Pipeline) else ("", model)
+    key = f"{name}__groups" if name else "groups"
+    groups = {key: fold.groups} if has_fit_parameter(last, "groups") else {}
+    return model.fit(fold.train_x, fold.train_y, **groups)
+
+
+def classify(fold: Fold, model: Any) -> Result:
+    start = time.thread_time()
+    guess = fitted(fold, model).predict(fold.test_x)
+    return {"guess": guess.tolist(), "seconds": time.thread_time() - start}
+
+
+def run_entries(run: Session, entries: Sequence[Entry]) -> list[tuple[Entry, list[Result]]]:
+    results = iter(run.grid.run("Models", [cell for entry in entries for cell in entry.cells]))
+    return [(entry, list(islice(results, len(entry.cells)))) for entry in entries]
+
+
+def confusion(folds: Sequence[Fold], results: Sequence[Result], classes: int) -> Ints:
+    """Truth x guess."""
+    truth = np.concatenate([fold.test_y for fold in folds])
+    guess = np.concatenate([result["guess"] for result in results])
+    return np.bincount(truth * classes + guess, minlength=classes**2).reshape(classes, classes)
+
+
+def figures(matrix: Ints) -> dict[str, float]:
+    """Precision, recall and F1 are means over the classes that were tested or guessed."""
+    hits, true, guessed = matrix.diagonal(), matrix.sum(axis=1), matrix.sum(axis=0)
+    met, total = true + guessed > 0, matrix.sum()
+    values = {
+        "accuracy": hits.sum() / total,
+        "precision": ratio(hits, guessed)[met].mean(),
+        "recall": ratio(hits, true)[met].mean(),
+        "f1": ratio(2 * hits, true + guessed)[met].mean(),
+        "average_accuracy": 1 - (true + guessed - 2 * hits).mean() / total,
+    }
+    return {key: rounded(value) for key, value in values.items()}
+
+
+def rounded(value: Any) -> Any:
+    """Six figures, or None for what JSON cannot hold."""
+    return float(f"{value:.6g}") if np.isfinite(value) else None
+
+
+def by_unit(folds: Sequence[Fold], results: Sequence[Result]) -> dict[str, float]:
+    """The accuracy of each person or fold."""
+    hits: dict[str, list[bool]] = {}
+    for fold, result in zip(folds, results, strict=True):
+        hits.setdefault(fold.unit, []).extend(fold.test_y == result["guess"])
+    return {unit: float(np.mean(values)) for unit, values in hits.items()}
+
+
+def add_row(
+    run: Session,
+    entry: Entry,
+    results: Sequence[Result],
+    recipe: Recipe | None = None,
+    percent: float | None = None,
+    **more: Any,
+) -> Row:
+    """`percent` is the paper's figure. The report plots the confusion of each protocol's best."""
+    name, units = entry.protocol.name, list(by_unit(entry.folds, results).values())
+    matrix = confusion(entry.folds, results, len(run.classes))
+    row: Row = {"features": entry.features, "model": entry.model, "protocol": name}
+    row |= figures(matrix) | {"sd": rounded(np.std(units, ddof=1)) if units[1:] else None}
+    row |= {"tested": int(matrix.sum()), "columns": entry.folds[0].train_x.shape[1], **more}
+    run.protocols.setdefault(name, entry.protocol.text)
+    run.add(row, recipe, None if percent is None else rounded(percent / 100))
+    best = run.plotted.setdefault("confusions", {})
+    if name not in best or row["accuracy"] > best[name][0]["accuracy"]:
+        best[name] = (row, matrix)
+    return row
+
+
+def typical(values: Sequence[int]) -> int:
+    """The median of what the folds chose, as one of their choices."""
+    return sorted(values)[(len(values) - 1) // 2]
+
+
+def note_missing_people(run: Session, protocols: Sequence[Protocol]) -> None:
+    if not protocols:
+        run.note("Leaving one person out needs two people with a `subject`, so it is absent.")
