@@ -18,8 +18,9 @@ from myowrist.learn.lda import (
     within_covariance,
 )
 from myowrist.learn.model import FloatNet, Memory, Model
+from myowrist.learn.muscle import fit_muscle
 from myowrist.learn.quantise import float_net, forward, quantise_net
-from myowrist.learn.regress import angle_model, fit_regressor, measured_angles
+from myowrist.learn.regress import angle_model, measured_angles
 from myowrist.learn.train import labelled_trials
 from myowrist.pipeline import front
 from myowrist.pipeline.profile import Profile
@@ -42,7 +43,7 @@ def calibrate_model(model: Model, recordings: Sequence[Recording], mains: int | 
         assert model.memory
         adapted = _classifier(model, model.memory, labelled_trials(recordings, profile), profile)
     elif model.kind == "muscle":
-        adapted = fit_regressor(front.usable(recordings, profile), profile, 0, Budget())
+        adapted = fit_muscle(front.usable(recordings, profile), profile, 0, Budget())
     else:
         assert model.original
         adapted = _regressor(model, model.original, front.usable(recordings, profile), profile)

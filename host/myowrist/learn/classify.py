@@ -1,5 +1,6 @@
 """Fits a classifier: chooses features and model, quantises, and sets the gate."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from myowrist.learn.groups import identity, make_folds
 from myowrist.learn.lda import fit_lda, within_covariance
 from myowrist.learn.model import FloatNet, Memory, Model
 from myowrist.learn.quantise import quantise_net, quantise_trees, rounded
+from myowrist.pipeline.cost import model_size
 from myowrist.pipeline.features import KINDS
 from myowrist.pipeline.predictors import Gate, Net, Trees
 from myowrist.pipeline.profile import Profile
@@ -30,20 +32,20 @@ SINGLE = (*SMALL, "rms", "dasdv", "skew", "r1", "r2", "r3", "r4")
 PAIRS = (*SINGLE, "corr")
 FULL = (*PAIRS, "bend", "step_corr", "bend_corr", "twist")
 RESTING = ("rest", "relax", "relaxed", "idle", "neutral", "none", "nomotion", "nomovement")
-GATES = {"tree": (0.5, 0.3), "forest": (0.5, 0.3), "mlp": (0.8, 0.3), "lda": (0.7, 0.3)}
+HOLD, DWELL = 0.3, 2
 
 
 def fit_classifier(
     recordings: Sequence[Recording], profile: Profile, seed: int, budget: Budget
 ) -> Model:
-    classes = tuple(sorted({recording.meta["label"] for recording in recordings}))
+    classes = tuple(sorted({recording.meta["label"] for recording in recordings}, key=_natural))
     sets = [profile.features] if profile.features else _feature_sets(recordings, profile)
     data = build_dataset(recordings, profile, sets[-1])
     y = data.classes_of(classes)
     kinds = [profile.model] if profile.model != "auto" else ["lda"]
     candidates = [(kind, names) for names in sets for kind in kinds]
     if profile.model == "auto":
-        candidates.insert(0, ("tree", sets[0]))
+        candidates.insert(1, ("tree", sets[0]))
     if profile.model in ("tree", "forest", "mlp") and budget == Budget():
         candidates = [(profile.model, PAIRS if PAIRS in sets else sets[-1])]
 
@@ -56,8 +58,9 @@ def fit_classifier(
     fitted = {candidate: fit(*candidate, slice(None)) for candidate in candidates}
     candidates = [each for each in candidates if not budget.excess(fitted[each][0])]
     if not candidates:
+        smallest = min((x for x, _ in fitted.values()), key=lambda x: model_size(x).constants)
         raise InputError(
-            f"even the smallest model needs {budget.excess(next(iter(fitted.values()))[0])}; "
+            f"even the smallest model needs {budget.excess(smallest)}; "
             "raise the budget, or use a longer hop, fewer features or another --model"
         )
     best = candidates[-1]
@@ -92,11 +95,19 @@ def finish(
         levels = data.levels[y == number] if number in y else data.levels
         weak, strong = np.quantile(levels, [0.1, 0.9])
         efforts.append((int(weak / 2), max(1, int(strong - weak / 2))))
-    enter = GATES[kind][0] if profile.enter is None else profile.enter
-    hold = min(GATES[kind][1], enter) if profile.hold is None else profile.hold
+    enter = _enter(kind, pipeline) if profile.enter is None else profile.enter
+    hold = min(HOLD, enter) if profile.hold is None else profile.hold
     shares = round(c.ONE_SHARE * enter), round(c.ONE_SHARE * hold)
-    gate = Gate(*shares, profile.dwell or 2, profile.votes, _rest(classes, profile))
+    gate = Gate(*shares, profile.dwell or DWELL, profile.votes, _rest(classes, profile))
     return replace(pipeline, predictor=predictor, efforts=tuple(efforts), gate=gate)
+
+
+def _enter(kind: str, pipeline: Pipeline) -> float:
+    """A net grows surer with its window faster than it grows right: 0.8 at 250 ms, 0.94 at 500."""
+    if kind in ("tree", "forest"):
+        return 0.5
+    odds = 4 ** min(2, max(1, pipeline.window / pipeline.rate / 0.25))
+    return float(odds / (1 + odds))
 
 
 def _feature_sets(recordings: Sequence[Recording], profile: Profile) -> list[tuple[str, ...]]:
@@ -142,3 +153,11 @@ def _rest(classes: Sequence[str], profile: Profile) -> int | None:
         f"the rest class {profile.rest!r} is not among the labels: {', '.join(classes)}",
     )
     return keys.index(label_key(profile.rest))
+
+
+def _natural(label: str) -> tuple[list[str], str]:
+    """Sorts "grip 2" before "grip 10", whatever the letter case."""
+    return [
+        part.rjust(20, "0") if part.isdigit() else part
+        for part in re.split(r"(\d+)", label_key(label))
+    ], label

@@ -1,7 +1,7 @@
 """Recordings -> a fitted front end, and the core's features of every window."""
 
+import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from msgspec.structs import replace
@@ -20,7 +20,7 @@ from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording, fingerprint
 
 
-@dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False)
 class Dataset:
     recordings: Sequence[Recording]
     profile: Profile
@@ -36,6 +36,10 @@ class Dataset:
 
     def narrowed(self, columns: Sequence[int]) -> Pipeline:
         return replace(self.pipeline, features=tuple(self.pipeline.features[i] for i in columns))
+
+    def with_features(self, features: tuple[Feature, ...]) -> "Dataset":
+        pipeline = replace(self.pipeline, features=features)
+        return dataclasses.replace(self, pipeline=pipeline, codes=_windows(pipeline, self.parts)[0])
 
     def classes_of(self, classes: Sequence[str]) -> NDArray[np.int64]:
         return np.array([classes.index(r.meta["label"]) for r in self.recordings])[self.owners]

@@ -15,6 +15,7 @@ from myowrist.learn.evaluate import score_recordings
 from myowrist.learn.groups import Folds, cut, cut_at_labels, make_folds
 from myowrist.learn.metrics import angle_errors
 from myowrist.learn.model import Model, Score
+from myowrist.learn.muscle import fit_muscle
 from myowrist.learn.quantise import rounded
 from myowrist.learn.regress import fit_regressor
 from myowrist.learn.truth import window_labels
@@ -38,7 +39,9 @@ def train_model(
     front.bare_pipeline(profile, front.filters_for(profile), [1] * len(recordings[0].channels))
     warn_if_scales_differ(recordings)
     takes = labelled_trials(recordings, profile) if labelled else front.usable(recordings, profile)
-    fitter = fit_classifier if labelled else fit_regressor
+    fitter = (
+        fit_classifier if labelled else fit_muscle if profile.model == "muscle" else fit_regressor
+    )
     model = fitter(takes, profile, seed, budget)
     score = None
     if labelled or all(take.angle is not None for take in takes):

@@ -1,0 +1,140 @@
+"""Reproduces the figures of docs/accuracy.md: `python tools/accuracy.py DATA [--json]`.
+
+DATA holds the sets wrist, effort, armband, drift and angle. Every figure is the quantised model's.
+"""
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import myowrist
+from myowrist.recordings import find_recordings
+
+Figures = dict[str, float]
+
+TASK = {"window": "250ms", "hop": "125ms"}
+ANGLE_TASK = {"window": "200ms", "hop": "50ms"}
+GATE = ("wrong_movement", "right_movement", "wrong_activations_per_minute", "gate_delay_ms")
+
+
+def timed(work: Callable[[], myowrist.Model]) -> tuple[myowrist.Model, float]:
+    start = time.process_time()
+    return work(), time.process_time() - start
+
+
+def people(folder: Path) -> list[str]:
+    return sorted({source.meta["subject"] for source in find_recordings(folder)})
+
+
+def averaged(rows: Iterator[Figures]) -> Figures:
+    """Over people."""
+    kept = list(rows)
+    return {key: mean(row[key] for row in kept) for key in kept[0]}
+
+
+def across_people(folder: Path, calibration: str) -> Iterator[Figures]:
+    """Leaves one person out; then calibrates on one of their trials, and scores the others."""
+    trials = sorted({source.meta["trial"] for source in find_recordings(folder)} - {calibration})
+    for person in people(folder):
+        others = [other for other in people(folder) if other != person]
+        model = myowrist.train(folder, where={"subject": others}, settings=TASK)
+        adapted, seconds = timed(
+            partial(
+                myowrist.calibrate, model, folder, where={"subject": person, "trial": calibration}
+            )
+        )
+        before = myowrist.evaluate(model, folder, where={"subject": person})
+        after = myowrist.evaluate(adapted, folder, where={"subject": person, "trial": trials})
+        yield {
+            "accuracy": before["accuracy"],
+            "calibrated": after["accuracy"],
+            "calibration_seconds": seconds,
+        }
+
+
+def each_person(folder: Path, settings: dict[str, Any], *more: str) -> Iterator[Figures]:
+    for person in people(folder):
+        where = {"subject": person, "split": "train"}
+        model, seconds = timed(partial(myowrist.train, folder, where=where, settings=settings))
+        figures = myowrist.evaluate(model, folder, where=where | {"split": "test"})
+        yield {key: figures[key] for key in ("accuracy", *more)} | {"training_seconds": seconds}
+
+
+def by_split(folder: Path, *where: str, **options: Any) -> dict[str, Any]:
+    model = myowrist.train(folder, where=["split=train", *where], **options)
+    return myowrist.evaluate(model, folder, where=["split=test", *where])
+
+
+def paper(folder: Path) -> Figures:
+    return {"accuracy": by_split(folder, "label=flexion,extension", profile="paper")["accuracy"]}
+
+
+def angle(folder: Path) -> Figures:
+    figures = by_split(folder, target="angle", settings=ANGLE_TASK)
+    return {"rmse": figures["rmse"], "pearson": figures["pearson"]}
+
+
+def one_muscle(folder: Path) -> Figures:
+    """Takes the ranges from the first trial of each direction, and scores each of the others."""
+    trials, scores = [source.meta["trial"] for source in find_recordings(folder)], []
+    for prefix, muscle in (("flx_", {"flexor": "ch3"}), ("ext_", {"extensor": "ch4"})):
+        first, *others = (trial for trial in trials if trial.startswith(prefix))
+        settings = ANGLE_TASK | {"model": "muscle"} | muscle
+        model = myowrist.train(folder, where={"trial": first}, target="angle", settings=settings)
+        scores += myowrist.evaluate(model, folder, where={"trial": others})["files"]
+    pearsons = [score["pearson"] for score in scores]
+    rmse = mean(score["rmse"] for score in scores)
+    tests = {source.name for source in find_recordings(folder, where=["split=test"])}
+    return {
+        "pearson": mean(pearsons),
+        "lowest_pearson": min(pearsons),
+        "test_split_pearson": mean(score["pearson"] for score in scores if score["file"] in tests),
+        "rmse": rmse,
+    }
+
+
+TASKS: dict[str, Callable[[Path], Figures]] = {
+    "wrist": lambda data: averaged(across_people(data / "wrist", "50-1")),
+    "effort": lambda data: averaged(each_person(data / "effort", TASK)),
+    "armband": lambda data: averaged(each_person(data / "armband", TASK, *GATE)),
+    "drift": lambda data: averaged(each_person(data / "drift", TASK)),
+    "armband-default-window": lambda data: averaged(each_person(data / "armband", {}, *GATE)),
+    "paper": lambda data: paper(data / "wrist"),
+    "angle": lambda data: angle(data / "angle"),
+    "muscle": lambda data: one_muscle(data / "angle"),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--only", nargs="+", choices=TASKS, default=list(TASKS))
+    parser.add_argument("--json", action="store_true")
+    arguments = parser.parse_args()
+    results = {}
+
+    def show(name: str, figures: Figures) -> None:
+        results[name] = figures
+        line = "  ".join(f"{key} {value:.4f}" for key, value in figures.items())
+        print(f"{name:23} {line}", file=sys.stderr if arguments.json else sys.stdout, flush=True)
+
+    for name in arguments.only:
+        show(name, TASKS[name](arguments.data))
+    four = list(TASKS)[:4]
+    if set(four) <= set(results):
+        show("mean", {"accuracy": mean(results[name]["accuracy"] for name in four)})
+    if arguments.json:
+        print(json.dumps(results))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except myowrist.MyowristError as error:
+        sys.exit(f"error: {error}")
