@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,3 +27,26 @@ def data():
     if not folder.is_dir():
         pytest.skip(f"no real recordings in {folder}; set MYOWRIST_DATA to their folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def synthetic(tmp_path_factory):
+    """The demo's synthetic recordings: four wearers, five classes, two trials, 1 kHz."""
+    import myowrist
+
+    return myowrist.write_synthetic(tmp_path_factory.mktemp("synthetic"))
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line in this process, and returns its status and its two outputs."""
+    from myowrist.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=ended.value.code or 0, out=out, err=err)
+
+    return run

@@ -64,7 +64,7 @@ def test_the_same_source_under_cpython(firmware, name):
 @pytest.mark.parametrize("runtime", RUNTIMES)
 def test_every_total_wraps_unseen(firmware, runtime):
     """A periodic signal must give the same features before and after its totals wrap."""
-    pipeline, times = models.model("long").pipeline, 280
+    pipeline, times = models.model("long").pipeline, 330
     block = np.where(np.arange(16384) % 8 < 4, 32767, -32768).astype(np.int16)[:, None]
     host = Stream(pipeline, trace=True)
     squares = (host.filter(np.tile(block, (3, 1)))[-len(block) :].astype(int) ** 2).sum()

@@ -17,7 +17,8 @@ from scipy import signal
 LABELS = ("extension", "flexion", "rest")
 RECIPES = {
     "tree": dict(profile="paper", rate=512),
-    "forest": dict(model="forest", trees=7, depth=5, features=CLASSIC, window=250, hop=100, votes=3),
+    "forest": dict(model="forest", trees=7, depth=5, features=CLASSIC, window=250, hop=100,
+                   votes=3),
     "relu": dict(model="mlp", features="mav,rms,wl,zc,ssc,wamp", hidden=(12,)),
     "tanh": dict(model="mlp", activation="tanh", hidden=(9, 5), window=97, hop=150, rate=2000,
                  features="mav,r2,skew", channels=1),
@@ -59,12 +60,10 @@ def model(name):
     else:
         # Efforts overlap between the classes, so that trees branch and confidences vary.
         efforts = np.random.default_rng(1).lognormal(0, 0.9, (12, channels))
-        takes = [
-            recording(
-                emg(effort * strengths(label, channels), window + 5 * hop, n), rate, label=label
-            )
-            for n, (label, effort) in enumerate(zip(LABELS * 4, efforts, strict=True))
-        ]
+        takes = []
+        for n, label in enumerate(LABELS * 4):
+            counts = emg(efforts[n] * strengths(label, channels), window + 5 * hop, n)
+            takes.append(recording(counts, rate, label=label))
         fit = fit_classifier
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

@@ -1,0 +1,246 @@
+"""`hil` against the simulated firmware: whole, tampered with, and over a bad line."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import emulators
+import myowrist
+import numpy as np
+import pytest
+import serial
+from myowrist import contract as c
+from myowrist.export.c_source import c_files
+from myowrist.export.control import Control, Sampling, device_settings
+from myowrist.export.micropython import micropython_files
+from myowrist.link import simulator
+from myowrist.link.client import Link
+from myowrist.link.hil import compare
+from myowrist.pipeline.image import build_image
+from myowrist.recordings import find_recordings
+from support import models
+from support.need import need
+from support.runtimes import SANITIZERS, write_files
+
+
+@pytest.fixture
+def path(tmp_path):
+    sizes = np.repeat([models.strengths(label) for label in models.LABELS], 500, axis=0)
+    return models.write_csv(tmp_path / "a.csv", models.emg(sizes, 1500, 0))
+
+
+@pytest.mark.parametrize(
+    ("settings", "port"), [(["--model", "mlp"], "sim"), (["--profile", "paper"], "sim:c")]
+)
+def test_real_recordings_show_no_mismatch(command, data, tmp_path, monkeypatch, settings, port):
+    need(emulators.micropython64(), "MicroPython")
+    monkeypatch.setenv("CFLAGS", " ".join(SANITIZERS))
+    folder, model = data / "wrist", tmp_path / "m.json"
+    assert command("train", folder, "--where", "subject=s1,s2", "-o", model, *settings).status == 0
+    done = command("hil", model, folder, "--where", "subject=s7", "--port", port, "--json")
+    result = json.loads(done.out)
+    assert (done.status, result["windows"], result["mismatches"]) == (0, 270, 0)
+    assert ("under MicroPython" if port == "sim" else "C firmware") in result["device"]
+
+
+def test_without_micropython_the_same_source_runs_under_cpython(path, monkeypatch):
+    monkeypatch.setenv("MYOWRIST_MICROPYTHON", "none")
+    result = myowrist.hil(models.model("relu"), path, rate=1000, port="sim", seconds=0.8)
+    assert (result.windows, result.mismatches) == (3, 0)
+    assert "CPython" in result.device
+
+
+@contextmanager
+def tampered(runtime, model, folder, array, at):
+    """The exported firmware, with one number of the plan or of the table changed."""
+    settings, image = (
+        device_settings(model, Control(), Sampling.of(model)),
+        build_image(model.pipeline),
+    )
+    values = getattr(image, array).copy()
+    values[at] += 400
+    if runtime == "c":
+        files, listed = c_files(model, settings), ", ".join(map(str, values))
+        text = files["mw_model_data.h"].decode()
+        text, count = re.subn(
+            rf"(mw_{array}\[\d+\] = )\{{.*?\}}", rf"\1{{{listed}}}", text, flags=re.S
+        )
+        assert count == 1
+        write_files(folder, files | {"mw_model_data.h": text.encode()})
+        program = simulator.build_c(folder)
+    else:
+        write_files(folder, micropython_files(model, settings) | {f"{array}.bin": values.tobytes()})
+        program = [*need(simulator.find_micropython(), "MicroPython"), str(folder / "main.py")]
+    with simulator.serve(program, runtime) as running:
+        yield running.port
+
+
+@pytest.mark.parametrize("runtime", ["c", "micropython"])
+@pytest.mark.parametrize("stage", ["filter", "features", "model"])
+def test_one_changed_number_on_the_device_is_found_and_placed(
+    command, tmp_path, path, runtime, stage
+):
+    model = models.model("relu")
+    image = build_image(model.pipeline)
+    plan, sums = image.plan, image.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)
+    array, at, channel = {
+        "filter": ("plan", plan[c.PLAN_INPUTS_AT] + 2 * c.INPUT_SIZE + c.INPUT_GAIN, "ch3"),
+        "features": (
+            "table",
+            plan[c.PLAN_SUMS_AT] + sums.index(c.TERM_STEP) * c.SUM_SIZE + c.SUM_ARGUMENT,
+            "ch1",
+        ),
+        "model": ("table", plan[plan[c.PLAN_LAYERS_AT] + c.LAYER_WEIGHTS_AT], None),
+    }[stage]
+    model.save(tmp_path / "m.json")
+    with tampered(runtime, model, tmp_path / "out", array, at) as port:
+        done = command(
+            "hil",
+            tmp_path / "m.json",
+            path,
+            "--rate",
+            1000,
+            "--port",
+            port,
+            "--json",
+            "--timeout",
+            30,
+        )
+    result = json.loads(done.out)
+    assert done.status == 1 and result["mismatches"] > 0 and model.hash in result["handshake"]
+    if channel:
+        first = result["first"]
+        assert (first["window"], first["sample"], first["stage"], first["channel"]) == (
+            1,
+            500,
+            stage,
+            channel,
+        )
+    else:  # a weight may change no output of this signal, and is then caught by the hash alone
+        assert result["first"]["stage"] in ("model", "handshake")
+
+
+def test_an_edited_emlearn_tree_fails_the_self_test_and_the_comparison(tmp_path, path):
+    model = models.model("tree")
+    header = myowrist.export_model(model, tmp_path / "out") / "mw_trees.h"
+    header.write_text(header.read_text().replace("] < ", "] >= ", 1))
+    with simulator.serve(simulator.build_c(header.parent), "c") as running:
+        result = myowrist.hil(model, path, rate=512, port=running.port, timeout=30)
+    assert (result.first.stage, result.handshake) == (
+        "model",
+        "the device reports: failed self-test",
+    )
+
+
+def test_another_model_or_none_on_the_device_is_a_mismatch(path):
+    for other, words in ((models.model("forest"), "holds the model"), (None, "no usable model")):
+        with myowrist.simulate(other) as running:
+            result = myowrist.hil(
+                models.model("relu"), path, rate=1000, port=running.port, timeout=30
+            )
+        assert (result.windows, result.mismatches) == (0, 1) and words in str(result.first)
+
+
+class BadLine:
+    """A port that damages what passes, both ways."""
+
+    in_waiting = 0
+
+    def __init__(self, port, damage, chance):
+        self.port, self.damage, self.chance = port, damage, chance
+        self.random, self.harmed = np.random.default_rng(0), 0
+
+    def spoil(self, data):
+        if not data or self.random.random() > self.chance:
+            return data
+        self.harmed += 1
+        at = self.random.integers(len(data))
+        before, byte, after = data[:at], data[at : at + 1], data[at + 1 :]
+        middle = {
+            "drop": b"",
+            "repeat": byte * 2,
+            "corrupt": bytes([byte[0] ^ 16]),
+            "noise": byte + b">>> ~}\r\n",
+        }
+        return data * 2 if self.damage == "echo" else before + middle[self.damage] + after
+
+    def read(self, size):
+        return self.spoil(self.port.read(1) + self.port.read(self.port.in_waiting))
+
+    def write(self, data):
+        return self.port.write(self.spoil(data))
+
+
+@pytest.fixture(scope="module", params=["c", "micropython"])
+def port(request):
+    with (
+        myowrist.simulate(models.model("relu"), runtime=request.param) as running,
+        serial.Serial(running.port, timeout=0.005) as opened,
+    ):
+        yield opened
+
+
+@pytest.mark.parametrize("damage", ["drop", "repeat", "corrupt", "noise", "echo"])
+def test_a_bad_line_is_recovered_from(port, path, damage):
+    line = BadLine(port, damage, 0.1)
+    result = compare(
+        Link(line, "line", 30), models.model("relu"), find_recordings(path, rate=1000), None, False
+    )
+    assert (result.windows, result.mismatches) == (9, 0)
+    assert line.harmed > 3 and (result.retries or damage == "echo")
+
+
+def test_a_line_that_fails_midway_is_reported_and_gives_no_result(port, path):
+    line = BadLine(port, "corrupt", 0)
+    link = Link(line, "line", 30)
+    line.chance, link.timeout = 1, 0.3
+    with pytest.raises(myowrist.LinkError, match="too noisy"):
+        compare(link, models.model("relu"), find_recordings(path, rate=1000), None, False)
+
+
+def test_a_silent_missing_or_echoing_port_gets_advice(command, tmp_path, path):
+    models.model("relu").save(tmp_path / "m.json")
+    ends = os.openpty()
+    for name, advice in [
+        (os.ttyname(ends[1]), "silent.*flash"),
+        (tmp_path / "tty", "cannot open.*cable"),
+        ("loop://", "not myowrist's"),
+    ]:
+        done = command(
+            "hil", tmp_path / "m.json", path, "--rate", 1000, "--port", name, "--timeout", 0.2
+        )
+        assert (done.status, done.out) == (2, "") and re.search(advice, done.err)
+    for end in ends:
+        os.close(end)
+
+
+def test_a_signal_too_short_to_compare_is_no_pass(path):
+    with pytest.raises(myowrist.InputError, match="nothing was compared"):
+        myowrist.hil(models.model("relu"), path, rate=1000, port="sim", seconds=0.3)
+
+
+def test_simulate_prints_its_port_serves_one_client_after_another_and_ends_cleanly(tmp_path, path):
+    models.model("relu").save(tmp_path / "m.json")
+    arguments = [
+        sys.executable,
+        "-m",
+        "myowrist",
+        "simulate",
+        tmp_path / "m.json",
+        "--play",
+        path,
+        "--rate",
+        "1000",
+    ]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            name = process.stdout.readline().strip()
+            for _ in range(2):
+                result = myowrist.hil(tmp_path / "m.json", path, rate=1000, port=name, timeout=30)
+                assert (result.windows, result.mismatches) == (9, 0)
+        finally:
+            process.terminate()
+    assert process.returncode == 0

@@ -1,0 +1,58 @@
+"""Recordings -> counts: units, gaps, resampling."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from myowrist import MyowristWarning
+from myowrist.pipeline import front
+from myowrist.pipeline.counts import fit_units, pieces, stretches
+from myowrist.pipeline.profile import Profile
+from scipy import signal
+from support.models import emg, recording
+
+X = emg([200, 30], 3000, 0)
+
+
+def test_a_boards_own_counts_reach_the_core_unchanged():
+    (piece,) = stretches(recording(X), fit_units([recording(X)]), 1000)
+    np.testing.assert_array_equal(piece.counts, X)
+
+
+def test_a_channel_a_thousand_times_weaker_keeps_its_precision():
+    volts = recording((X - 2000) * [1e-3, 1e-6])
+    (piece,) = stretches(volts, fit_units([volts]), 1000)
+    assert min(np.corrcoef(piece.counts[:, n], X[:, n])[0, 1] for n in (0, 1)) > 0.99999
+
+
+def test_values_beyond_the_range_are_clipped_with_a_warning():
+    with pytest.warns(MyowristWarning, match="were clipped"):
+        (piece,) = stretches(recording(X * 100), fit_units([recording(X)]), 1000)
+    assert piece.counts.max() == 32767 and piece.counts.min() > 0
+
+
+def test_gaps_start_new_stretches():
+    x = X.copy()
+    x[1000:1010, 1] = np.nan
+    parts = stretches(recording(x, breaks=(2000,)), fit_units([recording(X)]), 1000)
+    assert [(p.first, len(p.counts)) for p in parts] == [(0, 1000), (1010, 990), (2000, 1000)]
+
+
+@pytest.mark.filterwarnings("ignore:recordings at")
+@given(st.sampled_from([(512, 64, 125), (2000, 2, 1), (250, 1, 4)]), st.integers(50, 3000))
+@settings(max_examples=25)
+def test_resampling_is_scipys_whatever_the_blocks(case, size):
+    rate, up, down = case
+    blocks = [replace(recording(X[at : at + size]), start=at) for at in range(0, len(X), size)]
+    got = np.vstack([piece.counts for piece in pieces(blocks, fit_units(blocks), rate)])
+    expected = signal.resample_poly(X - X[0], up, down) + X[0]
+    np.testing.assert_allclose(got, expected, atol=0.5001)
+
+
+@pytest.mark.parametrize("hertz", [50, 60])
+def test_an_unstated_mains_is_read_from_the_hum(hertz):
+    hum = 40 * np.sin(2 * np.pi * hertz * np.arange(3000) / 1000)[:, None]
+    with pytest.warns(MyowristWarning, match=f"notch is at {hertz} Hz"):
+        assert front.settle(Profile(), [recording(X + hum)]).mains == hertz
