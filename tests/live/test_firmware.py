@@ -11,7 +11,7 @@ from support.board import Board
 from support.live import listed, record, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:no mains frequency")
-QUICK = ["--seconds", "0.3", "--rest", "0.4", "--countdown", "0", "--reaction", "0"]
+QUICK = ["--seconds", "0.3", "--rest", "0.1", "--countdown", "0", "--reaction", "0"]
 
 
 def command(*words):

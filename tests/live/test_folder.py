@@ -20,7 +20,7 @@ def add(folder, rows=100, **facts):
 
 def test_labels_stay_text_and_give_safe_names(tmp_path):
     labels = ["*/", '"', "<script>", "=1+1", "../x", "..\\x", "flexión", "flexion", "CON", "con"]
-    labels += ["nul.txt", "屈曲", "a,b", "a;b", "#1", "-x", "é" * 100]
+    labels += ["nul.txt", "屈曲", "a,b", "a;b", "#1", "-x", "aé" * 66]
     with Board() as board:
         paths, warned = told(record, tmp_path / "in", board, labels=labels, seconds=0.1)
     assert "'CON' and 'con' as one class" in warned

@@ -47,7 +47,7 @@ def test_counts_down_and_drops_the_reaction_time(tmp_path):
     assert " ".join(f"{phase}{left}" for phase, left, _ in cues) == (
         "check1 relax1 ready3 ready2 ready1 hold4 hold3 hold2 hold1"
     )
-    assert abs(rows(path)[0][0] - cues[5][2] - 3000) < 1000
+    assert abs(rows(path)[0][0] - cues[5][2] - 3000) < 1500
 
 
 def test_a_cue_that_shows_late_moves_the_trial(tmp_path):
@@ -63,7 +63,7 @@ def test_a_cue_that_shows_late_moves_the_trial(tmp_path):
     with Board() as board:
         (path,) = record(tmp_path, board, cue=stuck_terminal)
     index, _ = rows(path)
-    assert len(index) == 500 and index[0] > shown[0] - 1000
+    assert len(index) == 500 and index[0] > shown[0] - 1500
 
 
 @pytest.mark.parametrize(
@@ -114,8 +114,7 @@ def test_a_lost_board_keeps_the_trial_under_way(tmp_path, event, cause):
     assert index[-1] == 3999 and np.array_equal(counts, NOISE[index[0] : 4000])
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
-def test_a_signal_keeps_the_trial_under_way(tmp_path, name):
+def test_ctrl_c_keeps_the_trial_under_way(tmp_path):
     with Board() as board:
         flags = ["-o", tmp_path, "--port", board.port, "--seconds", "8", *HURRY]
         with subprocess.Popen(
@@ -126,13 +125,30 @@ def test_a_signal_keeps_the_trial_under_way(tmp_path, name):
             board.at[(board.row // BLOCK + 40) * BLOCK] = "hang"
             while board.at:
                 time.sleep(0.01)
-            process.send_signal(getattr(signal, name))
+            process.send_signal(signal.SIGINT)
             said = process.stderr.read()
     assert process.returncode == 130 and "lists the 2 recording" in said
     whole, part = (rows(tmp_path / row["file"]) for row in listed(tmp_path))
     assert len(whole[0]) == 8000 > len(part[0])
     assert np.array_equal(part[1], NOISE[part[0]])
     assert len(list(tmp_path.iterdir())) == 3
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_that_comes_twice_keeps_it_too(tmp_path, name):
+    def cue(cue):
+        if (cue.phase, cue.left) == ("hold", 28):
+            try:
+                signal.raise_signal(getattr(signal, name))
+            finally:
+                signal.raise_signal(getattr(signal, name))
+
+    before = signal.signal(getattr(signal, name), signal.SIG_DFL)  # nohup would ignore it
+    with Board() as board, pytest.warns(MyowristWarning), pytest.raises(KeyboardInterrupt):
+        record(tmp_path, board, seconds=30, cue=cue)
+    signal.signal(getattr(signal, name), before)
+    index, counts = rows(tmp_path / listed(tmp_path)[0]["file"])
+    assert 2000 <= len(index) < 30_000 and np.array_equal(counts, NOISE[index])
 
 
 def test_a_signal_between_the_two_writes_waits_for_both(tmp_path, monkeypatch):

@@ -98,7 +98,7 @@ def act_out(schedule: Schedule, play: Sequence[Recording]) -> list[Recording]:
         choices = takes[label_key(label)]
         take = choices[number // len(schedule.labels) % len(choices)]
         first, end = max(take.runs(), key=lambda run: run[1] - run[0])
-        # Each act ends in the middle of the next pause, so that a late cue does no harm.
+        # Each act ends in the middle of the next pause, so that rounding does no harm.
         rows = round(require_rate(take) * (length + (0 if number else LEAD_IN + pause / 2)))
         samples = np.resize(take.samples[first:end], (rows, len(take.channels)))
         acts.append(replace(take, samples=samples, angle=None, breaks=()))

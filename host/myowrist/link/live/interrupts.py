@@ -2,22 +2,24 @@
 
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 _SIGNALS = [getattr(signal, x) for x in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, x)]
+ECHO = 1.0  # seconds in which another signal is the same request, as when a wrapper passes it on
 
 
 class Interrupts:
-    """In a `with` block, the first such signal raises KeyboardInterrupt, and the rest do nothing.
+    """In a `with` block, each such signal raises KeyboardInterrupt.
 
     A signal that the program handles or ignores is left as it is.
     """
 
     def __init__(self) -> None:
         self._before: dict[int, Any] = {}
-        self._held = self._came = False
+        self._held, self._came = False, -ECHO
 
     def __enter__(self) -> "Interrupts":
         if threading.current_thread() is threading.main_thread():
@@ -38,10 +40,11 @@ class Interrupts:
             yield
         finally:
             self._held = False
-        if self._came and not came:
+        if self._came != came:
             raise KeyboardInterrupt
 
     def _handle(self, *signalled: object) -> None:
-        came, self._came = self._came, True
-        if not (came or self._held):
-            raise KeyboardInterrupt
+        if (now := time.monotonic()) - self._came >= ECHO:
+            self._came = now
+            if not self._held:
+                raise KeyboardInterrupt

@@ -8,7 +8,7 @@ import numpy as np
 from myowrist.errors import InputError
 from myowrist.link.live.contact import channel_names
 from myowrist.link.live.readings import TRACE, Monitor, Reading
-from myowrist.link.live.terminal import outcome
+from myowrist.link.live.terminal import outcome, shown
 
 POINTS = 500  # each keeps the lowest and the highest of its rows, so that no spike is lost
 
@@ -47,7 +47,11 @@ class Plot:
         for at, line in enumerate(self._lines):
             line.set_data(np.repeat(times[starts], 2), outline[:, :, at].ravel())
             self._fit(line.axes, counts[:, at])
-        sure = "" if reading.confidence is None else f"   (confidence {reading.confidence:.0%})"
+        sure = (
+            ""
+            if reading.confidence is None
+            else f"   ({shown(reading.raw or '')} {reading.confidence:.0%})"
+        )
         words = [*("" if x == "good" else x for x in reading.quality), outcome(reading) + sure]
         for text, word in zip(self._words, words, strict=True):
             text.set_text(word)

@@ -74,7 +74,7 @@ def record(
         run = Run(receiver, schedule, target, facts, show, interrupts)
         try:
             run.check_contact(force)
-            run.perform(round(cues.LEAD_IN * link.info.rate) if acts else None)
+            run.perform(acted=bool(acts))
         except LinkError as error:
             raise LinkError(f"{error}. {run.kept()}") from error
         except KeyboardInterrupt as stop:

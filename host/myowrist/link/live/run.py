@@ -7,7 +7,7 @@ from pathlib import Path
 
 from myowrist.errors import InputError, warn
 from myowrist.link.live.contact import UNUSABLE, advise, judge_contact, with_guard
-from myowrist.link.live.cues import Cue, Phase, Schedule
+from myowrist.link.live.cues import LEAD_IN, Cue, Phase, Schedule
 from myowrist.link.live.folder import Folder
 from myowrist.link.live.interrupts import Interrupts
 from myowrist.link.live.receiver import Receiver
@@ -26,7 +26,7 @@ class Run:
     ) -> None:  # fmt: skip
         self._receiver, self._schedule, self._folder = receiver, schedule, folder
         self._facts, self._show, self._interrupts = facts, show, interrupts
-        self._rate = receiver.info.rate
+        self._rate, self._grace = receiver.info.rate, PUNCTUAL * receiver.info.rate
         self._cue = Cue("check", schedule.labels[0], 1, len(schedule.movements), 1)
         self._blocks: list[Samples] = []  # of the trial under way
         self._first = self._restarts = 0
@@ -49,8 +49,11 @@ class Run:
         for problem in advise(verdicts):
             warn(problem)
 
-    def perform(self, start: int | None) -> None:
-        schedule, row = self._schedule, start or self._receiver.timeline.end
+    def perform(self, acted: bool) -> None:
+        """A simulated wearer has `acted` the schedule out beforehand, so it must not move."""
+        schedule, row = self._schedule, self._receiver.timeline.end
+        if acted:
+            row, self._grace = round(LEAD_IN * self._rate), math.inf
         first_trial = self._folder.next_trial(self._facts["subject"])
         try:
             for number, label in enumerate(schedule.movements):
@@ -73,7 +76,7 @@ class Run:
         receiver, cue = self._receiver, replace(self._cue, phase=phase, left=math.ceil(seconds))
         receiver.reach(row)
         self._show(cue)
-        if phase != "relax" and receiver.timeline.end > row + PUNCTUAL * self._rate:
+        if phase != "relax" and receiver.timeline.end > row + self._grace:
             row = receiver.timeline.end
         end = row + round(seconds * self._rate)
         if phase == "hold":
