@@ -5,6 +5,13 @@
 #include "mw_config.h"
 #include "myowrist.h"
 
+/* Inlined, these would add their variables to the stack beneath the chain's. An AVR has no room. */
+#ifdef __AVR__
+#define MW_OWN_FRAME __attribute__((noinline))
+#else
+#define MW_OWN_FRAME
+#endif
+
 typedef struct mw_watch {
     int32_t sum, spread, in_phase, quadrature;
     int16_t mean, lowest, highest;
@@ -25,10 +32,11 @@ typedef struct mw_servo {
 
 /* Takes rows that do not cross the end of a block. Returns 1 when they end it; each channel's
  * `fault` and `level` are then new. */
-int mw_guard_take(mw_guard *guard, MW_ROM int32_t *settings, const int16_t *counts, int rows);
+MW_OWN_FRAME int mw_guard_take(mw_guard *guard, MW_ROM int32_t *settings, const int16_t *counts,
+                               int rows);
 
 /* Sets where to go and how fast, from the chain's latest window. */
-void mw_servo_aim(mw_servo *servo, MW_ROM int32_t *settings, const mw_chain *chain);
+MW_OWN_FRAME void mw_servo_aim(mw_servo *servo, MW_ROM int32_t *settings, const mw_chain *chain);
 
 /* One tick's movement. */
 void mw_servo_step(mw_servo *servo);

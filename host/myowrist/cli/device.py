@@ -17,13 +17,35 @@ from myowrist.errors import LinkError
 
 
 def export(
-    model: o.ModelFile,
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
-    target: Annotated[str, Option(metavar="c|micropython", help="What will run it.")] = "c",
+    model: Annotated[
+        Path | None, Argument(metavar="[MODEL]", help="Without one, an Arduino only records.")
+    ] = None,
+    target: Annotated[str, Option(metavar="c|arduino|micropython", help="What will run it.")] = "c",
     control: o.ControlFile = None,
+    board: Annotated[
+        str | None,
+        Option(metavar="uno|nano|mega|generic", help="By default, the first that it fits."),
+    ] = None,
+    bits: Annotated[
+        int | None, Option(metavar="10|12|16", help="The width of an Arduino's counts.")
+    ] = None,
+    rate: Annotated[
+        float | None, Option(metavar="HZ", help="Without a model; 512 by default.")
+    ] = None,
+    channels: Annotated[
+        int | None, Option(metavar="N", help="Without a model; 4 by default.")
+    ] = None,
+    mains: Annotated[
+        int | None, Option(metavar="50|60", help="Without a model; 50 by default.")
+    ] = None,
 ) -> None:
     """Write a folder that builds or runs by itself."""
-    print(f"Wrote {myowrist.export_model(model, output, target=target, control=control)}")
+    folder = myowrist.export_model(
+        model, output, target=target, control=control,
+        board=board, bits=bits, rate=rate, channels=channels, mains=mains,
+    )  # fmt: skip
+    print(f"Wrote {folder}")
 
 
 def simulate(

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from emlearn import cgen
 
@@ -23,34 +24,56 @@ def c_files(model: Model, settings: Sequence[int]) -> Files:
 
 
 def firmware_files(
-    model: Model, settings: Sequence[int], *, frame_values: int = 256, outbox: int = 2048
+    model: Model | None,
+    settings: Sequence[int],
+    *,
+    frame_values: int = 256,
+    outbox: int = 2048,
+    avr: tuple[int, int] | None = None,
 ) -> Files:
-    """All that a board's own main loop needs. A small board may ask for smaller buffers."""
-    pipeline, image = model.pipeline, build_image(model.pipeline)
-    predictor, files = pipeline.predictor, device_files("c", "*.c", "*.h")
-    trees = len(predictor.trees) if isinstance(predictor, Trees) else 0
-    if isinstance(predictor, Trees):
-        files |= tree_files(predictor, len(pipeline.features), pipeline.classes)
-    layers = predictor.layers if isinstance(predictor, Net) else ()
+    """All that a board's own main loop needs. Without a model the firmware only records.
+
+    A small board may ask for smaller buffers. `avr` gives both sizes for an AVR alone.
+    """
     values = {
         "model": model,
+        "settings": _array("mw_settings", "int32_t", settings),
+        "millihertz": settings[c.SET_MILLIHERTZ],
+        "channels": settings[c.SET_CHANNELS],
+        "version": VERSION,
+        "frame_values": frame_values,
+        "outbox": outbox,
+        "avr": avr,
+    }
+    files = device_files("c", "*.c", "*.h")
+    if model:
+        pipeline = model.pipeline
+        values |= _model_values(model)
+        files |= {name: render(name, **values) for name in ("mw_model_data.h", "mw_model.c")}
+        if isinstance(pipeline.predictor, Trees):
+            files |= tree_files(pipeline.predictor, len(pipeline.features), pipeline.classes)
+    else:
+        values |= dict.fromkeys(("terms", "ops", "predictors", "activations"), _mask([]))
+        files["mw_model.c"] = render("mw_recorder.c", **values)
+    return files | {name: render(name, **values) for name in ("mw_config.h", "mw_model.h")}
+
+
+def _model_values(model: Model) -> dict[str, Any]:
+    predictor, image = model.pipeline.predictor, build_image(model.pipeline)
+    trees = len(predictor.trees) if isinstance(predictor, Trees) else 0
+    layers = predictor.layers if isinstance(predictor, Net) else ()
+    return {
         "image": image,
         "trees": trees,
         "plan": _array("mw_plan", "int32_t", image.plan),
         "table": _array("mw_table", "int16_t", image.table[: image.trees_at]),
-        "settings": _array("mw_settings", "int32_t", settings),
         "names": [c_string(label + "\0") for label in model.classes],
-        "answer": known_answer(pipeline),
-        "version": VERSION,
+        "answer": known_answer(model.pipeline),
         "terms": _mask(image.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)),
         "ops": _mask(image.column(c.PLAN_RECIPES_AT, c.PLAN_FEATURES, c.RECIPE_SIZE, c.RECIPE_OP)),
         "predictors": _mask([] if trees else [c.PREDICTOR_NET]),
         "activations": _mask(ACTIVATIONS[layer.activation] for layer in layers),
-        "frame_values": frame_values,
-        "outbox": outbox,
     }
-    generated = ("mw_config.h", "mw_model.h", "mw_model_data.h", "mw_model.c")
-    return files | {name: render(name, **values) for name in generated}
 
 
 def c_string(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from myowrist.export import arduino
 from myowrist.export.control import Sampling, device_settings, load_control
 from myowrist.export.folder import write_folder
 from myowrist.export.micropython import micropython_files
@@ -9,24 +10,68 @@ from myowrist.files import StrPath
 from myowrist.learn.model import Model, as_model
 from myowrist.pipeline.record import require
 
-TARGETS = ("c", "micropython")
+TARGETS = ("c", "arduino", "micropython")
 
 
 def export_model(
-    model: Model | StrPath, folder: StrPath, *, target: str = "c", control: StrPath | None = None
+    model: Model | StrPath | None,
+    folder: StrPath,
+    *,
+    target: str = "c",
+    control: StrPath | None = None,
+    board: str | None = None,
+    bits: int | None = None,
+    rate: float | None = None,
+    channels: int | None = None,
+    mains: int | None = None,
 ) -> Path:
     """Writes a folder that builds or runs by itself, and returns its path.
 
-    `control` is a TOML file of servo and safe-stop settings.
+    `control` is a TOML file of servo and safe-stop settings. The rest are for Arduino, as
+    docs/arduino.md explains: a model too large for `board` is refused, and `bits` is the width of
+    the model's counts. With no model, the sketch records `channels` at `rate`.
     """
     require(target in TARGETS, f"there is no target {target!r}; choose from {', '.join(TARGETS)}")
-    model = as_model(model)
-    settings = device_settings(model, load_control(control), Sampling.of(model))
-    if target == "c":
-        from myowrist.export.c_source import c_files
-
-        files = c_files(model, settings)
+    model, folder = None if model is None else as_model(model), Path(folder)
+    require(
+        not model or (rate, channels, mains) == (None, None, None),
+        "the model sets the rate, the channels and the mains; give those only without a MODEL",
+    )
+    if target == "arduino":
+        sampling = _arduino_sampling(model, board, bits, rate, channels, mains)
+        settings = device_settings(model, load_control(control), sampling)
+        files = arduino.arduino_files(model, settings, sampling, board)
+        files |= arduino.edited_files(folder)
     else:
-        files = micropython_files(model, settings)
-    write_folder(Path(folder), files)
-    return Path(folder)
+        require(model, f"--target {target} needs a MODEL; only --target arduino can do without")
+        require(board is None and bits is None, "--board and --bits are for --target arduino")
+        assert model
+        settings = device_settings(model, load_control(control), Sampling.of(model))
+        if target == "c":
+            from myowrist.export.c_source import c_files
+
+            files = c_files(model, settings)
+        else:
+            files = micropython_files(model, settings)
+    write_folder(folder, files)
+    return folder
+
+
+def _arduino_sampling(
+    model: Model | None,
+    board: str | None,
+    bits: int | None,
+    rate: float | None,
+    channels: int | None,
+    mains: int | None,
+) -> Sampling:
+    require(bits in (None, *arduino.BITS), f"--bits is {bits}; choose 10, 12 or 16")
+    if model:
+        return Sampling.of(model, bits or arduino.count_bits(model))
+    require(mains in (None, 50, 60), f"the mains is {mains}; choose 50 or 60")
+    return Sampling(
+        512.0 if rate is None else rate,
+        4 if channels is None else channels,
+        bits or (12 if board == "generic" else 10),
+        mains or 50,
+    )

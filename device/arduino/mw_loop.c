@@ -1,0 +1,81 @@
+/* The main loop: rows from the ring to the device, its bytes to and from the host, and its pulse
+ * to the servo. */
+#include "mw_model.h"
+#include "mw_ring.h"
+
+#if defined(ARDUINO_AVR_UNO)
+#define BOARD "Arduino Uno"
+#elif defined(ARDUINO_AVR_NANO)
+#define BOARD "Arduino Nano"
+#elif defined(ARDUINO_AVR_MEGA2560)
+#define BOARD "Arduino Mega"
+#else
+#define BOARD "Arduino"
+#endif
+
+#define CHUNK 16      /* bytes written at one go */
+#define MOST_BYTES 64 /* read at one go, so that a flood cannot starve the chain */
+
+static void (*sketch_callback)(const mw_window *window);
+
+static void tell_sketch(const mw_chain *chain) {
+    mw_window window = {1, MW_NO_CLASS, MW_NO_CLASS, 0, 0, 0};
+    if (chain) {
+        window.stopped = 0;
+        window.decision = (uint8_t)mw_decision(chain);
+        window.raw = (uint8_t)mw_raw(chain);
+        window.confidence = (int16_t)mw_confidence(chain);
+        window.effort = (int16_t)mw_effort(chain);
+        window.angle = (int16_t)mw_angle(chain);
+    }
+    sketch_callback(&window);
+}
+
+void mw_loop_start(const uint8_t *sensors, uint8_t servo, void (*callback)(const mw_window *)) {
+    mw_device_start(&mw_model_setup, BOARD);
+    if ((sketch_callback = callback)) {
+        mw_device_on_window(tell_sketch);
+        tell_sketch(0);
+    }
+    mw_serial_start();
+    if (mw_board_start(sensors, servo)) mw_device_stop(MW_FAULT_EXCEPTION, MW_NO_CLASS);
+}
+
+static uint8_t receive(void) {
+    uint8_t count = 0;
+    int byte;
+    for (; count < MOST_BYTES && (byte = mw_serial_read()) >= 0; count++)
+        mw_device_receive((uint8_t)byte);
+    return count != 0;
+}
+
+/* Takes only what the port has room for. The rest waits in the outbox, or is dropped there. */
+static void transmit(void) {
+    uint8_t bytes[CHUNK], count;
+    int room = mw_serial_room(), byte = 0;
+    for (; room > 0 && byte >= 0; room -= count) {
+        for (count = 0; count < CHUNK && count < room && (byte = mw_device_transmit()) >= 0;)
+            bytes[count++] = (uint8_t)byte;
+        if (count) mw_serial_write(bytes, count);
+    }
+}
+
+/* Returns to the sketch once it has caught up, or has done a whole ring's worth. */
+void mw_loop_poll(void) {
+    uint8_t turns, busy = 1;
+    for (turns = 0; busy && turns <= MW_RING_ROWS / MW_BATCH_ROWS; turns++) {
+        mw_board_poll(mw_device_pulse());
+        busy = mw_ring_deliver();
+        busy |= receive();
+        transmit();
+    }
+    if (turns == 1) mw_board_idle();
+}
+
+uint8_t mw_loop_is_class(uint8_t number, const char *label) {
+    MW_ROM char *letter = mw_model_setup.names;
+    if (number + 1 > MW_MODEL_CLASSES) return 0;
+    for (; number; letter++) number -= !*letter;
+    while (*letter && *letter == *label) letter++, label++;
+    return *letter == *label;
+}
