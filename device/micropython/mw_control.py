@@ -6,7 +6,7 @@ from mw_chain import Chain, zeros
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from viper import ptr16, ptr32
+    from viper import ptr8, ptr16, ptr32
 
 # Generated from shared/ by tools/generate.py. Do not edit.
 _ONE_SHARE = const(1000)
@@ -38,64 +38,89 @@ _SET_SIZE = const(22)
 # End of generated.
 
 # What is kept of each channel. Counts are held plus 32768.
-_MEAN = const(0)
-_LOWEST = const(1)
-_HIGHEST = const(2)
-_RAILED = const(3)
-_TOTAL = const(4)
-_SPREAD = const(5)
-_IN_PHASE = const(6)
-_QUADRATURE = const(7)
-_WATCH = const(8)
+_QUARTERS = const(0)  # four sums of counts less the mean, one for each quarter of the hum's cycle
+_SPREAD = const(4)
+_RAILED = const(5)
+_HIGHEST = const(6)
+_LOWEST = const(7)
+_MEAN = const(8)
+_HUMMING = const(9)
+_WATCH = const(10)
 
 
 @micropython.viper
-def _watch(
-    counts: ptr16, kept: ptr32, settings: ptr32, row: int, rows: int, seen: int, first_phase: int
-):
+def _watch(counts: ptr16, kept: ptr32, settings: ptr32, row: int, rows: int, first_phase: int):
     channels = settings[_SET_CHANNELS]
     step = settings[_SET_HUM_STEP]
     low_rail = (settings[_SET_RAIL_LOW] + 32768) & 0xFFFF
     high_rail = (settings[_SET_RAIL_HIGH] + 32768) & 0xFFFF
+    flip = 0x8000
     end = (row + rows) * channels
     for channel in range(channels):
         mine = channel * _WATCH
-        at = row * channels + channel
-        if seen <= 0:
-            if seen:
-                kept[mine + _MEAN] = counts[at] ^ 0x8000
-            kept[mine + _LOWEST] = 65535
-            for i in range(_HIGHEST, _WATCH):
-                kept[mine + i] = 0
         mean = kept[mine + _MEAN]
-        lowest = kept[mine + _LOWEST]
-        highest = kept[mine + _HIGHEST]
-        total = 0
+        lowest = kept[mine + _LOWEST] - mean
+        highest = kept[mine + _HIGHEST] - mean
         spread = 0
-        in_phase = 0
-        quadrature = 0
         phase = first_phase
+        at = row * channels + channel
         while at < end:
-            x = counts[at] ^ 0x8000
-            if x < lowest:
-                lowest = x
-            if x > highest:
-                highest = x
-            if x <= low_rail or x >= high_rail:
-                kept[mine + _RAILED] += 1
-            total += x
-            x -= mean
-            spread += 0 - x if x < 0 else x
-            in_phase += x if phase & 0x8000 else 0 - x
-            quadrature += x if (phase + 0x4000) & 0x8000 else 0 - x
+            x = (counts[at] ^ flip) - mean
+            if ((x - lowest) | (highest - x)) < 0:
+                lowest = x if x < lowest else lowest
+                highest = x if x > highest else highest
+            quarter = mine + (phase >> 14 & 3)
+            kept[quarter] = kept[quarter] + x
+            spread += (x ^ x >> 31) - (x >> 31)
             phase += step
             at += channels
-        kept[mine + _LOWEST] = lowest
-        kept[mine + _HIGHEST] = highest
-        kept[mine + _TOTAL] += total
         kept[mine + _SPREAD] += spread
-        kept[mine + _IN_PHASE] += in_phase
-        kept[mine + _QUADRATURE] += quadrature
+        kept[mine + _LOWEST] = lowest + mean
+        kept[mine + _HIGHEST] = highest + mean
+        if lowest + mean <= low_rail or highest + mean >= high_rail:
+            at = row * channels + channel
+            while at < end:
+                x = counts[at] ^ flip
+                if x <= low_rail or x >= high_rail:
+                    kept[mine + _RAILED] += 1
+                at += channels
+
+
+@micropython.viper
+def _judge(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8):
+    """Ends a block, and begins the next."""
+    sign = 1
+    sign <<= 31
+    block = settings[_SET_BLOCK]
+    for channel in range(settings[_SET_CHANNELS]):
+        mine = channel * _WATCH
+        first = (kept[mine + _QUARTERS] ^ sign) - sign
+        second = (kept[mine + _QUARTERS + 1] ^ sign) - sign
+        third = (kept[mine + _QUARTERS + 2] ^ sign) - sign
+        fourth = (kept[mine + _QUARTERS + 3] ^ sign) - sign
+        i = third + fourth - first - second
+        q = second + third - first - fourth
+        i = 0 - i if i < 0 else i
+        q = 0 - q if q < 0 else q
+        hum = i + (q >> 1) if i > q else q + (i >> 1)
+        spread = kept[mine + _SPREAD]
+        levels[channel] = spread // block
+        kept[mine + _MEAN] = (kept[mine + _MEAN] * block + first + second + third + fourth) // block
+        if levels[channel] < settings[_SET_HUM_LEVEL] or hum < spread - (spread >> 2):
+            kept[mine + _HUMMING] = 0
+        elif kept[mine + _HUMMING] < settings[_SET_HUM_BLOCKS]:
+            kept[mine + _HUMMING] += 1
+        fault = _FAULT_NONE
+        if kept[mine + _RAILED] >= block - (block >> 2):
+            fault = _FAULT_RAILED
+        elif kept[mine + _HIGHEST] - kept[mine + _LOWEST] <= (settings[_SET_FLAT] ^ sign) - sign:
+            fault = _FAULT_FLAT
+        elif kept[mine + _HUMMING] == settings[_SET_HUM_BLOCKS]:
+            fault = _FAULT_HUM
+        faults[channel] = fault
+        for at in range(mine, mine + _LOWEST):
+            kept[at] = 0
+        kept[mine + _LOWEST] = 65535
 
 
 class Guard:
@@ -104,47 +129,36 @@ class Guard:
     def __init__(self, settings: ptr32) -> None:
         channels = settings[_SET_CHANNELS]
         self._settings, self._kept = settings, zeros("i", channels * _WATCH)
-        self.faults, self._humming = bytearray(channels), bytearray(channels)
-        self.levels = zeros("i", channels)
+        self.faults, self.levels = bytearray(channels), zeros("i", channels)
         self.reset()
 
     def reset(self) -> None:
         self.seen = self._phase = 0
         self._started = False
+        for at in range(len(self._kept)):
+            self._kept[at] = 65535 if at % _WATCH == _LOWEST else 0
         for channel in range(len(self.faults)):
-            self.faults[channel] = self._humming[channel] = self.levels[channel] = 0
+            self.faults[channel] = self.levels[channel] = 0
 
     def take(self, counts: ptr16, row: int, rows: int) -> bool:
         """Takes rows that do not cross the end of a block. True when they end it."""
         settings = self._settings
-        seen = self.seen if self._started else -1
-        _watch(counts, self._kept, settings, row, rows, seen, self._phase)
-        self._started = True
+        if not self._started:
+            self._start(counts, row)
+        _watch(counts, self._kept, settings, row, rows, self._phase)
         self._phase = (self._phase + rows * settings[_SET_HUM_STEP]) & 0xFFFF
         self.seen += rows
         if self.seen < settings[_SET_BLOCK]:
             return False
-        for channel in range(len(self.faults)):
-            self.faults[channel] = self._judge(channel)
+        _judge(self._kept, settings, self.levels, self.faults)
         self.seen = 0
         return True
 
-    def _judge(self, channel: int) -> int:
-        settings, kept, mine = self._settings, self._kept, channel * _WATCH
-        block, spread = settings[_SET_BLOCK], kept[mine + _SPREAD]
-        i, q = abs(kept[mine + _IN_PHASE]), abs(kept[mine + _QUADRATURE])
-        hum = max(i, q) + (min(i, q) >> 1)
-        self.levels[channel] = spread // block
-        kept[mine + _MEAN] = kept[mine + _TOTAL] // block
-        if self.levels[channel] < settings[_SET_HUM_LEVEL] or hum < spread - (spread >> 2):
-            self._humming[channel] = 0
-        elif self._humming[channel] < settings[_SET_HUM_BLOCKS]:
-            self._humming[channel] += 1
-        if kept[mine + _RAILED] >= block - (block >> 2):
-            return _FAULT_RAILED
-        if kept[mine + _HIGHEST] - kept[mine + _LOWEST] <= settings[_SET_FLAT]:
-            return _FAULT_FLAT
-        return _FAULT_HUM if self._humming[channel] == settings[_SET_HUM_BLOCKS] else _FAULT_NONE
+    def _start(self, counts: ptr16, row: int) -> None:
+        """Until a block has given a mean, the first row stands for it."""
+        self._started, channels = True, len(self.faults)
+        for channel in range(channels):
+            self._kept[channel * _WATCH + _MEAN] = counts[row * channels + channel] + 32768
 
 
 class Servo:
@@ -174,4 +188,5 @@ class Servo:
         self._speed = slowest + (fastest - slowest) * chain.effort // _ONE_SHARE
 
     def step(self) -> None:
-        self.position += min(max(self.target - self.position, -self._speed), self._speed)
+        way, speed = self.target - self.position, self._speed
+        self.position += speed if way > speed else -speed if way < -speed else way

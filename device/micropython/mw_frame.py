@@ -21,19 +21,34 @@ _OUTBOX = const(2048)  # a power of two that holds the longest answer, all escap
 
 
 @micropython.viper
-def crc32(register: ptr32, data: ptr8, start: int, end: int):
-    """Continues the CRC in register[0], which starts at 0, as zlib's. It is kept in an array
-    because 32 bits do not fit a small integer."""
+def _fill_crc_table(table: ptr32):
     polynomial = uint(0xEDB8) << uint(16) | uint(0x8320)
+    for byte in range(256):
+        crc = uint(byte)
+        for _ in range(8):
+            crc = (crc >> uint(1)) ^ polynomial if crc & uint(1) else crc >> uint(1)
+        table[byte] = int(crc)
+
+
+_CRC_TABLE = zeros("i", 256)
+_fill_crc_table(_CRC_TABLE)
+
+
+@micropython.viper
+def _crc32(data: ptr8, table: ptr32, start: int, end: int, register: ptr32):
     ones = uint(0xFFFF)
     ones |= ones << uint(16)
     crc = uint(register[0]) ^ ones
     while start < end:
-        crc ^= uint(data[start])
-        for _ in range(8):
-            crc = (crc >> uint(1)) ^ polynomial if crc & uint(1) else crc >> uint(1)
+        crc = uint(table[(int(crc) ^ data[start]) & 0xFF]) ^ (crc >> uint(8))
         start += 1
     register[0] = int(crc ^ ones)
+
+
+def crc32(register: ptr32, data: ptr8, start: int, end: int) -> None:
+    """Continues the CRC in register[0], which starts at 0, as zlib's. It is kept in an array
+    because 32 bits do not fit a small integer."""
+    _crc32(data, _CRC_TABLE, start, end, register)
 
 
 @micropython.viper
@@ -62,28 +77,31 @@ def _ends_with(data: ptr8, at: int, register: ptr8) -> bool:
 @micropython.viper
 def _escape(ring: ptr8, at: int, stop: int, frame: ptr8, length: int) -> int:
     """Writes a frame into the ring. Returns where it ends, or -1 if it would reach `stop`."""
-    room = (stop - at - 1) & (_OUTBOX - 1)
-    for i in range(-1, length + 1):
-        byte = _FRAME_FLAG
-        if i >= 0 and i < length:
-            byte = frame[i]
-            if (
-                (byte > 0 and byte <= _FRAME_CONTROL)
-                or byte == _FRAME_FLAG
-                or byte == _FRAME_ESCAPE
-            ):
-                if room <= 0:
-                    return -1
-                ring[at] = _FRAME_ESCAPE
-                at = (at + 1) & (_OUTBOX - 1)
-                room -= 1
-                byte ^= _FRAME_FLIP
-        if room <= 0:
-            return -1
+    mask = _OUTBOX - 1
+    room = ((stop - at - 1) & mask) - length - 2
+    if room < 0:
+        return -1
+    ring[at] = _FRAME_FLAG
+    for i in range(length):
+        byte = frame[i]
+        at = (at + 1) & mask
+        if (byte > 0 and byte <= _FRAME_CONTROL) or byte == _FRAME_FLAG or byte == _FRAME_ESCAPE:
+            room -= 1
+            if room < 0:
+                return -1
+            ring[at] = _FRAME_ESCAPE
+            at = (at + 1) & mask
+            byte ^= _FRAME_FLIP
         ring[at] = byte
-        at = (at + 1) & (_OUTBOX - 1)
-        room -= 1
-    return at
+    ring[(at + 1) & mask] = _FRAME_FLAG
+    return (at + 2) & mask
+
+
+@micropython.viper
+def _put(frame: ptr8, at: int, value: int, size: int) -> int:
+    for i in range(size):
+        frame[at + i] = value >> 8 * i
+    return at + size
 
 
 class Inbox:
@@ -135,9 +153,7 @@ class Outbox:
         self._length = 2
 
     def put(self, value: int, size: int) -> None:
-        for i in range(size):
-            self._frame[self._length + i] = (value >> 8 * i) & 0xFF
-        self._length += size
+        self._length = _put(self._frame, self._length, value, size)
 
     def put_bytes(self, source: ptr8, start: int, count: int) -> None:
         copy_bytes(self._frame, self._length, source, start, count)
