@@ -77,6 +77,13 @@ def test_evaluate_says_what_was_held_out(synthetic):
         assert myowrist.evaluate(model, synthetic, where=ONE)["held_out"] == "nothing"
 
 
+def test_a_recording_that_stands_twice_is_noticed(tmp_path):
+    for name, seed in (("a/1", 0), ("a/2", 0), ("b/1", 1), ("b/2", 2)):
+        models.write_csv(tmp_path / f"{name}.csv", models.emg([50 + seed], 900, seed))
+    with pytest.warns(myowrist.MyowristWarning, match="a/2.csv holds the same samples as a/1.csv"):
+        myowrist.train(tmp_path, rate=1000, settings={"mains": 50})
+
+
 def test_a_label_column_trains_and_scores_without_mixed_windows(tmp_path):
     labels = np.repeat(["rest", "flexion"] * 2, 1500)
     counts = models.emg(np.array([models.strengths(label) for label in labels]), 6000, 0)

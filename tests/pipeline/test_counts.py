@@ -27,6 +27,13 @@ def test_a_channel_a_thousand_times_weaker_keeps_its_precision():
     assert min(np.corrcoef(piece.counts[:, n], X[:, n])[0, 1] for n in (0, 1)) > 0.99999
 
 
+def test_a_first_row_of_zeros_before_a_large_offset_costs_no_precision():
+    microvolts = recording(np.vstack([[0, 0], X / 7 + 90_000]))
+    with pytest.warns(MyowristWarning, match="2 values"):
+        (piece,) = stretches(microvolts, fit_units([microvolts]), 1000)
+    assert np.corrcoef(piece.counts[1:, 1], X[:, 1])[0, 1] > 0.99999
+
+
 def test_values_beyond_the_range_are_clipped_with_a_warning():
     with pytest.warns(MyowristWarning, match="were clipped"):
         (piece,) = stretches(recording(X * 100), fit_units([recording(X)]), 1000)
@@ -41,13 +48,13 @@ def test_gaps_start_new_stretches():
 
 
 @pytest.mark.filterwarnings("ignore:recordings at")
-@given(st.sampled_from([(512, 64, 125), (2000, 2, 1), (250, 1, 4)]), st.integers(50, 3000))
+@given(st.sampled_from([(512, 64, 125), (2000, 2, 1), (250, 1, 4)]), st.integers(5, 3000))
 @settings(max_examples=25)
 def test_resampling_is_scipys_whatever_the_blocks(case, size):
-    rate, up, down = case
+    (rate, up, down), start = case, np.median(X[:15], axis=0)
     blocks = [replace(recording(X[at : at + size]), start=at) for at in range(0, len(X), size)]
     got = np.vstack([piece.counts for piece in pieces(blocks, fit_units(blocks), rate)])
-    expected = signal.resample_poly(X - X[0], up, down) + X[0]
+    expected = signal.resample_poly(X - start, up, down) + start
     np.testing.assert_allclose(got, expected, atol=0.5001)
 
 

@@ -49,6 +49,7 @@ def test_ordinary_variations_read_the_same(tmp_path, content):
         ("[thresholds]\nmav = 1", "'mav' has no threshold"),
         ("version = 2", "newer myowrist"),
         ("rate = 1\nRATE = 2", "twice"),
+        ("# nothing\n", "no setting"),
         ("rate 512", "line 1"),
         ("#" * 70_000, "at most 64 KiB"),
     ],

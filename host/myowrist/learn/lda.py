@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.base import BaseEstimator
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from myowrist import contract as c
 from myowrist.learn.model import FloatNet
@@ -19,7 +17,7 @@ GAIN_WANDER = 0.1  # the standard deviation of a channel's log gain
 TEMPERATURE = 2  # features are far from Gaussian, so plain LDA is too sure of itself
 
 
-class _Covariance(BaseEstimator):
+class _Covariance:
     def __init__(self, wander: Floats) -> None:
         self.wander = wander
 
@@ -48,6 +46,9 @@ def regularise(covariance: Floats, wander: Floats, shrinkage: float) -> Floats:
 
 
 def fit_lda(codes: NDArray[Any], y: NDArray[np.int64], features: Sequence[Feature]) -> FloatNet:
+    # Late, because calibration uses this module and needs no scikit-learn.
+    from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
     centres, spreads = standardiser(codes)
     classes = int(y.max()) + 1
     lda = LinearDiscriminantAnalysis(

@@ -22,7 +22,7 @@ from myowrist.learn.truth import window_labels
 from myowrist.pipeline import front
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.record import require, require_range
-from myowrist.recordings import Recording, warn_if_scales_differ
+from myowrist.recordings import Recording, fingerprint, warn_if_scales_differ
 
 HARMONICS = 4  # hum often lies at three times the mains frequency
 FOLDS = 5
@@ -38,6 +38,7 @@ def train_model(
     profile = front.settle(replace(profile, harmonics=profile.harmonics or HARMONICS), recordings)
     front.bare_pipeline(profile, front.filters_for(profile), [1] * len(recordings[0].channels))
     warn_if_scales_differ(recordings)
+    _warn_of_twins(recordings)
     takes = labelled_trials(recordings, profile) if labelled else front.usable(recordings, profile)
     fitter = (
         fit_classifier if labelled else fit_muscle if profile.model == "muscle" else fit_regressor
@@ -70,6 +71,17 @@ def labelled_trials(recordings: Sequence[Recording], profile: Profile) -> list[R
         "record for longer, or use a shorter --window",
     )
     return trials
+
+
+def _warn_of_twins(recordings: Sequence[Recording]) -> None:
+    first: dict[str, Recording] = {}
+    for recording in recordings:
+        twin = first.setdefault(fingerprint(recording), recording)
+        if twin is not recording:
+            warn(
+                f"{recording.name} holds the same samples as {twin.name}; with one in training "
+                "and the other held out, the score is too kind"
+            )
 
 
 def _score(

@@ -83,13 +83,15 @@ class Link:
         return frames
 
     def _read(self) -> list[Frame]:
+        data = b""
         try:
             data = self._port.read(1)
             # Some of pyserial's ports only say whether anything waits, not how much.
             while data and len(data) < 2**16 and (waiting := self._port.in_waiting):
                 data += self._port.read(waiting)
         except OSError as error:
-            raise self._gone(error) from error
+            if not data:  # else keep what came; the next read fails again
+                raise self._gone(error) from error
         self._heard += len(data)
         frames = self._decoder.feed(data)
         self._told.extend(frame for frame in frames if frame.kind >= c.TELL_SAMPLES)

@@ -12,12 +12,13 @@ from myowrist.pipeline.record import Record, require, require_range
 from myowrist.recordings import Recording, require_rate
 
 SAME_RATE = 0.002  # clocks and time columns differ by this much
+OPENING = 15  # rows whose median is a stretch's start; some loggers begin with a row of zeros
 
 Floats = NDArray[np.float64]
 
 
 class Units(Record, frozen=True):
-    """counts = round((value - offset) * gain). Without an offset, each stretch's first value."""
+    """counts = round((value - offset) * gain). Without an offset, where each stretch starts."""
 
     gains: tuple[float, ...]
     offset: int | None
@@ -40,15 +41,19 @@ class Piece(NamedTuple):
         return self.first + ends * self.ratio.denominator // self.ratio.numerator
 
 
-def fit_units(recordings: Sequence[Recording]) -> Units:
-    """Whole numbers that fit 16 bits stay the very counts that a board saw."""
+def fit_units(recordings: Sequence[Recording], covered: float = 0.999) -> Units:
+    """Whole numbers that fit 16 bits stay the very counts that a board saw.
+
+    Other values are scaled so that the share `covered` of each stretch fills a quarter of the
+    range. So a stray value costs no precision.
+    """
     runs = [r.samples[first:end] for r in recordings for first, end in r.runs()]
     if all(np.array_equal(run, np.rint(run)) for run in runs):
         low, high = min(run.min() for run in runs), max(run.max() for run in runs)
         for offset in (0, 32768):
             if offset - 32768 <= low and high < offset + 32768:
                 return Units((1.0,) * runs[0].shape[1], offset)
-    reach = np.max([np.abs(run - run[0]).max(axis=0) for run in runs], axis=0)
+    reach = np.max([np.quantile(abs(run - _start(run)), covered, axis=0) for run in runs], axis=0)
     gains = 2 ** np.floor(np.log2(2**13 / np.where(reach > 0, reach, 2**13)))
     return Units(tuple(gains.tolist()), None)
 
@@ -80,7 +85,7 @@ def pieces(blocks: Iterable[Recording], units: Units, rate: float) -> Iterator[P
                 if stretch:
                     yield stretch.convert(block.samples[:0], last=True)
                     clipped += stretch.clipped
-                stretch = _Stretch(block.start + first, block.samples[first], units, ratio)
+                stretch = _Stretch(block.start + first, units, ratio)
             yield stretch.convert(block.samples[first:end])
             expected = block.start + end
     if stretch:
@@ -103,13 +108,24 @@ def stretches(recording: Recording, units: Units, rate: float) -> list[Piece]:
     ]
 
 
+def _start(values: Floats) -> Floats:
+    return np.quantile(values[:OPENING], 0.5, axis=0, method="lower")
+
+
 class _Stretch:
-    def __init__(self, first: int, start: Floats, units: Units, ratio: Fraction) -> None:
-        self.first, self.units, self.ratio, self.start = first, units, ratio, start.copy()
-        self.clipped = 0
-        self._pending, self._done = np.empty((0, len(start))), 0
+    def __init__(self, first: int, units: Units, ratio: Fraction) -> None:
+        self.first, self.units, self.ratio = first, units, ratio
+        self.start: Floats | None = None
+        self.clipped = self._done = 0
+        self._opening = self._pending = np.empty((0, len(units.gains)))
 
     def convert(self, values: Floats, *, last: bool = False) -> Piece:
+        if self.start is None:
+            values = np.concatenate([self._opening, values]) if len(self._opening) else values
+            if len(values) < OPENING and not last:
+                self._opening = values
+                return Piece(values[:0].astype(np.int16), self.first, self.ratio)
+            self.start = _start(values)
         if self.ratio != 1:
             values = self._resample(values - self.start, last) + self.start
         if self.units.offset is None:

@@ -58,7 +58,7 @@ def feature_tables(
 def _prepare(
     recording: Recording, profile: Profile, filtered: bool
 ) -> tuple[Pipeline, Units, list[Piece]]:
-    units = fit_units([recording])
+    units = fit_units([recording], covered=1)
     if not filtered:
         recording = _centred(recording)
         units = Units(tuple(_power_of_two(c.MAX_SAMPLE, np.nanmax(abs(recording.samples), 0))), 0)

@@ -117,7 +117,7 @@ def _read(path: Path) -> dict[str, Any]:
     require(path.is_file(), f"{path}: no such profile; give a TOML file, {' or '.join(BUILT_IN)}")
     settings = read_settings(path)
     base = str(settings.pop("base", "standard")).strip().lower()
-    require(base in BUILT_IN, f"{path}: `base` must be {' or '.join(BUILT_IN)}")
+    require(base in BUILT_IN, f"{path}: `base` is {base!r}, and must be {' or '.join(BUILT_IN)}")
     return BUILT_IN[base] | settings
 
 
@@ -129,9 +129,10 @@ def read_settings(path: Path) -> dict[str, Any]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     require(
-        settings.get("version", VERSION) == VERSION,
+        str(settings.get("version", VERSION)) == str(VERSION),
         f"{path}: version {settings.get('version')!r} needs a newer myowrist",
     )
+    require(settings, f"{path}: holds no setting")
     return settings
 
 

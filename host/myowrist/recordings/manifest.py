@@ -24,7 +24,7 @@ class Entry(NamedTuple):
     meta: dict[str, str]
 
 
-class _Header(NamedTuple):
+class Header(NamedTuple):
     line: int  # from 0
     delimiter: str
     keys: list[str]
@@ -40,7 +40,7 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         yield reader.line_num, [cell.strip() for cell in cells]
 
 
-def _header(text: str) -> _Header | None:
+def find_header(text: str) -> Header | None:
     """The line that names a file column. A title may do so too, so the best of them wins."""
     best, best_score = None, (0, 0)
     for number, line in enumerate(text.split("\n", 200)[:200]):
@@ -54,7 +54,7 @@ def _header(text: str) -> _Header | None:
             known = len({"label", "subject", "session", "trial", "split", "rate"} & {*names})
             score = (1 + known, int(not line.startswith("#")))
             if column is not None and (known or delimiter != " ") and score > best_score:
-                best, best_score = _Header(number, delimiter, keys, column), score
+                best, best_score = Header(number, delimiter, keys, column), score
     return best
 
 
@@ -62,7 +62,7 @@ def is_manifest(path: Path) -> bool:
     """Whether a file column heads file names, as opposed to a recording's own description."""
     with open_text(path) as stream:
         text = stream.read(1 << 15).lstrip("\ufeff")
-    header = _header(text)
+    header = find_header(text)
     if header is None:
         return False
     try:
@@ -130,7 +130,7 @@ def _workbook_text(path: Path) -> str:
 
 def read_manifest(path: Path) -> list[Entry]:
     text = _workbook_text(path) if path.suffix.lower() == ".xlsx" else read_text(path)
-    header = _header(text)
+    header = find_header(text)
     if header is None:
         raise InputError(f"{path}: has no `file` column. Start it with a line like `file,label`.")
     keys = header.keys
@@ -152,7 +152,7 @@ def read_manifest(path: Path) -> list[Entry]:
     return entries
 
 
-def _entry(path: Path, header: _Header, cells: list[str], place: str) -> Entry | None:
+def _entry(path: Path, header: Header, cells: list[str], place: str) -> Entry | None:
     keys = header.keys
     name = unguarded(cells[header.file]) if header.file < len(cells) else ""
     if not any(cells) or label_key(name) == keys[header.file]:

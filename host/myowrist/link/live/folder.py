@@ -21,7 +21,7 @@ from myowrist.link.messages import Samples
 from myowrist.pipeline.record import require
 from myowrist.recordings import label_key, read_text
 from myowrist.recordings.labels import unguarded
-from myowrist.recordings.manifest import _header
+from myowrist.recordings.manifest import find_header
 
 
 class Manifest:
@@ -30,7 +30,7 @@ class Manifest:
     def __init__(self, path: Path) -> None:
         self._path, raw = path, path.read_bytes() if path.is_file() else b""
         text = (read_text(path) if raw.strip() else "file").rstrip("\n")
-        header = _header(text)
+        header = find_header(text)
         require(header, f"{path}: has no `file` column; add one, or record into another folder")
         assert header
         self._header, self._lines = header, text.split("\n")
