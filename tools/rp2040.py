@@ -104,7 +104,9 @@ class Chip:
         self.read_until(b"raw REPL; CTRL-B to exit\r\n>")
         self.write(code.encode() + b"\x04")
         self.read_until(b"OK")
-        output, _, error = self.read_until(b"\x04>", seconds)[:-2].decode().partition("\x04")
+        output, _, error = (
+            self.read_until(b"\x04>", seconds)[:-2].decode(errors="replace").partition("\x04")
+        )
         if error:
             raise RuntimeError(error)
         return output

@@ -44,6 +44,7 @@ class Wearable:
         self._servo: Any = None
         self._stand_in: Any = None
         self._pulse = self._delivered = 0
+        self._nap = 1
         self._interrupted = False
         try:
             if self._board:
@@ -103,24 +104,27 @@ class Wearable:
     def _turn(self) -> None:
         if self._interrupted:
             raise KeyboardInterrupt
-        pause = self._control()
-        moved = self._console.receive() + self._console.send()
-        if pause and not moved:
-            time.sleep_ms(min(pause, 2) if self.device.patience > 0 else pause)
+        self._control()
+        received, sent = self._console.receive(), self._console.send()
+        if received:
+            self._nap = 1  # one question is often followed by another
+        elif not sent:
+            pause = self._sampler.pause() if self._sampler else _FRAME
+            if self._nap < pause:
+                pause, self._nap = self._nap, 2 * self._nap
+            time.sleep_ms(pause)
 
-    def _control(self) -> int:
-        """Runs one servo tick if its rows have come. Returns the milliseconds until they will."""
+    def _control(self) -> bool:
+        """Runs one servo tick, if its rows have come."""
         self._watchdog.feed()
-        sampler, now = self._sampler, time.ticks_ms()
-        if not sampler:
-            return _FRAME
-        lacking = sampler.deliver()
-        if not lacking:
+        now = time.ticks_ms()
+        if self._sampler and self._sampler.deliver():
             self._delivered = time.ticks_ms()
             self._drive()
-        elif not self.error and time.ticks_diff(now, self._delivered) > _SILENCE:
+            return True
+        if not self.error and time.ticks_diff(now, self._delivered) > _SILENCE:
             raise OSError("the sample timer has stopped")
-        return (lacking * sampler.period + 999) // 1000
+        return False
 
     def _while_writing(self, timer: object) -> None:
         """A write to an unread port waits 500 ms, but runs soft timers: control goes on here."""
@@ -128,7 +132,7 @@ class Wearable:
             try:
                 self._watchdog.check()
                 for _ in range(4):
-                    if not self._console.writing or self._control():
+                    if not (self._console.writing and self._control()):
                         break
             except Exception as error:
                 self._fail(error)

@@ -52,13 +52,15 @@ class Console:
             self._messages.receive_block(self._block, count)
         return count
 
-    def send(self) -> int:
-        """Returns how many bytes went."""
+    def send(self) -> bool:
+        """False if there is nothing to send, or no room for it."""
         outbox = self._messages.outbox
         count = outbox.peek(self._block)
-        if not count or 0 <= time.ticks_diff(time.ticks_us(), self._wrote) < self._pause:
-            return 0
-        sent = 0
+        if not count:
+            return False
+        if self._pause and 0 <= time.ticks_diff(time.ticks_us(), self._wrote) < self._pause:
+            time.sleep_ms(1)
+            return True
         for _ in self._writable.ipoll(0):
             self.writing = True
             try:
@@ -68,4 +70,5 @@ class Console:
             outbox.sent(sent)
             if self._baud:  # a full UART would hold up a soft timer
                 self._wrote, self._pause = time.ticks_us(), sent * 10_000_000 // self._baud
-        return sent
+            return True
+        return False

@@ -5,8 +5,10 @@ whatever the timer does about it. There is one sampler, because globals are what
 reaches fastest.
 """
 
+import sys
 from time import ticks_us
 
+import machine
 import micropython
 from machine import ADC, Pin, Timer
 from micropython import const
@@ -37,12 +39,22 @@ _LATE = const(4)  # a total, which wraps
 _PERIOD = const(5)
 _ROWS = const(6)
 _CHANNELS = const(7)
-_GAPS = const(8)  # from here on, for each row of the ring, how many were lost just before it
+_REGISTERS = const(8)  # the address of an RP2040's ADC, or 0
+_SELECT = const(9)  # for each channel, the CS register that selects it
+_GAPS = const(17)  # from here on, for each row of the ring, how many were lost just before it
 
 _TICKS = const(8)  # servo ticks in the ring: 160 ms
 _GRACE = const(4)  # periods after which a row is lost, and no longer just late
 _CLOCK = const(0x3FFFFFFF)
 _HALF = const(0x20000000)
+
+# The RP2040's registers.
+_CHIP_ID, _ADC = 0x40000000, 0x4004C000
+_CS = const(0)
+_RESULT = const(1)
+_ENABLE = const(3)  # the converter, and the temperature sensor in case a callback reads it
+_START_ONCE = const(4)
+_READY = const(256)
 
 _state: "Any" = None
 _ring: "Any" = None
@@ -54,7 +66,6 @@ def _on_tick(timer: object) -> int:
     """Viper, because bytecode here could swallow a Ctrl-C."""
     state = ptr32(_state)
     ring = ptr16(_ring)
-    reads = _reads
     now = int(ticks_us()) & _CLOCK
     period = state[_PERIOD]
     if state[_DUE] >> 30:
@@ -73,7 +84,15 @@ def _on_tick(timer: object) -> int:
         else:
             at = head * state[_CHANNELS]
             for channel in range(state[_CHANNELS]):
-                ring[at + channel] = int(reads[channel]()) >> 4
+                if state[_REGISTERS]:  # what read_u16() does on an RP2040, in half the time
+                    adc = ptr32(state[_REGISTERS])
+                    adc[_CS] = state[_SELECT + channel]
+                    adc[_CS] = state[_SELECT + channel] | _START_ONCE
+                    while (adc[_CS] & _READY) == 0:
+                        pass
+                    ring[at + channel] = adc[_RESULT]
+                else:
+                    ring[at + channel] = int(_reads[channel]()) >> 4
             if behind > period >> 1:
                 state[_LATE] = (state[_LATE] + 1) & _FRAME_INDEX_MASK
             state[_GAPS + head] = state[_GAP]
@@ -102,23 +121,33 @@ class Sampler:
         _reads = [ADC(Pin(board["adc"][channel])).read_u16 for channel in range(channels)]
         _state, _ring = zeros("i", _GAPS + rows), zeros("h", rows * channels)
         _state[_DUE], _state[_ROWS], _state[_CHANNELS] = -1, rows, channels
-        _state[_PERIOD] = self.period = board["period"]
+        _state[_PERIOD] = board["period"]
         self._timer = Timer(board["timers"][0])
+        numbered = all(pin in (26, 27, 28, 29) for pin in board["adc"])
+        if numbered and sys.platform == "rp2" and machine.mem32[_CHIP_ID] & 0xFFFFFFF == 0x2927:
+            _state[_REGISTERS] = _ADC
+            for channel in range(channels):
+                _state[_SELECT + channel] = (board["adc"][channel] - 26) << 12 | _ENABLE
 
     def start(self) -> None:
         kind = {"hard": True} if self._board["hard"] else {}
-        self._timer.init(period=self.period, tick_hz=1_000_000, callback=_on_tick, **kind)
+        self._timer.init(period=_state[_PERIOD], tick_hz=1_000_000, callback=_on_tick, **kind)
 
     def stop(self) -> None:
         self._timer.deinit()
 
-    def deliver(self) -> int:
-        """Gives the device the rows up to its next servo tick, or returns how many are lacking."""
+    def pause(self) -> int:
+        """The milliseconds until `deliver` will have something."""
+        state = _state
+        lacking = self._device.rows_to_tick() - (state[_HEAD] - state[_TAIL]) % state[_ROWS]
+        return lacking * state[_PERIOD] // 1000 + 1 if lacking > 0 else 0
+
+    def deliver(self) -> bool:
+        """Gives the device the rows up to its next servo tick, if they have all come."""
         state, device = _state, self._device
         tail, wanted = state[_TAIL], device.rows_to_tick()
-        lacking = wanted - (state[_HEAD] - tail) % state[_ROWS]
-        if lacking > 0:
-            return int(lacking)
+        if (state[_HEAD] - tail) % state[_ROWS] < wanted:
+            return False
         if state[_GAP] and device.mode == _MODE_LIVE:
             device.stop(_FAULT_LOST)  # the ring is full, and what it holds is stale
         late, lost = state[_LATE], state[_GAPS + tail]
@@ -129,4 +158,4 @@ class Sampler:
             device.sample(_ring, tail, rows)
         finally:
             self._late, state[_TAIL] = late, (tail + rows) % state[_ROWS]
-        return 0
+        return True
