@@ -79,6 +79,7 @@ ISR(TIMER2_COMPA_vect) {
 }
 
 ISR(ADC_vect) {
+    if (channel == MW_CHANNELS) return; /* the sketch's analogRead() must not write past the row */
     row[channel] = mw_board_count(ADC);
     if (++channel < MW_CHANNELS) {
         convert(inputs[channel]);
@@ -122,13 +123,14 @@ uint8_t mw_board_start(const uint8_t *sensors, uint8_t servo) {
     analogRead(sensors[0]); /* the first conversion is slow, and less exact */
     ATOMIC_BLOCK(ATOMIC_FORCEON) {
         ADCSRA |= _BV(ADIF);
-        TCCR1B = TCCR2B = 0;
+        TCCR2B = 0;
+        TCCR1B = _BV(WGM13) | _BV(WGM12); /* ICR1 can be written only in a mode that uses it */
         TCCR1A = _BV(WGM11);
         TCCR2A = _BV(WGM21);
         ICR1 = FRAME - 1;
         OCR2A = WHOLE - 1;
         TCNT1 = TCNT2 = 0;
-        TCCR1B = _BV(WGM13) | _BV(WGM12) | _BV(CS11);
+        TCCR1B |= _BV(CS11);
         TCCR2B = DIVIDER_BITS;
         next_due = WHOLE * (uint16_t)(DIVIDER / 8);
         TIFR2 = _BV(OCF2A);

@@ -5,9 +5,14 @@
 #if !MW_HAS_TIMERS
 #include <Arduino.h>
 
+#ifdef __AVR__
+#warning "myowrist has no timer code for this AVR, and without it an AVR loses samples."
+#endif
+
 /* A row lasts WHOLE + PART / MW_MILLIHERTZ microseconds. */
 static const uint32_t WHOLE = 1000000000UL / MW_MILLIHERTZ, PART = 1000000000UL % MW_MILLIHERTZ;
 static const uint32_t FRAME = 20000;
+static const uint32_t GRACE = 4; /* periods after which a row is lost, and no longer just late */
 
 static uint8_t pins[MW_CHANNELS], servo_pin;
 static uint32_t due, carried, row_time, frame_start;
@@ -23,10 +28,11 @@ static void advance() {
     }
 }
 
-static void sample() {
-    if (since(due) < 0) return;
+/* Returns whether a row was due. */
+static bool sample() {
+    if (since(due) < 0) return false;
     const uint32_t start = (uint32_t)micros();
-    for (; start - due > WHOLE; advance()) mw_ring_skip(1);
+    for (; start - due > GRACE * WHOLE; advance()) mw_ring_skip(1);
     if (int16_t *row = mw_ring_open()) {
         for (uint8_t i = 0; i < MW_CHANNELS; i++)
             row[i] = mw_board_count((uint16_t)analogRead(pins[i]));
@@ -34,6 +40,11 @@ static void sample() {
         row_time = (uint32_t)since(start);
     }
     advance();
+    return true;
+}
+
+static void catch_up() {
+    for (uint8_t rows = 0; rows <= GRACE && sample(); rows++) continue;
 }
 
 /* Nothing else runs during a pulse, but for the rows that can be read before it ends. */
@@ -58,12 +69,12 @@ uint8_t mw_board_start(const uint8_t *sensors, uint8_t servo) {
 }
 
 void mw_board_poll(int pulse) {
-    sample();
+    catch_up();
     if ((uint32_t)since(frame_start) < FRAME) return;
     frame_start = (uint32_t)micros();
     if (pulse && servo_pin != MW_NO_SERVO) {
         make_pulse(pulse);
-        sample();
+        catch_up();
     }
 }
 

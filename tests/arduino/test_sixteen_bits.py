@@ -1,0 +1,48 @@
+"""An AVR's int has 16 bits. Every feature and predictor must still give the host's integers."""
+
+import avr
+import myowrist
+import numpy as np
+import pytest
+from myowrist.export import arduino
+from myowrist.export.arduino_cost import estimate
+from myowrist.link.hil import compare
+from myowrist.recordings import find_recordings
+from support import arduino as a
+from support import models
+
+
+def hard_signal(model):
+    """Full-scale noise, squares and steps, a flat stretch, and ordinary movements."""
+    random, rows = np.random.default_rng(0), min(model.window + model.hop, 2750)
+    shape = (rows, len(model.channels))
+    periods = np.array([1, 2, 3, 5, 8, 13, 21, 34])[: shape[1]]
+    square = np.where(np.arange(rows)[:, None] // periods % 2, 32767, -32768)
+    moves = [models.emg(models.strengths(x, shape[1]), rows, 1) for x in models.LABELS[:2]]
+    wild = [random.integers(-32768, 32768, shape), square, random.choice([-32768, 32767], shape)]
+    return np.concatenate([*wild, *moves, np.zeros(shape)])
+
+
+@pytest.mark.filterwarnings("ignore::myowrist.errors.MyowristWarning")
+@pytest.mark.parametrize("name", ["forest", "tanh", "lda", "wide", "angle", "long"])
+def test_matches_the_host_on_full_scale_and_random_input(firmware, monkeypatch, tmp_path, name):
+    # In a test the host sets the pace, so a model too slow for live use can be checked too.
+    monkeypatch.setattr(arduino, "_excess", lambda *_, **__: None)
+    model = models.changed(models.model(name), rate=512.0)
+    models.write_csv(tmp_path / "hard.csv", signal := hard_signal(model))
+    built = firmware(model, "mega")
+    board, link = a.started(built, a.readings("rest"))
+    result = compare(link, model, find_recordings(tmp_path / "hard.csv", rate=512), None, True)
+    assert (result.first, result.windows) == (None, model.pipeline.windows_in(len(signal)))
+
+    needs = estimate(512, len(model.channels), model.pipeline, model.classes)
+    assert len(built.flash) <= needs.flash <= 1.2 * len(built.flash)
+    assert built.variables + board.stack <= needs.ram <= built.variables + board.stack + 100
+
+
+def test_a_model_near_the_limit_of_the_estimate_keeps_up_on_a_mega():
+    settings = dict(profile="standard", rate=512, model="lda", window=256, hop=128, harmonics=4)
+    model = a.trained(features="mav,wl,wamp,myop,rms,dasdv,skew,r1,r2,r3", **settings)
+    assert estimate(512, 4, model.pipeline).load > 0.75
+    with pytest.warns(myowrist.MyowristWarning, match="may show gaps"):
+        assert avr.measure(model, "mega").lost == 0
