@@ -19,8 +19,8 @@
 #include "mw_contract.h"
 
 /* An AVR would copy plain constants into its scarce RAM. C++ has no __flash, so there the
- * pointers of a chain may be passed on but not followed. */
-#if defined(__AVR__) && !defined(__cplusplus)
+ * pointers of a chain may be passed on but not followed. Nor has -std=c99: prefer -std=gnu99. */
+#if defined(__AVR__) && !defined(__cplusplus) && !defined(__STRICT_ANSI__)
 #define MW_ROM const __flash
 #else
 #define MW_ROM const
