@@ -2,12 +2,18 @@
 
 import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
-CORE = ["chain", "decide", "features", "filter", "gate", "math", "net", "sums", "trees"]
+CORE = ["chain", "decide", "features", "filter", "gate", "math", "net", "sums", "terms", "trees"]
+HEADERS = [*Path("device/c").glob("*.h"), Path("host/myowrist/pipeline/_vectors.h")]
+
+FLAGS = [] if sys.platform == "win32" else ["-O3"]
+if sysconfig.get_platform() == "linux-x86_64":
+    FLAGS.append("-msse4.1")  # multiplies four int32 at once; a Mac has it on already
 
 
 class BuildWithDevice(build_py):
@@ -26,10 +32,10 @@ setup(
         Extension(
             "myowrist.pipeline._core",
             ["host/myowrist/pipeline/_core.c", *(f"device/c/mw_{name}.c" for name in CORE)],
-            include_dirs=["device/c"],
-            define_macros=[("MW_WITH_BYPASS", "1")],
-            depends=[str(header) for header in Path("device/c").glob("*.h")],
-            extra_compile_args=[] if sys.platform == "win32" else ["-O3"],
+            include_dirs=["device/c", "host/myowrist/pipeline"],
+            define_macros=[("MW_WITH_BYPASS", "1"), ("MW_WITH_VECTORS", "1")],
+            depends=[str(header) for header in HEADERS],
+            extra_compile_args=FLAGS,
             py_limited_api=True,
         )
     ],

@@ -1,7 +1,7 @@
 /* Features -> class, confidence, decision and effort, or an angle. */
 #include "mw_stages.h"
 
-#define IS_PREDICTOR(name) MW_IS(plan[MW_PLAN_PREDICTOR], MW_USED_PREDICTORS, MW_PREDICTOR_##name)
+#define IS_PREDICTOR(name) MW_IS(MW_ENTRY(PREDICTOR), MW_USED_PREDICTORS, MW_PREDICTOR_##name)
 
 static int first_largest(const int32_t *values, int count) {
     int best = 0, i;
@@ -13,8 +13,8 @@ static int first_largest(const int32_t *values, int count) {
 
 /* Softmax. Each output gives its ballots to the class that owns it. Returns their total. */
 static int32_t net_ballots(const mw_chain *chain, int32_t *ballots) {
-    MW_ROM int16_t *owners = chain->table + chain->plan[MW_PLAN_OWNERS_AT];
-    const int32_t *scores = chain->state + chain->plan[MW_PLAN_SCORES_AT];
+    MW_ROM int16_t *owners = chain->table + MW_ENTRY(OWNERS_AT);
+    const int32_t *scores = chain->state + MW_ENTRY(SCORES_AT);
     const int outputs = mw_net(chain);
     const int32_t best = scores[first_largest(scores, outputs)];
     int32_t total = 0;
@@ -29,26 +29,24 @@ static int32_t net_ballots(const mw_chain *chain, int32_t *ballots) {
 
 /* Where the channels' summed mean amplitude lies in the range that training saw for the class. */
 static int32_t effort(const mw_chain *chain, int32_t decision) {
-    MW_ROM int32_t *plan = chain->plan;
-    MW_ROM int32_t *range = plan + plan[MW_PLAN_EFFORTS_AT] + decision * MW_EFFORT_SIZE;
-    MW_ROM int16_t *levels = chain->table + plan[MW_PLAN_LEVELS_AT];
+    MW_ROM int32_t *range = chain->plan + MW_ENTRY(EFFORTS_AT) + decision * MW_EFFORT_SIZE;
+    MW_ROM int16_t *levels = chain->table + MW_ENTRY(LEVELS_AT);
     int32_t level = 0;
     int channel, dropped;
-    for (channel = 0; channel < plan[MW_PLAN_CHANNELS]; channel++) {
+    for (channel = 0; channel < MW_ENTRY(CHANNELS); channel++) {
         level += mw_window_sum(chain, levels[channel], &dropped);
     }
-    level = (int32_t)((uint32_t)level / (uint32_t)plan[MW_PLAN_WINDOW]) - range[MW_EFFORT_LOW];
+    level = mw_divide(level, MW_ENTRY(WINDOW)) - range[MW_EFFORT_LOW];
     level = mw_clamp(level, 0, range[MW_EFFORT_SPAN]);
-    return (int32_t)((uint32_t)level * MW_ONE_SHARE / (uint32_t)range[MW_EFFORT_SPAN]);
+    return mw_divide(level * MW_ONE_SHARE, range[MW_EFFORT_SPAN]);
 }
 
 static void classify(const mw_chain *chain) {
-    MW_ROM int32_t *plan = chain->plan;
-    int32_t *state = chain->state, *shares = state + plan[MW_PLAN_SHARES_AT];
-    const int classes = (int)plan[MW_PLAN_CLASSES];
-    int32_t total = plan[MW_PLAN_BALLOTS], decision;
+    int32_t *state = chain->state, *shares = state + MW_ENTRY(SHARES_AT);
+    const int classes = (int)MW_ENTRY(CLASSES);
+    int32_t total = MW_ENTRY(BALLOTS), decision;
     int i, raw;
-    for (i = 0; i < classes; i++) shares[i] = 0;
+    mw_clear(shares, classes * (int32_t)sizeof *shares);
     if (IS_PREDICTOR(NET)) {
         total = net_ballots(chain, shares);
     } else if (chain->vote) {
@@ -58,7 +56,7 @@ static void classify(const mw_chain *chain) {
     }
     raw = first_largest(shares, classes);
     for (i = 0; i < classes; i++) {
-        shares[i] = (int32_t)((uint32_t)shares[i] * MW_ONE_SHARE / (uint32_t)total);
+        shares[i] = mw_divide(shares[i] * MW_ONE_SHARE, total);
     }
     state[MW_STATE_RAW] = raw;
     state[MW_STATE_CONFIDENCE] = shares[raw];
@@ -67,11 +65,10 @@ static void classify(const mw_chain *chain) {
 }
 
 void mw_decide(const mw_chain *chain) {
-    MW_ROM int32_t *plan = chain->plan;
-    if (MW_USES_CLASSES && plan[MW_PLAN_CLASSES]) {
+    if (MW_USES_CLASSES && MW_ENTRY(CLASSES)) {
         classify(chain);
     } else if (MW_USES_ANGLE && IS_PREDICTOR(NET)) {
-        const int32_t *angle = chain->state + plan[MW_PLAN_SCORES_AT];
+        const int32_t *angle = chain->state + MW_ENTRY(SCORES_AT);
         mw_net(chain);
         chain->state[MW_STATE_ANGLE] =
             mw_glide(chain, mw_clamp(*angle, -MW_MAX_ANGLE, MW_MAX_ANGLE));

@@ -31,11 +31,10 @@ static int32_t smooth(const mw_chain *chain, int32_t feature, int32_t rate, int3
 }
 
 void mw_extract(const mw_chain *chain) {
-    MW_ROM int32_t *plan = chain->plan;
-    MW_ROM int16_t *recipe = chain->table + plan[MW_PLAN_RECIPES_AT];
-    int16_t *features = chain->work + plan[MW_PLAN_FEATURES_AT];
+    MW_ROM int16_t *recipe = chain->table + MW_ENTRY(RECIPES_AT);
+    int16_t *features = chain->work + MW_ENTRY(FEATURES_AT);
     int i;
-    for (i = 0; i < plan[MW_PLAN_FEATURES]; i++, recipe += MW_RECIPE_SIZE) {
+    for (i = 0; i < MW_ENTRY(FEATURES); i++, recipe += MW_RECIPE_SIZE) {
         const int op = recipe[MW_RECIPE_OP];
         const int a = recipe[MW_RECIPE_A], b = recipe[MW_RECIPE_B], c = recipe[MW_RECIPE_C];
         int32_t value = 0;
@@ -46,7 +45,7 @@ void mw_extract(const mw_chain *chain) {
         } else if (IS_OP(LOG_ROOT)) {
             value = (log_sum(chain, a) - b) >> 1;
         } else if (IS_OP(MEAN)) {
-            value = (int32_t)((uint32_t)(plain_sum(chain, a) + (b >> 1)) / (uint32_t)b);
+            value = mw_divide(plain_sum(chain, a) + (b >> 1), b);
         } else if (IS_OP(ROOT)) {
             value = mw_exp2(((log_sum(chain, a) - b) >> 1) + 7 * MW_ONE_LOG);
         } else if (IS_OP(CORRELATION)) {
@@ -58,6 +57,4 @@ void mw_extract(const mw_chain *chain) {
     }
 }
 
-const int16_t *mw_features(const mw_chain *chain) {
-    return chain->work + chain->plan[MW_PLAN_FEATURES_AT];
-}
+const int16_t *mw_features(const mw_chain *chain) { return chain->work + MW_ENTRY(FEATURES_AT); }

@@ -8,6 +8,15 @@
 /* C leaves it to the compiler whether >> keeps the sign. The core needs it to. */
 typedef char mw_shift_keeps_the_sign[(-2 >> 1) == -1 ? 1 : -1];
 
+/* An entry of the plan's header. An export has one model, for classes or for an angle, so its
+ * compiler can be shown the plan, and turns these entries into constants. */
+#if MW_USES_CLASSES != MW_USES_ANGLE
+#include "mw_model_data.h"
+#define MW_ENTRY(name) ((void)chain, mw_plan[MW_PLAN_##name])
+#else
+#define MW_ENTRY(name) (chain->plan[MW_PLAN_##name])
+#endif
+
 /* Compares with a constant that the optimiser drops, with its branch, if the model lacks it. */
 #define MW_IS(value, mask, constant) ((((mask) >> (constant)) & 1) && (value) == (constant))
 
@@ -18,9 +27,15 @@ static inline int32_t mw_clamp(int32_t x, int32_t low, int32_t high) {
     return x < low ? low : x;
 }
 
+/* Volatile, or the compiler would link a memset that is larger than all of its callers. */
+static inline void mw_clear(void *memory, int32_t size) {
+    volatile uint8_t *bytes = memory;
+    while (size--) *bytes++ = 0;
+}
+
 /* Where a channel's filtered samples go. The samples before them are its history. */
 static inline int16_t *mw_lane(const mw_chain *chain, int channel) {
-    return chain->work + chain->plan[MW_PLAN_LANES_AT] + channel * chain->plan[MW_PLAN_LANE_STEP];
+    return chain->work + MW_ENTRY(LANES_AT) + channel * MW_ENTRY(LANE_STEP);
 }
 
 /* 512 log2(x), within 1. Zero and less give -512. */
@@ -29,11 +44,14 @@ int32_t mw_log2(int32_t x);
 /* 2^(x / 512) for x below 15 * 512, rounded down; 0 for a negative x. */
 int32_t mw_exp2(int32_t x);
 
-/* Filters 1 to MW_MAX_PIECE rows of one channel into `out`, saturating at 14 bits. */
-void mw_filter(const mw_chain *chain, int channel, const int16_t *counts, int rows, int16_t *out);
+/* Of two positive numbers; `x` may be 0. */
+int32_t mw_divide(int32_t x, int32_t divisor);
 
-/* Adds the terms of a piece to one running total. No window may start inside the piece. */
-void mw_accumulate(const mw_chain *chain, MW_ROM int16_t *sum, const int16_t *x, int rows);
+/* Filters 1 to MW_MAX_PIECE rows of one channel into its lane, saturating at 14 bits. */
+void mw_filter(const mw_chain *chain, int channel, const int16_t *counts, int rows);
+
+/* Adds the terms of a piece to the totals of one pass. No window may start inside the piece. */
+void mw_accumulate(const mw_chain *chain, MW_ROM int16_t *pass, const int16_t *x, int rows);
 
 /* A sum over the window that has just ended. One near 2^30 or more loses its low 14 bits, and
  * `dropped` says so. */

@@ -3,28 +3,36 @@
 As mw_chain.c, and bit for bit the same in its results.
 """
 
+# mypy: allow-untyped-defs, allow-incomplete-defs
+
 from array import array
 
+import micropython
 from micropython import const
 from mw_decide import decide
-from mw_features import accumulate, extract, keep_history, window_sums
-from mw_filter import band_pass, notches, trace
+from mw_features import copy_totals, extract, window_sums
+from mw_filter import LANE, band_pass, finish_piece, notches
+from mw_terms import kernels_for
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr16, ptr32
 
 # Generated from shared/ by tools/generate.py. Do not edit.
+_MAX_CHANNELS = const(8)
 _MAX_PIECE = const(25)
 _NO_CLASS = const(255)
-_PLAN_CHANNELS = const(2)
 _PLAN_WINDOW = const(3)
 _PLAN_HOP = const(4)
 _PLAN_SLOTS = const(5)
-_PLAN_SUMS = const(14)
-_PLAN_SUMS_AT = const(35)
-_PLAN_FILTER_STEP = const(41)
-_PLAN_STATE_SIZE = const(45)
-_PLAN_FEATURES_AT = const(47)
-_PLAN_WORK_SIZE = const(51)
-_SUM_CHANNEL = const(1)
-_SUM_SIZE = const(6)
+_PLAN_LAG = const(12)
+_PLAN_SUMS_AT = const(36)
+_PLAN_PASSES_AT = const(37)
+_PLAN_FILTER_STEP = const(43)
+_PLAN_STATE_SIZE = const(47)
+_PLAN_FEATURES_AT = const(49)
+_PLAN_WORK_SIZE = const(53)
+_SUM_SIZE = const(4)
 _STATE_RAW = const(1)
 _STATE_DECISION = const(2)
 _STATE_CONFIDENCE = const(3)
@@ -46,6 +54,37 @@ def zeros(code: str, count: int) -> "array[int]":
     return array(code, bytes(count * (2 if code == "h" else 4)))
 
 
+@micropython.viper
+def _clear(memory: ptr16, halves: int):
+    for i in range(halves):
+        memory[i] = 0
+
+
+@micropython.viper
+def _piece(plan: ptr32, state: ptr32, rows: int) -> int:
+    """How many rows may go at once. A window's first go singly, as totals are copied between."""
+    age = state[_STATE_AGE]
+    if age < plan[_PLAN_LAG]:
+        return 1
+    if rows > state[_STATE_LEFT]:
+        rows = state[_STATE_LEFT]
+    if rows > plan[_PLAN_HOP] - age:
+        rows = plan[_PLAN_HOP] - age
+    return rows if rows < _MAX_PIECE else _MAX_PIECE
+
+
+@micropython.viper
+def _advance(plan: ptr32, state: ptr32, rows: int) -> bool:
+    """Whether these rows end a window."""
+    state[_STATE_CENTRED] = 1
+    state[_STATE_AGE] += rows
+    if state[_STATE_AGE] == plan[_PLAN_HOP]:
+        state[_STATE_AGE] = 0
+        state[_STATE_NEWEST] = (state[_STATE_NEWEST] + 1) % plan[_PLAN_SLOTS]
+    state[_STATE_LEFT] -= rows
+    return state[_STATE_LEFT] == 0
+
+
 class Chain:
     """After a push that leaves `ready` true, the result properties describe the new window."""
 
@@ -53,16 +92,17 @@ class Chain:
         self.plan, self.table = plan, table
         self.state = zeros("i", plan[_PLAN_STATE_SIZE])
         self.work = zeros("h", plan[_PLAN_WORK_SIZE])
-        self._sums = zeros("i", 3 * plan[_PLAN_SUMS])
+        sums = (plan[_PLAN_PASSES_AT] - plan[_PLAN_SUMS_AT]) // _SUM_SIZE
+        self._totals, self._sums = zeros("i", 2 + 2 * sums), zeros("i", 3 * sums)
+        self._lanes = zeros("h", _MAX_CHANNELS * LANE)
+        self._kernels = [(run, len(passes), passes) for run, passes in kernels_for(plan, table)]
         self.reset()
 
     def reset(self, tracing: bool = False) -> None:
         """Forgets the stream so far. Tracing keeps a checksum of the filtered samples."""
-        state, work = self.state, self.work
-        for i in range(len(state)):
-            state[i] = 0
-        for i in range(self.plan[_PLAN_FEATURES_AT]):
-            work[i] = 0
+        state = self.state
+        _clear(state, 2 * len(state))
+        _clear(self._totals, 2 * len(self._totals))
         state[_STATE_LEFT] = self.plan[_PLAN_WINDOW]
         state[_STATE_RAW] = state[_STATE_DECISION] = _NO_CLASS
         state[_STATE_TRACE] = int(tracing)
@@ -70,40 +110,31 @@ class Chain:
 
     def push(self, counts: "array[int]", row: int, rows: int) -> int:
         """Takes rows of counts from `row` on, up to the end of a window. Returns how many."""
-        plan, state = self.plan, self.state
-        hop, taken = plan[_PLAN_HOP], 0
-        self.ready = False
-        while taken < rows and not self.ready:
-            piece = min(rows - taken, _MAX_PIECE, state[_STATE_LEFT], hop - state[_STATE_AGE])
-            self._run_piece(counts, row + taken, piece)
+        plan, state, lanes, totals = self.plan, self.state, self._lanes, self._totals
+        taken, ready = 0, False
+        while taken < rows and not ready:
+            if state[_STATE_AGE] <= plan[_PLAN_LAG]:
+                copy_totals(self.work, self.table, totals, plan, state)
+            piece = _piece(plan, state, rows - taken)
+            band_pass(lanes, row + taken, counts, plan, state, piece)
+            notches(lanes, piece, 0, plan, state)
+            for kernel, size, passes in self._kernels:
+                kernel(lanes, piece, size, passes, totals)
+            finish_piece(lanes, plan, state, piece)
+            ready = _advance(plan, state, piece)
             taken += piece
-            state[_STATE_AGE] += piece
-            state[_STATE_LEFT] -= piece
-            if state[_STATE_AGE] == hop:
-                state[_STATE_AGE] = 0
-                state[_STATE_NEWEST] = (state[_STATE_NEWEST] + 1) % plan[_PLAN_SLOTS]
-            if not state[_STATE_LEFT]:
-                window_sums(self.work, self.table, plan, state, self._sums)
-                extract(self.work, self.table, plan, state, self._sums)
-                decide(self.work, self.table, plan, state, self._sums)
-                state[_STATE_OLDEST] = (state[_STATE_OLDEST] + 1) % plan[_PLAN_SLOTS]
-                state[_STATE_LEFT] = hop
-                self.ready = True
+        if ready:
+            self._end_window()
+        self.ready = ready
         return taken
 
-    def _run_piece(self, counts: "array[int]", row: int, rows: int) -> None:
-        plan, table, state, work = self.plan, self.table, self.state, self.work
-        at = plan[_PLAN_SUMS_AT]
-        end = at + plan[_PLAN_SUMS] * _SUM_SIZE
-        for channel in range(plan[_PLAN_CHANNELS]):
-            band_pass(counts, work, plan, state, channel, row, rows)
-            notches(work, plan, state, channel, rows)
-            if state[_STATE_TRACE]:
-                trace(work, plan, state, channel, rows)
-            keep_history(work, plan, channel, rows)
-            if at < end and table[at + _SUM_CHANNEL] == channel:
-                at = accumulate(work, table, plan, state, work, at, rows)
-        state[_STATE_CENTRED] = 1
+    def _end_window(self) -> None:
+        work, table, plan, state, sums = self.work, self.table, self.plan, self.state, self._sums
+        window_sums(work, table, self._totals, plan, state, sums)
+        extract(work, table, plan, state, sums)
+        decide(work, table, plan, state, sums)
+        state[_STATE_OLDEST] = (state[_STATE_OLDEST] + 1) % plan[_PLAN_SLOTS]
+        state[_STATE_LEFT] = plan[_PLAN_HOP]
 
     def check(self, channel: int) -> int:
         return self.state[_STATE_SIZE + channel * self.plan[_PLAN_FILTER_STEP] + _FILTER_CHECK]

@@ -1,7 +1,8 @@
 """Counts -> filtered samples, as mw_filter.c.
 
 Viper loads 16 bits unsigned, so a lane holds each sample plus 8192. A 64-bit viper loads 32 bits
-unsigned too, so signed words are extended by `(word ^ sign) - sign`.
+unsigned too, so signed words are extended by `(word ^ sign) - sign`. A comparison costs more
+than a test for zero, hence `while end - at`.
 """
 
 import micropython
@@ -12,121 +13,126 @@ if TYPE_CHECKING:
     from viper import ptr16, ptr32
 
 # Generated from shared/ by tools/generate.py. Do not edit.
+_MAX_LAG = const(4)
+_MAX_PIECE = const(25)
 _PLAN_CHANNELS = const(2)
 _PLAN_LOW_A1 = const(7)
 _PLAN_LOW_A2 = const(8)
 _PLAN_HIGH_K1 = const(9)
 _PLAN_HIGH_K2 = const(10)
 _PLAN_NOTCHES = const(11)
-_PLAN_INPUTS_AT = const(30)
-_PLAN_NOTCHES_AT = const(31)
-_PLAN_FILTER_STEP = const(41)
-_PLAN_LANES_AT = const(48)
-_PLAN_LANE_STEP = const(49)
+_PLAN_LAG = const(12)
+_PLAN_INPUTS_AT = const(31)
+_PLAN_NOTCHES_AT = const(32)
+_PLAN_FILTER_STEP = const(43)
 _INPUT_GAIN = const(0)
 _INPUT_LIMIT = const(1)
 _INPUT_SIZE = const(2)
 _NOTCH_TUNING = const(0)
 _NOTCH_DAMPING = const(1)
 _NOTCH_SIZE = const(2)
+_STATE_TRACE = const(6)
 _STATE_CENTRED = const(7)
 _STATE_SIZE = const(13)
 _FILTER_CHECK = const(0)
-_FILTER_CENTRE = const(1)
+_FILTER_TOP = const(1)
 _FILTER_LOW_1 = const(2)
 _FILTER_LOW_2 = const(3)
 _FILTER_HIGH_1 = const(4)
 _FILTER_HIGH_2 = const(5)
 _FILTER_SIZE = const(6)
 # End of generated.
+LANE = const(_MAX_LAG + _MAX_PIECE)  # a channel's history, then its piece
 
 
 @micropython.viper
-def band_pass(
-    counts: ptr16, work: ptr16, plan: ptr32, state: ptr32, channel: int, row: int, rows: int
-):
+def band_pass(lanes: ptr16, out: int, counts: ptr16, plan: ptr32, state: ptr32, rows: int):
+    """`out` comes as the first row. It is reused, as viper keeps three locals in registers."""
     sign = 1
     sign <<= 31
     stride = plan[_PLAN_CHANNELS]
-    at = plan[_PLAN_INPUTS_AT] + channel * _INPUT_SIZE
-    gain = plan[at + _INPUT_GAIN]
-    limit = plan[at + _INPUT_LIMIT]
-    floor = 0 - limit
+    first = out * stride
     a1 = (plan[_PLAN_LOW_A1] ^ sign) - sign
     a2 = (plan[_PLAN_LOW_A2] ^ sign) - sign
     k1 = (plan[_PLAN_HIGH_K1] ^ sign) - sign
     k2 = (plan[_PLAN_HIGH_K2] ^ sign) - sign
-    mine = _STATE_SIZE + channel * plan[_PLAN_FILTER_STEP]
-    at = row * stride + channel
-    centre = state[mine + _FILTER_CENTRE] if state[_STATE_CENTRED] else counts[at] ^ 0x8000
-    low1 = (state[mine + _FILTER_LOW_1] ^ sign) - sign
-    low2 = (state[mine + _FILTER_LOW_2] ^ sign) - sign
-    drift = (state[mine + _FILTER_HIGH_1] ^ sign) - sign
-    slope = (state[mine + _FILTER_HIGH_2] ^ sign) - sign
-    out = plan[_PLAN_LANES_AT] + channel * plan[_PLAN_LANE_STEP]
-    end = out + rows
-    while out < end:
-        x = (counts[at] ^ 0x8000) - centre
-        if x > limit:
-            centre += x - limit
-            x = limit
-        elif x < floor:
-            centre += x - floor
-            x = floor
-        at += stride
-        x *= gain
-        y = (x + low1) >> 16
-        low1 = low2 + x + x - a1 * y
-        low2 = x - a2 * y
-        y -= drift >> 16
-        slope += k1 * y
-        drift += slope + k2 * y
-        y += 8192
-        if y >> 14:
-            y = 0 if y < 0 else 16383
-        work[out] = y
-        out += 1
-    state[mine + _FILTER_CENTRE] = centre
-    state[mine + _FILTER_LOW_1] = low1
-    state[mine + _FILTER_LOW_2] = low2
-    state[mine + _FILTER_HIGH_1] = drift
-    state[mine + _FILTER_HIGH_2] = slope
+    for channel in range(stride):
+        at = plan[_PLAN_INPUTS_AT] + channel * _INPUT_SIZE
+        gain = plan[at + _INPUT_GAIN]
+        limit = plan[at + _INPUT_LIMIT]
+        span = limit + limit
+        mine = _STATE_SIZE + channel * plan[_PLAN_FILTER_STEP]
+        at = first + channel
+        top = state[mine + _FILTER_TOP] if state[_STATE_CENTRED] else (counts[at] ^ 0x8000) + limit
+        low1 = (state[mine + _FILTER_LOW_1] ^ sign) - sign
+        low2 = (state[mine + _FILTER_LOW_2] ^ sign) - sign
+        drift = (state[mine + _FILTER_HIGH_1] ^ sign) - sign
+        slope = (state[mine + _FILTER_HIGH_2] ^ sign) - sign
+        out = channel * LANE + _MAX_LAG
+        end = out + rows
+        while end - out:
+            x = top - (counts[at] ^ 0x8000)
+            if (span - x | x) >> 31:
+                x = 0 if x < 0 else span
+                top = (counts[at] ^ 0x8000) + x
+            at += stride
+            x = (limit - x) * gain
+            y = (x + low1) >> 16
+            low1 = low2 + x + x - a1 * y
+            low2 = x - a2 * y
+            y -= drift >> 16
+            slope += k1 * y
+            drift += k2 * y + slope
+            y += 8192
+            if y >> 14:
+                y = 0 if y < 0 else 16383
+            lanes[out] = y
+            out += 1
+        state[mine + _FILTER_TOP] = top
+        state[mine + _FILTER_LOW_1] = low1
+        state[mine + _FILTER_LOW_2] = low2
+        state[mine + _FILTER_HIGH_1] = drift
+        state[mine + _FILTER_HIGH_2] = slope
 
 
 @micropython.viper
-def notches(work: ptr16, plan: ptr32, state: ptr32, channel: int, rows: int):
+def notches(lanes: ptr16, at: int, y: int, plan: ptr32, state: ptr32):
+    """`at` comes as the number of rows. `y` is an argument only to get a register."""
     sign = 1
     sign <<= 31
-    lane = plan[_PLAN_LANES_AT] + channel * plan[_PLAN_LANE_STEP]
-    end = lane + rows
-    mine = _STATE_SIZE + channel * plan[_PLAN_FILTER_STEP] + _FILTER_SIZE
-    design = plan[_PLAN_NOTCHES_AT]
-    for _ in range(plan[_PLAN_NOTCHES]):
+    rows = at
+    for number in range(plan[_PLAN_NOTCHES]):
+        design = plan[_PLAN_NOTCHES_AT] + number * _NOTCH_SIZE
         tuning = (plan[design + _NOTCH_TUNING] ^ sign) - sign
         damping = plan[design + _NOTCH_DAMPING]
         coarse = tuning >> 2
-        hum = (state[mine] ^ sign) - sign
-        before = (state[mine + 1] ^ sign) - sign
-        at = lane
-        while at < end:
-            y = work[at] - (hum >> 16)
-            nudge = damping * (y - 8192)
-            now = hum + nudge
-            hum = tuning * (now >> 16) + (coarse * (now & 0xFFFF) >> 14) - before
-            before = now + nudge
-            if y >> 14:
-                y = 0 if y < 0 else 16383
-            work[at] = y
-            at += 1
-        state[mine] = hum
-        state[mine + 1] = before
-        mine += 2
-        design += _NOTCH_SIZE
+        mine = _STATE_SIZE + _FILTER_SIZE + 2 * number
+        for channel in range(plan[_PLAN_CHANNELS]):
+            hum = (state[mine] ^ sign) - sign
+            before = (state[mine + 1] ^ sign) - sign
+            at = channel * LANE + _MAX_LAG
+            end = at + rows
+            while end - at:
+                y = lanes[at] - (hum >> 16)
+                lanes[at] = (0 if y < 0 else 16383) if y >> 14 else y
+                y = (y - 8192) * damping
+                now = hum + y
+                hum = ((now & 0xFFFF) * coarse >> 14) - before + (now >> 16) * tuning
+                before = now + y
+                at += 1
+            state[mine] = hum
+            state[mine + 1] = before
+            mine += plan[_PLAN_FILTER_STEP]
 
 
 @micropython.viper
-def trace(work: ptr16, plan: ptr32, state: ptr32, channel: int, rows: int):
-    lane = plan[_PLAN_LANES_AT] + channel * plan[_PLAN_LANE_STEP]
-    mine = _STATE_SIZE + channel * plan[_PLAN_FILTER_STEP] + _FILTER_CHECK
-    for i in range(rows):
-        state[mine] = (state[mine] * 61 + work[lane + i] - 8192) & 0xFFFFFF
+def finish_piece(lanes: ptr16, plan: ptr32, state: ptr32, rows: int):
+    """Adds the piece to the checksums, if they are kept, and makes its end the history."""
+    for channel in range(plan[_PLAN_CHANNELS]):
+        lane = channel * LANE
+        if state[_STATE_TRACE]:
+            mine = _STATE_SIZE + channel * plan[_PLAN_FILTER_STEP] + _FILTER_CHECK
+            for i in range(rows):
+                state[mine] = (state[mine] * 61 + lanes[lane + _MAX_LAG + i] - 8192) & 0xFFFFFF
+        for at in range(lane + _MAX_LAG - plan[_PLAN_LAG], lane + _MAX_LAG):
+            lanes[at] = lanes[at + rows]

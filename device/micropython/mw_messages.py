@@ -13,9 +13,9 @@ if TYPE_CHECKING:
 # Generated from shared/ by tools/generate.py. Do not edit.
 _PLAN_WINDOW = const(3)
 _PLAN_HOP = const(4)
-_PLAN_FEATURES = const(15)
-_PLAN_CLASSES = const(17)
-_PLAN_FEATURES_AT = const(47)
+_PLAN_FEATURES = const(16)
+_PLAN_CLASSES = const(18)
+_PLAN_FEATURES_AT = const(49)
 _STATE_RAW = const(1)
 _STATE_ANGLE = const(5)
 _PROTOCOL_VERSION = const(1)

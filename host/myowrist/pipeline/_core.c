@@ -65,8 +65,9 @@ static void filter(const mw_chain *chain, const int16_t *in, Py_ssize_t values, 
     for (row = 0; row < rows; row += MW_MAX_PIECE) {
         const int piece = rows - row < MW_MAX_PIECE ? (int)(rows - row) : MW_MAX_PIECE;
         for (channel = 0; channel < channels; channel++) {
-            mw_filter(chain, channel, in + row * channels, piece,
-                      (int16_t *)out + channel * rows + row);
+            mw_filter(chain, channel, in + row * channels, piece);
+            memcpy((int16_t *)out + channel * rows + row, mw_lane(chain, channel),
+                   piece * sizeof *in);
         }
         chain->state[MW_STATE_CENTRED] = 1;
     }

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from myowrist import contract as c
 from myowrist.pipeline.features import Sum
+from myowrist.pipeline.passes import Pass, group_sums
 from myowrist.pipeline.predictors import Net, Trees
 from myowrist.pipeline.record import require_range
 from myowrist.pipeline.spec import Pipeline
@@ -103,14 +104,28 @@ def _place_state(pipeline: Pipeline, plan: list[int]) -> None:
     )
 
 
+def _place_sums(passes: list[Pass], plan: list[int], table: list[int]) -> dict[Sum, int]:
+    """Returns each sum's number."""
+    index, rows = dict[Sum, int](), []
+    plan[c.PLAN_SUMS_AT] = len(table)
+    for each in passes:
+        first = len(table)
+        for term, s in each.sums.items():
+            index[s] = len(index)
+            table += [term, s.lag, s.limbs, plan[c.PLAN_LIMBS]]
+            plan[c.PLAN_LIMBS] += s.limbs
+        rows.append(
+            [each.kernel, each.channel, each.mask, each.lag, first, len(table), *each.arguments]
+        )
+    plan[c.PLAN_SUMS], plan[c.PLAN_PASSES] = len(index), len(passes)
+    plan[c.PLAN_PASSES_AT] = _append(table, rows)
+    return index
+
+
 def _place_features(pipeline: Pipeline, plan: list[int], table: list[int]) -> None:
     levels = [Sum(n, c.TERM_ABS, 0, 0) for n in range(pipeline.channels if pipeline.classes else 0)]
-    sums = sorted({*levels, *(s for feature in pipeline.features for s in feature.sums())})
-    index = {needed: at for at, needed in enumerate(sums)}
-    plan[c.PLAN_SUMS], plan[c.PLAN_SUMS_AT] = len(sums), len(table)
-    for s in sums:
-        table += [s.term, s.channel, s.argument, s.lag, s.limbs, plan[c.PLAN_LIMBS]]
-        plan[c.PLAN_LIMBS] += s.limbs
+    passes = group_sums({*levels, *(s for feature in pipeline.features for s in feature.sums())})
+    index = _place_sums(passes, plan, table)
     plan[c.PLAN_FEATURES], plan[c.PLAN_RECIPES_AT] = len(pipeline.features), len(table)
     for feature in pipeline.features:
         if feature.smoothing:
@@ -160,12 +175,14 @@ def _place_trees(trees: Trees, plan: list[int], table: list[int]) -> None:
 
 def _place_work(pipeline: Pipeline, plan: list[int]) -> None:
     lag = plan[c.PLAN_LAG] = pipeline.lag
-    lane = c.MAX_PIECE + max(lag, 1)  # the sums always read the sample before a piece
+    # A kernel looks back as far as its furthest term, wanted or not.
+    echoes = any(f.kind.lag and f.kind.term == c.TERM_PRODUCT for f in pipeline.features)
+    margin = c.MAX_LAG if echoes else 2
     paired = any(feature.other is not None for feature in pipeline.features)
-    plan[c.PLAN_LANE_STEP] = lane if paired else 0
+    plan[c.PLAN_LANE_STEP] = margin + c.MAX_PIECE if paired else 0
     plan[c.PLAN_HISTORY_AT] = (plan[c.PLAN_SLOTS] + 1) * plan[c.PLAN_LIMBS]
     plan[c.PLAN_FEATURES_AT] = plan[c.PLAN_HISTORY_AT] + pipeline.channels * lag
-    lanes = plan[c.PLAN_LANES_AT] = plan[c.PLAN_FEATURES_AT] + len(pipeline.features) + max(lag, 1)
+    lanes = plan[c.PLAN_LANES_AT] = plan[c.PLAN_FEATURES_AT] + len(pipeline.features) + margin
     # A net's activations swap between two buffers, which lie over the lanes.
     layers = pipeline.predictor.layers if isinstance(pipeline.predictor, Net) else ()
     first, second = (max((len(x.weights[0]) for x in layers[n::2]), default=0) for n in (0, 1))

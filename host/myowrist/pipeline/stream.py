@@ -47,7 +47,10 @@ class Stream:
         self.pipeline, self._trace = pipeline, trace
         self.image = build_image(pipeline)
         self._state = np.zeros(self.image.state_size, np.int32)
-        self._work = np.zeros(self.image.work_size, np.int16)
+        # The host filters channels abreast, so each gets a lane. The lanes end the work area.
+        self._plan = self.image.plan.copy()
+        self._plan[c.PLAN_LANE_STEP] = lane = c.MAX_LAG + c.MAX_PIECE
+        self._work = np.zeros(self.image.work_size + pipeline.channels * lane, np.int16)
         self.reset()
 
     def reset(self) -> None:
@@ -92,8 +95,7 @@ class Stream:
     def _call(
         self, job: Callable[..., None], given: NDArray[np.int16], out: NDArray[np.integer]
     ) -> None:
-        plan, table = self.image.plan, self.image.table
-        job(plan, table, self._state, self._work, np.ascontiguousarray(given), out)
+        job(self._plan, self.image.table, self._state, self._work, np.ascontiguousarray(given), out)
 
 
 def _check(array: NDArray[np.int16], columns: int) -> None:

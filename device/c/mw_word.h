@@ -1,0 +1,33 @@
+/* What the filters compute with: one channel's int32. The host's extension brings a word that
+ * holds four channels abreast, and runs the same filters on that. */
+#ifndef MW_WORD_H
+#define MW_WORD_H
+
+#include "mw_machine.h"
+#include "mw_stages.h"
+
+#if defined(MW_WITH_VECTORS) && defined(__GNUC__)
+#include "_vectors.h"
+#else
+
+#define MW_ABREAST 1
+typedef int32_t mw_word;
+
+/* The next channel's value lies `apart` places on. */
+#define MW_GET(at, apart) (*(at))
+#define MW_PUT(at, apart, type, word) (*(at) = (type)(word))
+
+#define mw_saturated mw_saturate
+
+/* How far the count lies below `top`, which moves just enough to keep that within 0 to `span`. */
+static inline mw_word mw_depth(mw_word count, mw_word *top, mw_word span) {
+    mw_word depth = *top - count;
+    if ((uint32_t)depth > (uint32_t)span) {
+        depth = depth < 0 ? 0 : span;
+        *top = count + depth;
+    }
+    return depth;
+}
+
+#endif
+#endif

@@ -1,0 +1,36 @@
+/* mw_word.h for the host: four channels in one of GCC's and Clang's vectors.
+ *
+ * A filter's next sample waits for its last, so a fast processor idles on one channel at a time.
+ * Each channel needs a lane of its own for this, which stream.py gives it. */
+
+#define MW_ABREAST 4
+typedef int32_t mw_word __attribute__((vector_size(16)));
+
+/* Where the channels run out, the spare places repeat the last one. */
+#define NTH(n) (channel + (n) < MW_ENTRY(CHANNELS) ? (n) : MW_ENTRY(CHANNELS) - 1 - channel)
+
+#define MW_GET(at, apart)                                                                          \
+    ((mw_word){*(at), (at)[NTH(1) * (apart)], (at)[NTH(2) * (apart)], (at)[NTH(3) * (apart)]})
+
+#define MW_PUT(at, apart, type, word)                                                              \
+    do {                                                                                           \
+        const mw_word four = (word);                                                               \
+        const int32_t places[] = {0, NTH(1) * (apart), NTH(2) * (apart), NTH(3) * (apart)};        \
+        for (int n = 0; n < MW_ABREAST; n++) (at)[places[n]] = (type)four[n];                      \
+    } while (0)
+
+/* A comparison of vectors gives -1 where it holds. */
+static inline mw_word clamp_each(mw_word x, mw_word low, mw_word high) {
+    const mw_word below = x<low, above = x> high;
+    return (below & low) | (above & high) | (x & ~(below | above));
+}
+
+static inline mw_word mw_saturated(mw_word x) {
+    const mw_word high = {MW_MAX_SAMPLE, MW_MAX_SAMPLE, MW_MAX_SAMPLE, MW_MAX_SAMPLE};
+    return clamp_each(x, ~high, high);
+}
+
+static inline mw_word mw_depth(mw_word count, mw_word *top, mw_word span) {
+    *top = clamp_each(*top, count, count + span);
+    return *top - count;
+}
