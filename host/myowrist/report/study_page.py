@@ -9,6 +9,7 @@ from myowrist.report import study_tables as t
 from myowrist.report.page import Code, Page
 from myowrist.report.study_sections import SECTIONS
 from myowrist.report.study_tables import Row
+from myowrist.study.catalogue import PAPERS
 
 LISTED = 8  # of each protocol's best rows
 
@@ -26,17 +27,17 @@ def write_report(path: StrPath, result: Row, plotted: dict[str, Any]) -> None:
         for row in leaders
     )
     page.paragraph(
-        "Each is the best of many rows, picked after testing, so expect a little less from new "
-        "recordings."
+        "The best of many rows is picked after testing, so expect less from new recordings."
     )
-    for note in result["notes"]:
-        page.warning(note)
     _device(page, result)
+    page.heading("What was run")
+    for note in (PAPERS[result["study"]].names, *result["notes"]):
+        page.paragraph(note)
     for protocol, text in result["protocols"].items():
         rows = t.rows_of(result, protocol)
         page.heading(f"Protocol: {protocol}")
-        page.paragraph(f"{text} {t.legend(result)}")
-        page.table(*t.pivot(rows, paper=True))
+        page.paragraph(f"{text} {t.legend(result, rows)}")
+        page.table(*t.pivot(rows))
         if t.is_angle(result):
             _phases(page, rows)
             plots.traces(page, t.best(rows), plotted["traces"])

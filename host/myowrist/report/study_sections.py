@@ -31,7 +31,9 @@ def _wrist_tree(page: Page, result: Row) -> None:
     rows = [row for row in _first_rows(result) if row["model"] != "tree"]
     top = t.best(_having(rows, model="forest"))
     grid = _having(result["tables"]["grid"], features=top["features"], window=top["window"])
-    caption = f"On the training trials alone, for {t.features_of(top)}. One tree is no forest."
+    caption = (
+        f"On the training trials alone, for {t.features_of(top)}. The lowest row is a lone tree."
+    )
     with page.figure("Validation accuracy", height=3, caption=caption) as figure:
         axes, sizes, depths = figure.subplots(), _distinct(grid, "trees"), _distinct(grid, "depth")
         values = [[100 * c["validation_accuracy"] for c in _having(grid, trees=n)] for n in sizes]
@@ -99,6 +101,11 @@ def _angle_features(page: Page, result: Row) -> None:
         "thirds of the strokes by duration, and phases are flexion and extension."
     )
     tests = _having(tests, protocol=protocol, model="muscle")
+    for row in _having(tests, between="features"):
+        page.paragraph(
+            f"Between features, {row['figure']}: F = {row['f']:.3g}, p = {_p(row['p'])}."
+        )
+        tests.remove(row)
     p = {(r["features"], r["between"], r["figure"]): _p(r["p"]) for r in tests}
     columns = list(dict.fromkeys(key[1:] for key in p))
     page.table(

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from myowrist.study.catalogue import PAPERS
+
 Row = dict[str, Any]
 MARK = "*"  # on what the device can run
 
@@ -42,26 +44,28 @@ def in_words(row: Row) -> str:
     return f"{row['model']} on {features_of(row)}: {score(row)}{unit} ({row['protocol']})"
 
 
-def pivot(rows: Sequence[Row], paper: bool) -> tuple[list[str], list[list[str]]]:
-    """Features down and models across; with `paper`, its figures follow ours in brackets."""
+def pivot(rows: Sequence[Row]) -> tuple[list[str], list[list[str]]]:
+    """Features down and models across; the paper's figures follow ours in brackets."""
     models = list(dict.fromkeys(row["model"] for row in rows))
     lines: dict[str, dict[str, str]] = {}
     for row in rows:
         text = score(row) + MARK * row["device"]
-        if paper and row["paper"] is not None:
+        if row["paper"] is not None:
             text += f" ({number(row['paper'], 2, 1 if 'rmse' in row else 100)})"
         lines.setdefault(features_of(row), {})[row["model"]] = text
     title = "features, window" if "window" in rows[0] else "features"
     return [title, *models], [[name, *(c.get(m, "") for m in models)] for name, c in lines.items()]
 
 
-def legend(result: Row) -> str:
-    figure = "RMSE and Pearson's r" if is_angle(result) else "Accuracy in percent"
-    source = "the same recordings" if result["paper_data"] == "same" else "other data"
-    return (
-        f"{figure}. In brackets: the paper's figure, from {source}. "
-        f"{MARK} marks what the device can run."
-    )
+def legend(result: Row, rows: Sequence[Row]) -> str:
+    words = ["RMSE and Pearson's r." if is_angle(result) else "Accuracy in percent."]
+    if any(row["paper"] is not None for row in rows):
+        other = f"other data ({PAPERS[result['study']].data})"
+        source = "the same recordings" if result["paper_data"] == "same" else other
+        words.append(f"In brackets is the paper's figure, from {source}.")
+    if any(row["device"] for row in rows):
+        words.append(f"{MARK} marks what the device can run.")
+    return " ".join(words)
 
 
 def described(result: Row) -> str:
@@ -78,9 +82,9 @@ def described(result: Row) -> str:
 
 def summary(result: Row) -> str:
     """What `myowrist study` prints without --json."""
-    lines = [result["paper"], described(result), legend(result)]
+    lines = [result["paper"], described(result), legend(result, result["rows"])]
     for protocol, text in result["protocols"].items():
-        header, body = pivot(rows_of(result, protocol), paper=True)
+        header, body = pivot(rows_of(result, protocol))
         widths = [max(map(len, column)) for column in zip(header, *body, strict=True)]
         lines += ["", f"{protocol}: {text}"]
         lines += ["  ".join(map(str.ljust, line, widths)).rstrip() for line in (header, *body)]

@@ -7,20 +7,14 @@ from typing import Any
 
 from myowrist.files import StrPath, csv_text, write_atomically
 from myowrist.pipeline.record import require
+from myowrist.study.catalogue import PAPERS
 
 _MARK = b"study,features,"  # how every table starts
-_TABLES = {
-    "wrist-tree": ("grid",),
-    "wrist-positions": ("neurons",),
-    "angle-features": ("recordings", "anova"),
-    "wavelets": ("cost", "ttests"),
-    "burg": ("selected",),
-}
 
 
 def _paths(path: StrPath, study: str) -> dict[str, Path]:
     first = Path(path)
-    beside = {name: first.parent / f"{first.stem}.{name}{first.suffix}" for name in _TABLES[study]}
+    beside = {n: first.parent / f"{first.stem}.{n}{first.suffix}" for n in PAPERS[study].tables}
     return {"rows": first, **beside}
 
 

@@ -68,6 +68,8 @@ def load(data: StrPath, selection: Selection) -> Data:
     recordings = [match_channels(each, first.channels, first.named) for each in recordings]
     warn_if_scales_differ(recordings)
     obstacle = ""
+    if known:  # `train` does not know the rates that these files leave unsaid
+        selection = {**selection, "rate": first.rate}
     if "grasps" in known:
         obstacle = "it does not read the UCI grasp files; save each trial as CSV"
     elif known and (loose or where or len(sources) > 1):

@@ -17,7 +17,7 @@ PROFILE_FILE = "study.toml"
 @dataclass(frozen=True)
 class Recipe:
     flags: Mapping[str, Any]
-    profile: Mapping[str, int] = field(default_factory=dict)  # settings that have no flag
+    profile: Mapping[str, float] = field(default_factory=dict)  # settings that have no flag
     caveat: str = ""
 
 
@@ -36,6 +36,8 @@ def obstacle(data: Data, classes: Sequence[str]) -> str:
 
 
 def _joined(value: Any) -> str:
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
     return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
 
@@ -57,10 +59,10 @@ def train_command(data: Data, recipe: Recipe, mains: int | None, seed: int) -> s
 def advice(data: Data, recipe: Recipe, mains: int | None, seed: int) -> dict[str, Any]:
     """The command, a profile for whatever it cannot say, and what differs from the study."""
     if data.obstacle:
-        return {"command": None, "note": f"`train` cannot take this DATA: {data.obstacle}."}
+        return {"command": None, "note": f"myowrist train cannot take this DATA: {data.obstacle}."}
     notes = [
         "The device computes in integers, with its own filters and thresholds and the logarithm "
-        "of each amplitude, so `train` prints a score of its own.",
+        "of each amplitude, so the command prints a score of its own.",
         recipe.caveat,
     ]
     profile = "".join(f"{key} = {value}\n" for key, value in recipe.profile.items())

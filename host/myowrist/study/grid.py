@@ -80,10 +80,21 @@ def workers(jobs: int | None, scheduler: str | None) -> Iterator[None]:
         if scheduler is None:
             config = joblib.parallel_config("loky", n_jobs=jobs or -1, inner_max_num_threads=1)
         else:
-            stack.enter_context(_client(scheduler))
-            config = joblib.parallel_config("dask", n_jobs=-1)
+            client = stack.enter_context(_client(scheduler))
+            config = joblib.parallel_config(_backend(client), n_jobs=-1)
         stack.enter_context(config)
         yield
+
+
+def _backend(client: Any) -> Any:
+    from joblib._dask import DaskDistributedBackend
+
+    class Remote(DaskDistributedBackend):
+        def effective_n_jobs(self, n_jobs: int) -> int:
+            # Told of a cluster with one thread, joblib would quietly do the work here instead.
+            return max(2, super().effective_n_jobs(n_jobs))
+
+    return Remote(client=client)
 
 
 def _client(address: str) -> Any:

@@ -14,7 +14,8 @@ from scipy.io import loadmat, whosmat
 from myowrist.errors import InputError, warn
 from myowrist.learn.groups import cut_at_labels
 from myowrist.pipeline.record import require
-from myowrist.recordings import Recording, label_key, limits
+from myowrist.recordings import Recording, limits
+from myowrist.recordings.labels import name_key
 from myowrist.recordings.text import refusing
 
 Layout = Literal["grasps", "ninapro"]
@@ -46,7 +47,9 @@ def read_layout(
     with refusing(name, *_READABLE):
         content = loadmat(path)
     reader = _grasps if layout == "grasps" else _ninapro
-    return [_picked(trial, channels) for trial in reader(content, path.stem, name, rate)]
+    trials = [_picked(trial, channels) for trial in reader(content, path.stem, name, rate)]
+    require(trials, f"{name}: holds no labelled trial; leave it out")
+    return trials
 
 
 def _numbers(content: dict[str, Any], key: str, name: str) -> Any:
@@ -114,7 +117,7 @@ def _ninapro(
         label = trial.meta["label"]
         seen[label] += 1
         title, meta = f"{name}: {label} {seen[label]}", {**trial.meta, "trial": str(seen[label])}
-        yield replace(trial, name=title, meta=meta)
+        yield replace(trial, name=title, meta=meta, samples=trial.samples.copy())  # frees the rest
 
 
 def tell_exercises_apart(trials: list[Recording]) -> list[Recording]:
@@ -130,11 +133,12 @@ def tell_exercises_apart(trials: list[Recording]) -> list[Recording]:
 
 
 def _picked(trial: Recording, channels: Sequence[str] | None) -> Recording:
-    if not channels:
+    if not channels or tuple(channels) == ("emg",):
         return trial
-    keys = [*trial.channels, *(str(n + 1) for n in range(len(trial.channels)))]
+    keys = [*map(name_key, trial.channels), *(str(n + 1) for n in range(len(trial.channels)))]
     for channel in channels:
-        if label_key(channel) not in keys:
+        if name_key(channel) not in keys:
             raise InputError(f"--channels: no {channel!r}; there are {', '.join(trial.channels)}")
-    at = [keys.index(label_key(channel)) % len(trial.channels) for channel in channels]
-    return replace(trial, samples=trial.samples[:, at], channels=tuple(keys[n] for n in at))
+    at = [keys.index(name_key(channel)) % len(trial.channels) for channel in channels]
+    names = tuple(trial.channels[n] for n in at)
+    return replace(trial, samples=trial.samples[:, at], channels=names)

@@ -123,7 +123,7 @@ class Splitter:
         tested = list(dict.fromkeys(self._people[marked].tolist()))
         if "" in self.people or not (splits := self._split("held out", marked)):
             return None
-        text = f"Trained on {len(self.people) - len(tested)}, tested on {', '.join(tested)}."
+        text = f"Of {len(self.people)} people, these are tested: {', '.join(tested)}."
         return Protocol("held-out-people", text, splits)
 
     def within_person(self, count: int, used: int) -> Protocol | None:
@@ -136,5 +136,6 @@ class Splitter:
                 for n in range(min(used, folds.max() + 1)):
                     unit = name if len(self.people) > 1 else f"fold {n + 1}"
                     splits += self._split(unit, folds == n, own)
-        text = f"A model for each person, tested on up to {used} of {count} folds of their trials."
+        folds_used = f"{used} of {count} folds" if used < count else f"up to {count} folds"
+        text = f"A model for each person, tested on {folds_used} of their own trials."
         return Protocol("within-person", text, splits) if splits else None

@@ -75,12 +75,12 @@ def _cache(cache: StrPath | bool, name: str, data: Data) -> Cache:
 
 
 def _result(run: Session) -> dict[str, Any]:
-    thinned = [f"Thinned to {'; '.join(run.cuts)}. --full uses everything."] if run.cuts else []
+    thinned = [f"Thinned to {'; '.join(run.cuts)}. --full lifts these limits."] if run.cuts else []
     facts = {"channels": list(run.data.channels), "classes": run.classes}
     return {
         "version": VERSION,
         "study": run.name,
-        "paper": PAPERS[run.name],
+        "paper": PAPERS[run.name].title,
         "paper_data": "same" if run.same_data else "other",
         "data": {"path": str(run.data.path), **run.counts, **facts},
         "full": run.full,

@@ -114,4 +114,4 @@ def typical(values: Sequence[int]) -> int:
 
 def note_missing_people(run: Session, protocols: Sequence[Protocol]) -> None:
     if not protocols:
-        run.note("Leaving one person out needs two people with a `subject`, so it is absent.")
+        run.note("Leaving one person out needs two people, named as subjects, so it is absent.")

@@ -1,5 +1,6 @@
 """Recordings -> trials -> windows, thinned where the default grid would take too long."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -68,8 +69,13 @@ def labelled_trials(run: Session, seconds: float, people: int, most: int) -> lis
     if lone:
         run.warn(f"Left out for want of a second trial: {', '.join(lone)}.")
     trials = [trial for trial in trials if trial.meta["label"] not in lone]
-    run.describe(trials, sorted({trial.meta["label"] for trial in trials}))
+    run.describe(trials, sorted({trial.meta["label"] for trial in trials}, key=_naturally))
     return trials
+
+
+def _naturally(label: str) -> tuple[str, str]:
+    """So that 2 comes before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), label), label
 
 
 def _thinned(run: Session, trials: list[Recording], people: int, most: int) -> list[Recording]:

@@ -14,8 +14,8 @@ _RANGE = (0.02, 0.98)  # quantiles, so that one spike does not set the scale
 class MuscleAngleRegressor(RegressorMixin, BaseEstimator):
     """Takes one smoothed feature of each channel, and learns only a muscle and two ranges.
 
-    The muscle is the column that correlates best with the angle, either way. With `pair`, it is
-    the best difference of two standardised columns: a flexor less an extensor. After fitting,
+    The muscle is the column that correlates best with the angle, either way. With `pair`, it may
+    also be the difference of two standardised columns: a flexor less an extensor. After fitting,
     `flexor_` and `extensor_` hold their columns, or None, and `pearson_` the correlation.
     """
 
@@ -33,7 +33,7 @@ class MuscleAngleRegressor(RegressorMixin, BaseEstimator):
         pearson = ratio(along[:, None] - along, np.sqrt(variances * (variances > 1e-12)))
         up, down = np.indices(pearson.shape)
         single = (up == none) | (down == none)
-        allowed = (up != down) & (single != (bool(self.pair) and none > 1))
+        allowed = (up != down) & (single | bool(self.pair))
         best = np.argmax(np.where(allowed, pearson, -np.inf))
         flexor, extensor = int(up.flat[best]), int(down.flat[best])
         self.flexor_, self.extensor_ = (None if at == none else at for at in (flexor, extensor))

@@ -132,7 +132,7 @@ def _reduced(
     run: Session, protocol: Protocol, folds: list[Fold], titles: list[tuple[int, str]]
 ) -> dict[str, list[Fold]]:
     """All features, projected or selected anew in each fold."""
-    search: dict[str, Any] = {"max_samples": 10**4 if run.full else 400, "random_state": run.seed}
+    search: dict[str, Any] = {"max_samples": 4000 if run.full else 400, "random_state": run.seed}
     selectors = {
         "cfs": CorrelationSubset(),
         "forward": SequentialSubset(1, 0, **search),

@@ -11,6 +11,7 @@ import pywt
 
 from myowrist.study import TimeFeatures, WaveletFeatures
 from myowrist.study.methods.base import Floats
+from myowrist.study.methods.time_domain import AMPLITUDES
 from myowrist.study.methods.wavelet import band_edges, band_paths, decompose
 from myowrist.study.papers.printed import WAVELETS
 from myowrist.study.scoring import Entry, Result, rounded
@@ -40,9 +41,11 @@ class Band:
 
 def time_bands(signals: list[Floats], paths: list[str], reconstruct: bool) -> float:
     """Processor seconds for each sample, to get just these bands and measure them."""
-    measure, start = TimeFeatures(TD).fit(signals[:1]), time.thread_time()
+    start = time.thread_time()
     for signal in signals:
-        measure._measure(np.hstack(decompose(signal, WAVELET, paths, reconstruct))[None])
+        values = np.hstack(decompose(signal, WAVELET, paths, reconstruct))
+        for name in TD:
+            AMPLITUDES[name](values)
     return (time.thread_time() - start) / sum(signal.size for signal in signals)
 
 

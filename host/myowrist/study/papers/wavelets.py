@@ -40,14 +40,16 @@ def study(run: Session) -> None:
     rate, splitter = commonest_rate(trials), Splitter(trials)
     signals = whole_signals(trials, rate)
     if short := sum(signal.shape[1] < CLEAR_SAMPLES for signal in signals):
-        run.note(f"In {short} trials of under {CLEAR_SAMPLES} samples, level 6 is mostly edge.")
+        run.note(
+            f"Level 6 is mostly edge in trials of under {CLEAR_SAMPLES} samples: {short} here."
+        )
     used = FOLDS if run.full else max(1, FOLDS // len(splitter.people))
     within, people = splitter.within_person(FOLDS, used), splitter.by_person()
     require(within or people, f"{run.data.path}: needs two trials of each class from one person")
     note_missing_people(run, people)
     if used < FOLDS:
         run.thinned(f"{used} of each person's {FOLDS} folds")
-    run.thinned("small grids, tuned on a third of the training trials")
+    run.thinned("small grids, with one validation split for the MLP and the forest")
     if people:
         run.thinned("the SVM alone on single bands when one person is left out")
     bands, y, searches = band_features(run, signals, rate), class_numbers(run, trials), _models(run)
@@ -73,10 +75,10 @@ def study(run: Session) -> None:
 def _models(run: Session) -> dict[str, Search]:
     """The paper names what it tunes, but not the values."""
     if not run.full:
-        mlp = MLPClassifier(solver="lbfgs", alpha=1.0, max_iter=30, random_state=run.seed)
+        mlp = MLPClassifier(solver="lbfgs", alpha=1.0, max_iter=40, random_state=run.seed)
         forest = RandomForestClassifier(24, random_state=run.seed)
         return {
-            "svm": (SVC(), {"C": [10, 100], "gamma": [0.1, 1]}, 1),
+            "svm": (SVC(), {"C": [10, 100], "gamma": [0.1, 1]}, 3),
             "mlp": (mlp, {"hidden_layer_sizes": [16, 48]}, 1),
             "forest": (forest, {"max_features": ["sqrt", 2]}, 1),
         }

@@ -38,8 +38,9 @@ from myowrist.study.trials import Windows, angle_trials, class_numbers, cut_wind
 
 SECONDS, POSITIONS, NEURONS = 0.25, 5, range(1, 11)
 TD = ("rms", "mav", "zc", "iemg", "ssi")
+FULL, QUICK = (100, 800, 250), (3, 300, 50)  # starts, epochs and patience
 GROUPS = ("td", "ar", "wavelet")
-NO_POSITIONS = "`train` has no classes of position, so this model estimates the angle itself."
+NO_POSITIONS = "It has no classes of position, so its model estimates the angle itself."
 
 
 def study(run: Session) -> None:
@@ -59,7 +60,7 @@ def study(run: Session) -> None:
     protocols = [splitter.grouped(4)]
     if protocols[0].name != "person-folds":
         protocols += splitter.by_person()
-    starts, epochs, patience = (100, 800, 250) if run.full else (2, 200, 30)
+    starts, epochs, patience = FULL if run.full else QUICK
     run.thinned(f"{starts} starts of at most {epochs} epochs, with a patience of {patience}")
     nets = [_standard(RpropClassifier(n, starts, epochs, patience, run.seed)) for n in NEURONS]
     entries = []

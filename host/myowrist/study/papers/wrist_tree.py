@@ -41,7 +41,7 @@ def study(run: Session) -> None:
     notch = f"a notch at {mains} Hz" if mains else "no notch"
     run.note(f"Signals are at {RATE} Hz, with a band of {BAND[0]}-{BAND[1]} Hz and {notch}.")
     protocols, models = [first, *splitter.by_person()], _models(run)
-    most = int(1800 / max(1, len(run.data.channels) / 4, len(run.classes) / 8) ** 0.5)
+    most = int(2700 / max(1, len(run.data.channels) / 4, len(run.classes) / 8) ** 0.5)
     entries, lengths = [], []
     for length in WINDOWS:
         usable = np.array([long_enough(trial, (length + 1) / RATE) for trial in trials])

@@ -1,0 +1,165 @@
+"""Each study from end to end on synthetic signals, with its report, CSV and `train` command."""
+
+import csv
+import html
+import json
+import os
+import re
+import subprocess
+import sys
+from itertools import product
+from pathlib import Path
+
+import myowrist
+import pytest
+from myowrist.cli import main
+from myowrist.study import TimeFeatures
+from myowrist.study.data import load
+from myowrist.study.device import Recipe, advice, obstacle
+from myowrist.study.papers import burg, wavelets, wrist_positions, wrist_tree
+
+
+@pytest.fixture
+def study(tmp_path, capsys):
+    """Runs the command, and checks what every study must deliver."""
+
+    def run(name, data, *flags):
+        outputs = ["--report", str(tmp_path / "r.html"), "--csv", str(tmp_path / "r.csv")]
+        before = sorted(data.iterdir())
+        with pytest.raises(SystemExit) as stop:
+            main(["study", name, str(data), "--json", "--jobs", "1", *outputs, *flags])
+        out, err = capsys.readouterr()
+        assert stop.value.code == 0, err
+        assert "[##########]" in err
+        assert "warning" not in err
+        assert sorted(data.iterdir()) == before
+        result, page = json.loads(out), (tmp_path / "r.html").read_text()
+        for table, rows in {"": result["rows"], **result["tables"]}.items():
+            with (tmp_path / f"r.{table}.csv".replace("..", ".")).open(encoding="utf-8") as file:
+                assert [r["features"] for r in csv.DictReader(file)] == [
+                    r["features"] for r in rows
+                ]
+        assert all(0 <= row["accuracy"] <= 1 for row in result["rows"])
+        assert "<img" in page
+        assert "up<b>" not in page
+        [command] = map(html.unescape, re.findall(r"<code>(myowrist train .*?)</code>", page))
+        assert command == result["train"]["command"]
+        assert result["rows"][result["train"]["row"]]["device"]
+        return result
+
+    return run
+
+
+def train(command, folder):
+    """Through a real shell, as it would be pasted."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(command, shell=True, cwd=folder, check=True, env=os.environ | {"PATH": path})
+    return myowrist.load_model(folder / "model.json")
+
+
+def keys(result, *names, **wanted):
+    rows = [row for row in result["rows"] if wanted.items() <= row.items()]
+    return {tuple(row[name] for name in names) for row in rows}
+
+
+def test_wrist_tree(study, labelled, tmp_path, monkeypatch):
+    assert (wrist_tree.SIZES[0], wrist_tree.SIZES[-1]) == (32, 256)
+    monkeypatch.setattr(wrist_tree, "SIZES", (2, 4))
+    result = study("wrist-tree", labelled, "--where", "label==up<b>,down 'n' out")
+    sets, models = ("td", "spectral", "wavelet", "all"), ("tree", "tree-tuned", "forest")
+    found = keys(result, "features", "model", "window", protocol="held-out-people")
+    assert found == set(product(sets, models, (250, 500, 1000)))
+    assert keys(result, "features", device=True) == {("td",)}
+    assert keys(result, "f1", features="td", model="tree") == {(1,)}
+    assert {cell["depth"] for cell in result["tables"]["grid"]} == set(range(2, 25))
+    model = train(result["train"]["command"], tmp_path)
+    assert (model.kind, model.pipeline.window, model.pipeline.rate) == ("tree", 250, 512)
+
+
+def test_wrist_positions_from_an_angle(study, angled, tmp_path, monkeypatch):
+    monkeypatch.setattr(wrist_positions, "QUICK", (2, 30, 10))
+    result = study("wrist-positions", angled)
+    assert len(result["data"]["classes"]) == 5
+    assert len(keys(result, "features", "model", protocol="person-folds")) == 7 * 4
+    assert keys(result, "columns", features="td+ar+wavelet") == {(2 * (5 + 6 + 12),)}
+    assert keys(result, "features", "model", device=True) == {("td", "mlp")}
+    assert min(keys(result, "accuracy", features="td")) > (0.6,)
+    assert max(keys(result, "accuracy", features="ar")) < (0.45,)  # only the amplitude changes
+    assert {row["neurons"] for row in result["tables"]["neurons"]} == set(range(1, 11))
+    assert train(result["train"]["command"], tmp_path).kind == "mlp"
+
+
+def test_angle_features(study, angled, tmp_path):
+    result = study("angle-features", angled)
+    assert list(result["protocols"]) == ["per-recording", "leave-one-person-out"]
+    assert len(keys(result, "features")) == 12
+    assert keys(result, "flexor", "extensor", model="muscle") == {("b", None)}
+    for figure in ("pearson", "flexion_pearson", "extension_pearson", "flexion_r2"):
+        assert min(keys(result, figure, features="mav")) > (0.85,)
+    between = {row["between"] for row in result["tables"]["anova"]}
+    assert between == {"periods", "speeds", "phases", "people", "features"}
+    assert "80-100 Hz" in result["notes"][0]
+    assert result["rows"][result["train"]["row"]]["protocol"] == "leave-one-person-out"
+    assert train(result["train"]["command"], tmp_path).kind == "muscle"
+
+
+@pytest.fixture
+def small_forests(monkeypatch):
+    for module in (wavelets, burg):
+        forest = module.RandomForestClassifier
+        monkeypatch.setattr(module, forest.__name__, lambda n=0, f=forest, **more: f(3, **more))
+
+
+def test_wavelets(study, labelled, tmp_path, small_forests, monkeypatch):
+    monkeypatch.setattr(wavelets, "FOLDS", 2)
+    result = study("wavelets", labelled)
+    assert len(keys(result, "features", "model", protocol="within-person")) == 33 * 3
+    assert len(keys(result, "features", protocol="leave-one-person-out")) == 33
+    assert keys(result, "accuracy", "average_accuracy", features="dwt-cD2", model="svm") == {(1, 1)}
+    cost = {row["features"]: row for row in result["tables"]["cost"]}
+    figures = ("low_hz", "high_hz", "values_per_sample", "multiplications_per_sample")
+    assert [cost["dwt-cD2"][name] for name in figures] == [64, 128, 1 / 4, 8 / 2 + 8 / 4]
+    kinds = {row["comparison"] for row in result["tables"]["ttests"]}
+    assert kinds == {"transforms", "bands", "forms", "models"}
+    assert train(result["train"]["command"], tmp_path).kind in ("mlp", "forest")
+
+
+def test_burg(study, labelled, tmp_path, small_forests, monkeypatch):
+    seen, fit = [], TimeFeatures.fit
+    monkeypatch.setattr(TimeFeatures, "fit", lambda self, x: seen.append(len(x)) or fit(self, x))
+    result = study("burg", labelled, "--channels", "b", "--seed", "3")
+    assert seen == [6] * 4 + [4] * 2  # of 8 trials: thresholds never see a test fold
+    assert list(result["protocols"]) == ["pooled", "leave-one-person-out"]
+    assert (len(keys(result, "features")), len(keys(result, "model"))) == (16, 11)
+    assert keys(result, "accuracy", features="forward", model="knn1") == {(1,)}
+    assert keys(result, "paper", features="td", model="knn1") == {(0.9322,), (None,)}
+    assert result["paper_data"] == "other"
+    assert train(result["train"]["command"], tmp_path).channels == ("b",)
+
+
+def test_burg_comes_near_the_papers_table_1(data, monkeypatch):
+    models = burg._models
+    monkeypatch.setattr(burg, "_models", lambda *given: {"knn1": models(*given)["knn1"]})
+    monkeypatch.setattr(burg, "_reduced", lambda *_: {})
+    monkeypatch.setattr(burg.Splitter, "by_person", lambda _: [])
+    result = myowrist.run_study("burg", data / "grasps", jobs=1)
+    ours = dict(keys(result, "features", "accuracy", protocol="pooled"))
+    printed = {"td": 0.9322, "ar": 0.9077, "reflection": 0.9355}
+    assert {name: ours[name] for name in printed} == pytest.approx(printed, abs=0.025)
+    assert result["paper_data"] == "same"
+
+
+def test_a_tuned_forest_comes_with_its_profile(labelled, tmp_path):
+    data = load(labelled, {"where": {"subject": ["p0", "p1"]}, "channels": [2, 1], "rate": 512.0})
+    told = advice(data, Recipe({"model": "forest"}, {"depth": 2, "trees": 5}), 60, 0)
+    (tmp_path / "study.toml").write_text(told["profile"])
+    model = train(f"{told['command']} --profile study.toml", tmp_path)
+    profile = model.training.profile
+    assert (profile.depth, profile.trees, profile.mains, model.channels) == (2, 5, 60, ("b", "a"))
+
+
+def test_where_the_device_or_train_cannot_follow_it_is_said(data):
+    assert "at most 8 channels" in obstacle(load(data / "ninapro", {}), [])
+    told = advice(load(data / "grasps" / "male_1.mat", {}), Recipe({}), None, 0)
+    assert told["command"] is None
+    assert "cannot take" in told["note"]
