@@ -61,28 +61,39 @@ def _clear(memory: ptr16, halves: int):
 
 
 @micropython.viper
-def _piece(plan: ptr32, state: ptr32, rows: int) -> int:
-    """How many rows may go at once. A window's first go singly, as totals are copied between."""
-    age = state[_STATE_AGE]
-    if age < plan[_PLAN_LAG]:
-        return 1
-    if rows > state[_STATE_LEFT]:
-        rows = state[_STATE_LEFT]
-    if rows > plan[_PLAN_HOP] - age:
-        rows = plan[_PLAN_HOP] - age
-    return rows if rows < _MAX_PIECE else _MAX_PIECE
-
-
-@micropython.viper
-def _advance(plan: ptr32, state: ptr32, rows: int) -> bool:
-    """Whether these rows end a window."""
-    state[_STATE_CENTRED] = 1
-    state[_STATE_AGE] += rows
-    if state[_STATE_AGE] == plan[_PLAN_HOP]:
-        state[_STATE_AGE] = 0
-        state[_STATE_NEWEST] = (state[_STATE_NEWEST] + 1) % plan[_PLAN_SLOTS]
-    state[_STATE_LEFT] -= rows
-    return state[_STATE_LEFT] == 0
+def _push(chain, counts, row: int, rows: int, plan: ptr32, state: ptr32) -> int:
+    """Passes the arrays on as objects: a pointer might not fit a small integer."""
+    plan_array, state_array = chain.plan, chain.state
+    lanes, totals, kernels = chain.lanes, chain.totals, chain.kernels
+    taken = 0
+    while taken < rows and state[_STATE_LEFT]:
+        age = state[_STATE_AGE]
+        piece = rows - taken if rows - taken < _MAX_PIECE else _MAX_PIECE
+        if piece > state[_STATE_LEFT]:
+            piece = state[_STATE_LEFT]
+        if piece > plan[_PLAN_HOP] - age:
+            piece = plan[_PLAN_HOP] - age
+        band_pass(lanes, row + taken, counts, plan_array, state_array, piece)
+        notches(lanes, piece, 0, plan_array, state_array)
+        # A kernel takes a window's first samples singly, as totals are copied between them.
+        for start in range(piece):
+            if age + start <= plan[_PLAN_LAG]:
+                copy_totals(chain.work, chain.table, totals, plan_array, state_array, age + start)
+            elif start:
+                break
+            for kernel, lag, passes in kernels:
+                singles = int(lag) - age - start
+                if singles >= 0 or start == 0:
+                    kernel(lanes, start, 1 if singles > 0 else piece - start, passes, totals)
+        finish_piece(lanes, plan_array, state_array, piece)
+        taken += piece
+        state[_STATE_CENTRED] = 1
+        state[_STATE_LEFT] -= piece
+        state[_STATE_AGE] = age + piece
+        if state[_STATE_AGE] == plan[_PLAN_HOP]:
+            state[_STATE_AGE] = 0
+            state[_STATE_NEWEST] = (state[_STATE_NEWEST] + 1) % plan[_PLAN_SLOTS]
+    return taken
 
 
 class Chain:
@@ -93,16 +104,16 @@ class Chain:
         self.state = zeros("i", plan[_PLAN_STATE_SIZE])
         self.work = zeros("h", plan[_PLAN_WORK_SIZE])
         sums = (plan[_PLAN_PASSES_AT] - plan[_PLAN_SUMS_AT]) // _SUM_SIZE
-        self._totals, self._sums = zeros("i", 2 + 2 * sums), zeros("i", 3 * sums)
-        self._lanes = zeros("h", _MAX_CHANNELS * LANE)
-        self._kernels = [(run, len(passes), passes) for run, passes in kernels_for(plan, table)]
+        self.totals, self._sums = zeros("i", 2 + 2 * sums), zeros("i", 3 * sums)
+        self.lanes = zeros("h", _MAX_CHANNELS * LANE)
+        self.kernels = kernels_for(plan, table)
         self.reset()
 
     def reset(self, tracing: bool = False) -> None:
         """Forgets the stream so far. Tracing keeps a checksum of the filtered samples."""
         state = self.state
         _clear(state, 2 * len(state))
-        _clear(self._totals, 2 * len(self._totals))
+        _clear(self.totals, 2 * len(self.totals))
         state[_STATE_LEFT] = self.plan[_PLAN_WINDOW]
         state[_STATE_RAW] = state[_STATE_DECISION] = _NO_CLASS
         state[_STATE_TRACE] = int(tracing)
@@ -110,27 +121,15 @@ class Chain:
 
     def push(self, counts: "array[int]", row: int, rows: int) -> int:
         """Takes rows of counts from `row` on, up to the end of a window. Returns how many."""
-        plan, state, lanes, totals = self.plan, self.state, self._lanes, self._totals
-        taken, ready = 0, False
-        while taken < rows and not ready:
-            if state[_STATE_AGE] <= plan[_PLAN_LAG]:
-                copy_totals(self.work, self.table, totals, plan, state)
-            piece = _piece(plan, state, rows - taken)
-            band_pass(lanes, row + taken, counts, plan, state, piece)
-            notches(lanes, piece, 0, plan, state)
-            for kernel, size, passes in self._kernels:
-                kernel(lanes, piece, size, passes, totals)
-            finish_piece(lanes, plan, state, piece)
-            ready = _advance(plan, state, piece)
-            taken += piece
-        if ready:
+        taken = _push(self, counts, row, rows, self.plan, self.state)
+        self.ready = not self.state[_STATE_LEFT]
+        if self.ready:
             self._end_window()
-        self.ready = ready
         return taken
 
     def _end_window(self) -> None:
         work, table, plan, state, sums = self.work, self.table, self.plan, self.state, self._sums
-        window_sums(work, table, self._totals, plan, state, sums)
+        window_sums(work, table, self.totals, plan, state, sums)
         extract(work, table, plan, state, sums)
         decide(work, table, plan, state, sums)
         state[_STATE_OLDEST] = (state[_STATE_OLDEST] + 1) % plan[_PLAN_SLOTS]

@@ -58,8 +58,7 @@ _PREDICTOR_NET = const(1)
 
 def decide(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, sums: ptr32) -> None:
     if plan[_PLAN_CLASSES]:
-        for at in range(plan[_PLAN_SHARES_AT], plan[_PLAN_MEMORY_AT]):
-            state[at] = 0
+        _clear_ballots(plan, state)
         if plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
             net(work, table, plan, state)
             _share(plan, state, softmax(table, plan, state))
@@ -77,6 +76,12 @@ def decide(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, sums: ptr32) ->
 
 
 @micropython.viper
+def _clear_ballots(plan: ptr32, state: ptr32):
+    for at in range(plan[_PLAN_SHARES_AT], plan[_PLAN_MEMORY_AT]):
+        state[at] = 0
+
+
+@micropython.viper
 def _share(plan: ptr32, state: ptr32, total: int):
     shares = plan[_PLAN_SHARES_AT]
     most = -1
@@ -89,11 +94,14 @@ def _share(plan: ptr32, state: ptr32, total: int):
             state[_STATE_CONFIDENCE] = state[shares + i]
 
 
-def _gate(plan: ptr32, state: ptr32) -> None:
-    gate, raw = plan[_PLAN_MEMORY_AT], state[_STATE_RAW]
-    votes, count = gate + _GATE_SIZE, plan[_PLAN_VOTES]
+@micropython.viper
+def _gate(plan: ptr32, state: ptr32):
+    gate = plan[_PLAN_MEMORY_AT]
+    raw = state[_STATE_RAW]
+    votes = gate + _GATE_SIZE
+    count = plan[_PLAN_VOTES]
     held = state[gate + _GATE_HELD]
-    if not state[_STATE_PRIMED]:
+    if state[_STATE_PRIMED] == 0:
         held = _NO_CLASS
         for i in range(count):
             state[votes + i] = _NO_CLASS
@@ -111,19 +119,14 @@ def _gate(plan: ptr32, state: ptr32) -> None:
     state[gate + _GATE_HELD] = held
     state[votes + state[gate + _GATE_CURSOR]] = held
     state[gate + _GATE_CURSOR] = (state[gate + _GATE_CURSOR] + 1) % count
-    state[_STATE_DECISION] = _majority(state, votes, count)
-
-
-@micropython.viper
-def _majority(state: ptr32, votes: int, count: int) -> int:
+    state[_STATE_DECISION] = _NO_CLASS
     for i in range(count):
         same = 0
         for j in range(count):
             if state[votes + j] == state[votes + i]:
                 same += 1
         if 2 * same > count:
-            return state[votes + i]
-    return _NO_CLASS
+            state[_STATE_DECISION] = state[votes + i]
 
 
 @micropython.viper

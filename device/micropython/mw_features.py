@@ -30,7 +30,6 @@ _RECIPE_B = const(2)
 _RECIPE_C = const(3)
 _RECIPE_SIZE = const(4)
 _STATE_PRIMED = const(8)
-_STATE_AGE = const(9)
 _STATE_NEWEST = const(11)
 _STATE_OLDEST = const(12)
 _OP_COUNT = const(0)
@@ -43,10 +42,9 @@ _OP_CORRELATION = const(5)
 
 
 @micropython.viper
-def copy_totals(work: ptr16, table: ptr16, totals: ptr32, plan: ptr32, state: ptr32):
-    """Of the sums whose first term in the newest window comes next."""
+def copy_totals(work: ptr16, table: ptr16, totals: ptr32, plan: ptr32, state: ptr32, age: int):
+    """Of the sums whose first term in the newest window lies at this age."""
     copy = (state[_STATE_NEWEST] + 1) * plan[_PLAN_LIMBS]
-    age = state[_STATE_AGE]
     total = 0
     for row in range(plan[_PLAN_SUMS_AT], plan[_PLAN_PASSES_AT], _SUM_SIZE):
         total += 2

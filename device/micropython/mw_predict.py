@@ -55,19 +55,28 @@ def _normalise(work: ptr16, table: ptr16, plan: ptr32):
 
 
 @micropython.viper
-def _layer(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, layer: int, first: int, out: int):
+def _layer(work: ptr16, at: int, total: int, table: ptr16, plan: ptr32, state: ptr32, out: int):
+    """To get registers, `at` comes as the first input's place and `total` as the layer's."""
     sign = 1
     sign <<= 31
-    weight = plan[layer + _LAYER_WEIGHTS_AT]
-    end = first + plan[layer + _LAYER_INPUTS]
+    first = at
+    layer = total
+    inputs = plan[layer + _LAYER_INPUTS]
+    end = first + inputs
+    apart = plan[layer + _LAYER_WEIGHTS_AT] - first  # from an input to its weight
     activation = plan[layer + _LAYER_ACTIVATION]
+    biases = plan[layer + _LAYER_BIASES_AT]
+    # Weights are taken plus 32768, and this makes up for it. The sums may wrap meanwhile.
+    excess = 0
+    for at in range(first, end):
+        excess += (work[at] - 4096) << 15
     for i in range(plan[layer + _LAYER_OUTPUTS]):
-        total = (plan[plan[layer + _LAYER_BIASES_AT] + i] ^ sign) - sign
+        total = (plan[biases + i] ^ sign) - sign - excess
         at = first
-        while at < end:
-            total += ((table[weight] ^ 0x8000) - 0x8000) * (work[at] - 4096)
-            weight += 1
+        while end - at:
+            total += (table[at + apart] ^ 0x8000) * (work[at] - 4096)
             at += 1
+        apart += inputs
         total >>= plan[layer + _LAYER_SHIFT]
         if activation == _ACTIVATION_RELU:
             if total >> 12:
@@ -85,7 +94,7 @@ def net(work: ptr16, table: ptr16, plan: ptr32, state: ptr32) -> None:
     _normalise(work, table, plan)
     first, out = plan[_PLAN_LANES_AT], plan[_PLAN_SECOND_AT]
     for number in range(plan[_PLAN_LAYERS]):
-        _layer(work, table, plan, state, plan[_PLAN_LAYERS_AT] + number * _LAYER_SIZE, first, out)
+        _layer(work, first, plan[_PLAN_LAYERS_AT] + number * _LAYER_SIZE, table, plan, state, out)
         first, out = out, first
 
 

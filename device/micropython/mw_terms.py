@@ -2,7 +2,7 @@
 
 A kernel makes all of its passes in one call, as a call costs more than a short loop. Its first
 three locals get registers, so the loop's index and its sample come as arguments: `at` brings the
-number of rows, and `x` the size of the list of passes. `>> 31` is -1 for a negative number, else 0.
+piece's row to start from, and `x` how many to take. `>> 31` is -1 for a negative number, else 0.
 
 A total is two words, which count ones and 65536s. Terms that are not wanted go to total 0.
 """
@@ -17,7 +17,7 @@ from mw_math import log2
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from typing import Any
 
     from viper import ptr16, ptr32
 
@@ -30,6 +30,7 @@ _PLAN_RECIPES_AT = const(38)
 _PASS_KERNEL = const(0)
 _PASS_CHANNEL = const(1)
 _PASS_TERMS = const(2)
+_PASS_LAG = const(3)
 _PASS_A = const(6)
 _PASS_SIZE = const(9)
 # End of generated.
@@ -43,28 +44,33 @@ _TOTALS = const(4)
 _SIZE = const(8)
 
 
-def kernels_for(plan: "array[int]", table: "array[int]") -> "list[tuple[Callable, array[int]]]":
-    """Each kernel that the model needs, with its passes."""
+def kernels_for(plan: "array[int]", table: "array[int]") -> "list[tuple[Any, int, array[int]]]":
+    """Each kernel that the model needs, its longest lag, and its passes after their end's index."""
     passes: dict[int, list[int]] = {}
+    lags: dict[int, int] = {}
     total = 0
     for row in range(plan[_PLAN_PASSES_AT], plan[_PLAN_RECIPES_AT], _PASS_SIZE):
-        words = passes.setdefault(table[row + _PASS_KERNEL], [])
+        number = table[row + _PASS_KERNEL]
+        lags[number] = max(lags.get(number, 0), table[row + _PASS_LAG])
+        words = passes.setdefault(number, [0])
         words.append(table[row + _PASS_CHANNEL] * _LANE + _MAX_LAG)
         words.extend(table[row + _PASS_A : row + _PASS_SIZE])
         for term in range(_MAX_TERMS):
             wanted = table[row + _PASS_TERMS] >> term & 1
             total += 2 * wanted
             words.append(total * wanted)
+        words[0] = len(words)
     kernels = enumerate((_sizes, _steps, _echoes, _logs, _pairs))
-    return [(kernel, array("i", passes[number])) for number, kernel in kernels if number in passes]
+    return [(kernel, lags[n], array("i", passes[n])) for n, kernel in kernels if n in passes]
 
 
 @micropython.viper
 def _sizes(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
-    rows = at
-    for row in range(0, x, _SIZE):
+    start = at
+    rows = x
+    for row in range(1, passes[0], _SIZE):
         pulse = passes[row + _A] - 1
-        at = passes[row + _START]
+        at = passes[row + _START] + start
         end = at + rows
         sizes = pulses = squares = signed_squares = 0
         while end - at:
@@ -87,13 +93,14 @@ def _sizes(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
 
 @micropython.viper
 def _steps(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
-    rows = at
-    for row in range(0, x, _SIZE):
+    start = at
+    rows = x
+    for row in range(1, passes[0], _SIZE):
         crossing = passes[row + _A] - 1
         turn = passes[row + _B] * passes[row + _B] - 1
         step = passes[row + _C] - 1
         with_shape = passes[row + _TOTALS + 1] | passes[row + _TOTALS + 2]
-        at = passes[row + _START]
+        at = passes[row + _START] + start
         end = at + rows
         last = lanes[at - 1]
         before = last - lanes[at - 2]
@@ -117,9 +124,10 @@ def _steps(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
 
 @micropython.viper
 def _echoes(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
-    rows = at
-    for row in range(0, x, _SIZE):
-        at = passes[row + _START]
+    start = at
+    rows = x
+    for row in range(1, passes[0], _SIZE):
+        at = passes[row + _START] + start
         end = at + rows
         x1 = lanes[at - 1] - 8192
         x2 = lanes[at - 2] - 8192
@@ -149,11 +157,12 @@ def _echoes(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
 @micropython.viper
 def _pairs(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
     """A sum of products of differences may wrap. The sum of their upper halves says by how much."""
-    rows = at
-    for row in range(0, x, _SIZE):
-        at = passes[row + _START]
+    start = at
+    rows = x
+    for row in range(1, passes[0], _SIZE):
+        at = passes[row + _START] + start
         end = at + rows
-        apart = passes[row + _A] * _LANE + _MAX_LAG - at
+        apart = passes[row + _A] * _LANE + _MAX_LAG + start - at
         with_products = passes[row + _TOTALS]
         with_steps = passes[row + _TOTALS + 1]
         with_bends = passes[row + _TOTALS + 2]
@@ -197,10 +206,11 @@ def _pairs(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
 
 @micropython.viper
 def _logs(lanes: ptr16, at: int, x: int, passes: ptr32, totals: ptr32):
-    rows = at
+    start = at
+    rows = x
     log = log2
-    for row in range(0, x, _SIZE):
-        at = passes[row + _START]
+    for row in range(1, passes[0], _SIZE):
+        at = passes[row + _START] + start
         for i in range(rows):
             x = lanes[at + i] - 8192
             if x:
