@@ -148,6 +148,21 @@ class Chip:
         return found
 
     @contextmanager
+    def unread(self) -> Iterator[None]:
+        """The port stays open, but the host acknowledges nothing that the chip sends."""
+        controller, held = self.mcu.usb_ctrl, []
+        acknowledge = controller._indicate_buffer_ready
+        controller._indicate_buffer_ready = lambda endpoint, out: (
+            acknowledge(endpoint, out) if out or not endpoint else held.append(endpoint)
+        )
+        try:
+            yield
+        finally:
+            del controller._indicate_buffer_ready
+            for endpoint in held:
+                acknowledge(endpoint, False)
+
+    @contextmanager
     def serve(self) -> Iterator[str]:
         """Runs the chip behind a loopback port, and gives its URL. Nothing else may drive it."""
         done = threading.Event()

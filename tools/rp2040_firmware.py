@@ -22,6 +22,11 @@ from numpy.typing import NDArray
 from rp2040 import HERTZ, Chip, stock_image
 
 EVERYTHING = c.STREAM_SAMPLES | c.STREAM_WINDOWS | c.STREAM_STATUS
+# Ctrl-C has ended the firmware, so it is made again.
+_FREE = """import gc, os
+w = mw_board.Wearable("myowrist/" + max(os.listdir("myowrist")))
+gc.collect()
+print(gc.mem_free())"""
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,7 @@ def measure(image: Path, model: Model, counts: NDArray[np.int16]) -> Cost:
     streaming, status = wrist.load(hops), wrist.status()
     if status.last_fault:
         raise RuntimeError(f"the firmware stopped, so its load means nothing: {status}")
-    free = int(wrist.chip.exec("import gc\ngc.collect()\nprint(gc.mem_free())"))
+    free = int(wrist.chip.exec(_FREE))
     return Cost(start, free, load, streaming, status.lost, status.late)
 
 

@@ -105,11 +105,8 @@ class Device:
         return (self.servo.position + 128) >> 8
 
     def run(self, counts: "array[int]", row: int, rows: int) -> None:
-        tick, block, chain = (
-            self.settings[_SET_TICK],
-            self.settings[_SET_BLOCK],
-            self._running_chain(),
-        )
+        tick, block = self.settings[_SET_TICK], self.settings[_SET_BLOCK]
+        chain = self._running_chain()
         while rows > 0:
             piece = min(rows, tick - self._ticked, block - self.guard.seen)
             if chain:

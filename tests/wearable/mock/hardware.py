@@ -1,0 +1,187 @@
+"""A board for unix MicroPython: mock `machine`, `time`, `select` and `sys` on a clock of their own.
+
+Time passes only while the firmware sleeps or waits. The timers and the USB console follow
+MicroPython's rp2 and esp32 sources. Nothing here allocates once the firmware runs.
+"""
+
+import sys
+from array import array
+
+WDT_RESET, CLEAR = 3, 0x4005B000
+WRAP = 0x3FFFFFFF
+
+
+class Reset(BaseException):
+    pass
+
+
+class Namespace:
+    def __init__(self, **names):
+        for name, value in names.items():
+            setattr(self, name, value)
+
+
+class Timer:
+    def __init__(self, board):
+        self.board, self.callback = board, None
+        board.timers.append(self)
+
+    def init(self, *, period, callback, tick_hz=1000, hard=False):
+        if hard and self.board.platform != "rp2":
+            raise ValueError("hard Timers are not implemented")
+        self.period = period * (1_000_000 // tick_hz)
+        self.callback, self.hard, self.due = callback, hard, self.board.now + self.period
+
+    def deinit(self):
+        self.callback = None
+
+
+class Usb:
+    """The console, its stream and its poller. `room` is None while the host reads."""
+
+    def __init__(self, board):
+        self.board, self.buffer, self.room = board, self, None
+        self.rx, self.taken, self.tx, self.sent = b"", 0, bytearray(100_000), 0
+
+    def readinto(self, byte):
+        byte[0] = self.rx[self.taken]
+        self.taken += 1
+        if byte[0] == 3:
+            raise KeyboardInterrupt
+        return 1
+
+    def write(self, data, count):
+        if self.room is not None:
+            if count > self.room:
+                self.board.wait(500_000)
+                count = min(count, count if self.room is None else self.room)
+            if self.room is not None:
+                self.room -= count
+        for at in range(count):
+            self.tx[self.sent + at] = data[at]
+        self.sent += count
+        return count
+
+
+class Poll:
+    def register(self, usb, event):
+        self.usb, self.event = usb, event
+
+    def ipoll(self, timeout):
+        usb = self.usb
+        ready = usb.taken < len(usb.rx) if self.event == 1 else usb.room != 0
+        return (0,) if ready else ()
+
+
+class Board:
+    """`each_step` is called whenever the clock is about to move."""
+
+    def __init__(self, platform, machine, counts, version=(1, 28, 0), mpy=0):
+        self.platform, self.counts, self.usb = platform, counts, Usb(self)
+        self.now = self.blocked_until = self.soft_depth = self.cause = self.resets = 0
+        self.registers, self.pins, self.errors = {}, {}, []
+        self.pulses, self.changes = array("i", bytes(40_000)), 0
+        self.implementation = Namespace(
+            name="micropython", version=version, _machine=machine, _mpy=mpy
+        )
+        self.each_step, self.deadline, self.path = lambda: None, None, list(sys.path)
+        self.path[0] = ""
+        self.soft_reset()
+
+    def soft_reset(self):
+        self.timers, self.dying, self.origin = [], False, None
+        sys.modules.clear()
+        sys.path[:] = self.path
+        sys.modules["machine"] = Namespace(
+            Pin=lambda pin: pin, ADC=self._adc, PWM=self._pwm, WDT=self._wdt, mem32=self,
+            Timer=lambda number: Timer(self), reset=self._reset, reset_cause=lambda: self.cause,
+            WDT_RESET=WDT_RESET,
+        )  # fmt: skip
+        sys.modules["time"] = Namespace(
+            ticks_us=lambda: self.now - 300_001 & WRAP,  # it wraps in every test
+            ticks_ms=lambda: self.now // 1000,
+            ticks_diff=lambda a, b: ((a - b & WRAP) ^ 2**29) - 2**29,
+            sleep_ms=lambda ms: self.wait(1000 * ms),
+        )
+        sys.modules["select"] = Namespace(poll=Poll, POLLIN=1, POLLOUT=4)
+        sys.modules["sys"] = Namespace(
+            platform=self.platform, implementation=self.implementation, path=sys.path,
+            stdin=self.usb, stdout=self.usb, print_exception=self.errors.append,
+        )  # fmt: skip
+
+    def run_main(self):
+        with open("main.py") as file:
+            exec(file.read(), {"__file__": "main.py", "__name__": "__main__"})
+
+    def wait(self, microseconds):
+        end = self.now + microseconds
+        while self.now < end and not self.dying:
+            self.each_step()
+            step = min(end, self.now + 1000)
+            for timer in self.timers:
+                if timer.callback and self.now < timer.due < step:
+                    step = timer.due
+            self.now = step
+            if self.deadline is not None and self.now > self.deadline:
+                self._reset()
+            if self.now >= self.blocked_until:
+                self._fire()
+
+    def _fire(self):
+        for timer in self.timers:
+            queued = 0
+            while timer.callback and timer.due <= self.now and (timer.hard or not self.soft_depth):
+                timer.due += timer.period
+                queued += 1
+                if timer.hard or queued <= 8:
+                    self.soft_depth += 1
+                    try:
+                        timer.callback(timer)
+                    finally:
+                        self.soft_depth -= 1
+
+    def _adc(self, pin):
+        """The signal goes by the clock, so a row that is read late has a later row's counts."""
+        channel = self.pins.setdefault(pin, len(self.pins))
+
+        def read_u16():
+            if self.origin is None:
+                self.origin = self.now
+            row = (self.now - self.origin) // self.timers[0].period
+            count = self.counts[(row * len(self.pins) + channel) % len(self.counts)]
+            return count << 4 | count >> 8
+
+        return Namespace(read_u16=read_u16)
+
+    def _pwm(self, pin, *, freq, duty_ns):
+        self.servo = (pin, freq)
+        self._duty(duty_ns)
+        return Namespace(duty_ns=lambda ns: self._duty(ns))
+
+    def _duty(self, nanoseconds):
+        self.pulses[self.changes], self.pulses[self.changes + 1] = self.now, nanoseconds // 1000
+        self.changes += 2
+
+    def _wdt(self, *, timeout):
+        def feed():
+            if self.deadline is not None:
+                self.deadline = self.now + 1000 * timeout
+
+        self.deadline = self.now + 1000 * timeout
+        return Namespace(feed=feed)
+
+    def _reset(self):
+        """The firmware's `finally` runs, which a real reset would not let it: it is ignored."""
+        self.dying, self.deadline, self.cause = True, None, WDT_RESET
+        self.resets += 1
+        self._duty(0)
+        raise Reset
+
+    def __getitem__(self, address):
+        return self.registers.get(address, 0)
+
+    def __setitem__(self, address, value):
+        if address == CLEAR and value == 1 << 30:
+            self.deadline = None
+        elif not self.dying:
+            self.registers[address] = value

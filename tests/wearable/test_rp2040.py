@@ -1,0 +1,87 @@
+"""A stock MicroPython image on an emulated XIAO RP2040, with a synthetic recording at its ADC."""
+
+import myowrist
+import numpy as np
+import pytest
+from myowrist import contract as c
+from myowrist.link.messages import parse_samples, parse_window
+from myowrist.pipeline.stream import Stream
+from rp2040 import Chip, stock_image
+from rp2040_firmware import EVERYTHING, Wrist
+from support import models
+
+pytestmark = [
+    pytest.mark.skipif(not stock_image(), reason="MYOWRIST_MICROPYTHON_UF2 names no image"),
+    pytest.mark.filterwarnings("ignore:the model was trained on"),
+]
+FLAT_FROM, FLAT_UNTIL = 1605, 1900
+HANG = b"import time\ndef on_window(window): time.sleep(1000)"
+
+
+def test_from_a_stock_board_to_a_moving_wrist(tmp_path):
+    model, chip = models.model("relu"), Chip(stock_image())
+    moves = [models.strengths(label) for label in ["flexion"] * 8 + ["extension"] * 27]
+    counts = models.emg(np.repeat(moves, 100, axis=0), 3500, 3).astype(np.int16)
+    counts[FLAT_FROM:FLAT_UNTIL, 1] = 2048
+    recording = models.write_csv(tmp_path / "synthetic.csv", counts[:625])
+
+    chip.put({"main.py": b"print('mine')"})
+    with chip.serve() as port:
+        flashed = myowrist.flash(model, port=port)
+        result = myowrist.hil(model, recording, port=port, rate=1000, timeout=120)
+    assert (flashed.board, flashed.backup) == ("xiao-rp2040", "main_backup.py")
+    assert (result.windows, result.mismatches) == (2, 0)
+
+    wrist = Wrist(chip)
+    wrist.power_up(counts)
+    start, pulses = chip.seconds, chip.pulses(3)
+    wrist.ask(c.ASK_STREAM, bytes([EVERYTHING]))
+    chip.until(lambda: wrist.rows >= FLAT_FROM + 250)
+    stopped = wrist.status()
+    chip.until(lambda: wrist.rows >= 2700)
+    status = wrist.status()
+    assert (stopped.fault, stopped.channel) == (c.FAULT_FLAT, 1)
+    assert (status.fault, status.lost, status.late, status.dropped) == (0, 0, 0, 0)
+    assert wrist.rows == pytest.approx(1000 * (chip.seconds - start), abs=2)
+
+    def told(kind):
+        return [frame.payload for frame in wrist.told if frame.kind == kind]
+
+    pieces = [parse_samples(payload, 4) for payload in told(c.TELL_SAMPLES)]
+    streamed = np.concatenate([piece.counts for piece in pieces])
+    np.testing.assert_array_equal(streamed, counts[pieces[0].index : status.index])
+    windows = map(parse_window, told(c.TELL_WINDOW))
+    host = Stream(model.pipeline).run(counts[: status.index]).rows[:, :5].tolist()
+    assert [[w.raw, w.decision, w.confidence, w.effort, w.angle] for w in windows] == host
+
+    times, widths = np.transpose(pulses)
+    rows, steps = 1000 * (times - start), np.diff(widths)
+    assert np.abs(np.diff(rows) - 20).max() < 0.01 and np.abs(steps).max() <= 2 * 20.5
+    assert widths[rows < 500] == pytest.approx(1500, abs=1)
+    assert widths[rows < 1300].max() > 1600 and widths.min() >= 999 and widths.max() <= 2001
+    assert np.ptp(widths[(rows > FLAT_FROM + 250) & (rows < 2350)]) < 0.1
+    assert widths[-1] < widths[rows < 2350][-1] - 20  # extension moves it again
+
+    # The port is left unread, then closed, while the firmware streams.
+    with chip.unread():
+        chip.run(0.7)
+    chip.usb.set_control_lines(dtr=False, rts=False)
+    chip.run(0.1)
+    chip.usb.set_control_lines(dtr=True, rts=True)
+    chip.run(0.05)
+    status = wrist.status()
+    assert status.dropped and (status.lost, status.late, status.fault) == (0, 0, 0)
+
+    # Ctrl-C gets in, and the watchdog then lets a long upload be.
+    assert chip.exec(
+        "import time; time.sleep(3); print(open('main_backup.py').read())"
+    ).strip() == ("print('mine')")
+    assert pulses[-1][0] < chip.seconds - 2.9
+    # A callback that hangs: the watchdog restarts the chip, which then stays stopped.
+    folder = chip.exec("import os; print(max(os.listdir('myowrist')))").strip()
+    chip.put({f"myowrist/{folder}/wrist_callback.py": HANG})
+    wrist.power_up(counts)
+    chip.until(lambda: not chip.connected, 3)
+    wrist.rows = 0
+    chip.until(lambda: wrist.rows)
+    assert wrist.status().fault == c.FAULT_EXCEPTION
