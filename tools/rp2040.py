@@ -32,7 +32,8 @@ class Chip:
 
     def __init__(self, image: Path | str) -> None:
         self._device: Any = BaseDevice(board=BoardSpec(image=str(image)))
-        self.mcu, self.usb = self._device.mcu, self._device.cdc
+        self.mcu: Any = self._device.mcu
+        self.usb: Any = self._device.cdc
         self.received, self._unsent = bytearray(), bytearray()
         self.connected = False
         self._armed: list[tuple[int, int]] = []

@@ -10,7 +10,7 @@ import time
 from micropython import const
 from mw_chain import zeros
 from mw_device import Device
-from mw_store import Setup
+from mw_store import Setup, Unreadable
 
 # Generated from shared/ by tools/generate.py. Do not edit.
 _SET_MILLIHERTZ = const(0)
@@ -39,7 +39,12 @@ class Player:
 def run(folder: str) -> None:
     name, version = sys.implementation.name, sys.implementation.version
     name = "MicroPython" if name == "micropython" else "CPython"
-    device = Device(Setup(folder), f"a simulator under {name} {version[0]}.{version[1]}")
+    try:
+        setup = Setup(folder)
+    except Exception as error:
+        print("setup.json cannot be used:", repr(error), file=sys.stderr)
+        setup = Unreadable()
+    device = Device(setup, f"a simulator under {name} {version[0]}.{version[1]}")
     player = Player(device, sys.argv[1]) if len(sys.argv) > 1 else None
     with open(0, "rb", 0) as source, open(1, "wb", 0) as sink:
         readable, writable = select.poll(), select.poll()

@@ -172,6 +172,12 @@ def test_a_generic_image_needs_the_board_named(board, plug_in, port, machine, na
             assert myowrist.flash(port=port, board=name).board == name
 
 
+def test_a_model_too_slow_for_its_rate_gets_a_warning(board, plug_in):
+    """A hop of 125 rows at 512 Hz lasts 244 ms."""
+    with plug_in(board, mpy=0, elapsed=233_000) as port, pytest.warns(match="about 100% of"):
+        myowrist.flash(models.model("tree"), port=port)
+
+
 def test_a_port_without_micropython_is_named():
     with pytest.raises(LinkError, match="no MicroPython answers"):
         myowrist.flash(port="loop://", timeout=0.2)

@@ -109,7 +109,7 @@ def test_a_slow_callback_overflows_the_ring_and_stale_rows_decide_nothing(export
     slow = LOGGER + "    if len(log) == 2: __import__('time').sleep_ms(400)"
     seen = play(exported(callback=slow), 1200, status_at(1150), FLEXION)
     assert [entry[3] for entry in seen.log] == [None, None, "lost"]
-    assert seen.statuses[0].lost == pytest.approx(400 - 160, abs=21)
+    assert seen.statuses[0].lost == pytest.approx(400 - 140, abs=4)  # 20 of 160 rows are in use
     assert seen.statuses[0].index == pytest.approx(1150, abs=21)
 
 

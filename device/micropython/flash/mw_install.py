@@ -6,6 +6,7 @@ import hashlib
 import io
 import os
 import sys
+import time
 
 DRAFT = "myowrist/draft"
 
@@ -67,10 +68,18 @@ def remove(folder: str) -> None:
     os.rmdir(folder)
 
 
-def trial(code: str, data: str) -> "tuple[int, int]":
+def trial(code: str, data: str) -> "tuple[int, int, int]":
+    """The fault, the free bytes, and the microseconds that the chain takes for a hop."""
     sys.path.insert(0, code)
     wearable = __import__("mw_board").Wearable(data)
     if wearable.error:
         raise wearable.error
     gc.collect()
-    return wearable.device.fault, gc.mem_free()
+    free, chain, spent = gc.mem_free(), wearable.device.setup.chain, 0
+    silence = bytes(400)
+    for _ in range(2 if chain else 0):  # the first window, then a hop
+        start = time.ticks_us()
+        while chain.push(silence, 0, 20) and not chain.ready:
+            pass
+        spent = time.ticks_diff(time.ticks_us(), start)
+    return wearable.device.fault, free, spent

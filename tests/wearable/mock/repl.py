@@ -2,7 +2,8 @@
 
 Its file system is the current folder. Options, as JSON: `cuts` names a folder that gets a copy of
 the file system after every write, as a power cut would leave it; `corrupt` spoils so many writes;
-`free` is the number of free blocks; `die_at` is the write at which the board vanishes.
+`free` is the number of free blocks; `die_at` is the write at which the board vanishes;
+`elapsed` is what any timing gives.
 """
 
 import builtins
@@ -138,6 +139,8 @@ while True:
         code = bytearray()
     elif byte == b"\x04":
         names = soft_reset()
+        if raw and "elapsed" in options:
+            sys.modules["time"].ticks_diff = lambda a, b: options["elapsed"]
         send(b"MPY: soft reboot\r\n" + (BANNER if raw else b""))
         if not raw:
             run_main()

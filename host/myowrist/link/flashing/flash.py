@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
 from myowrist import contract as c
-from myowrist.errors import LinkError, warn
+from myowrist.errors import InputError, LinkError, warn
 from myowrist.export.boards import BITS, Board, load_board
 from myowrist.export.control import Sampling, device_settings, load_control
 from myowrist.export.micropython import CALLBACK, foreign_hardware, micropython_files, read_callback
@@ -20,6 +20,8 @@ from myowrist.link.flashing.repl import Repl
 from myowrist.link.messages import FAULTS
 from myowrist.link.ports import SIMULATORS, find_port
 from myowrist.pipeline.record import require
+
+_ROW_MICROSECONDS = 90  # an RP2040's time for a row, besides the chain's
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def flash(
     settings = device_settings(model, load_control(control), sampling)
     asked = None if board is None else load_board(board)
     if asked and (problem := asked.problem(sampling.rate, sampling.channels)):
-        require(False, problem)
+        raise InputError(problem)
     extra = {CALLBACK: read_callback(callback)} if callback else {}
     with closing(Repl(find_port(port), timeout)) as repl:
         try:
@@ -84,6 +86,8 @@ def flash(
         progress("Restarting")
         repl.restart()
         _confirm(repl.shake_hands(), model, chosen)
+    if model:
+        _check_pace(model, installer.hop_microseconds)
     return Flashed(
         repl.port, chosen.name, found.release, model.hash if model else None,
         sampling.rate, sampling.channels, installer.written, installer.backup,
@@ -121,6 +125,15 @@ def _caution(model: Model | None, board: Board) -> None:
         )
     if model and (reason := foreign_hardware(model, board)):
         warn(reason)
+
+
+def _check_pace(model: Model, hop_microseconds: int) -> None:
+    load = (hop_microseconds / model.hop + _ROW_MICROSECONDS) * model.rate / 1e6
+    if load > 0.85:
+        warn(
+            f"the model needs about {load:.0%} of the board's time, so the board may lose samples "
+            "and stop; train with fewer features, a longer hop or a lower rate"
+        )
 
 
 def _confirm(link: Link, model: Model | None, board: Board) -> None:

@@ -35,11 +35,11 @@ _KEPT = "The board keeps the controller that it had"
 
 
 class Installer:
-    """`written` and `backup` say what `install` did."""
+    """The attributes say what `install` did and found."""
 
     def __init__(self, repl: Repl, inflates: bool, progress: Callable[[str], None]) -> None:
         self._repl, self._inflates, self._progress = repl, inflates, progress
-        self.written = 0
+        self.written = self.hop_microseconds = 0
         self.backup: str | None = None
         repl.run((DEVICE / "micropython/flash/mw_install.py").read_bytes())
 
@@ -109,7 +109,7 @@ class Installer:
         failed = f"{self._repl.port}: the new controller does not start. {_KEPT}. The reason"
         smaller = "train a smaller model, with fewer trees or with --flash and --ram"
         try:
-            fault, free = self._repl.value(f"trial({code!r}, {data!r})")
+            fault, free, self.hop_microseconds = self._repl.value(f"trial({code!r}, {data!r})")
         except BoardError as error:
             advice = f"\nIt is too large: {smaller}" if "MemoryError" in error.traceback else ""
             raise LinkError(f"{failed}:\n{error.traceback}{advice}") from None
