@@ -1,6 +1,9 @@
 """An AVR's int has 16 bits. Every feature and predictor must still give the host's integers."""
 
+import subprocess
+
 import avr
+import emulators
 import myowrist
 import numpy as np
 import pytest
@@ -10,6 +13,7 @@ from myowrist.link.hil import compare
 from myowrist.recordings import find_recordings
 from support import arduino as a
 from support import models
+from support.need import need
 
 
 def hard_signal(model):
@@ -38,6 +42,15 @@ def test_matches_the_host_on_full_scale_and_random_input(firmware, monkeypatch, 
     needs = estimate(512, len(model.channels), model.pipeline, model.classes)
     assert len(built.flash) <= needs.flash <= 1.2 * len(built.flash)
     assert built.variables + board.stack <= needs.ram <= built.variables + board.stack + 100
+
+
+@pytest.mark.parametrize("standard", ["c99", "gnu99"])
+def test_the_plain_c_export_compiles_for_an_avr(tmp_path, standard):
+    myowrist.export_model(models.model("lda"), tmp_path, target="c")
+    flags = ["-mmcu=atmega2560", f"-std={standard}", "-Wall", "-Wextra", "-fsyntax-only"]
+    command = [*need(emulators.avr_gcc(), "avr-gcc"), *flags, *tmp_path.glob("*.c")]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_a_model_near_the_limit_of_the_estimate_keeps_up_on_a_mega():

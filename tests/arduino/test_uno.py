@@ -87,7 +87,7 @@ def test_the_servo_follows_the_decisions_within_its_limits(firmware):
 @pytest.mark.parametrize(("reading", "fault"), [(512, c.FAULT_FLAT), (1023, c.FAULT_RAILED)])
 def test_a_bad_channel_stops_the_servo_until_it_recovers(firmware, reading, fault):
     signal, start, end = a.readings("flexion", rows=3000), 717, 1300  # just after a block starts
-    signal[start:end, 2] = reading
+    signal[start:end, 2] = reading - np.arange(end - start) % 2  # an ADC's last bit flickers
     board, link = a.started(firmware(a.trained(bits=12)), signal)
     board.run(end / 512 - board.seconds)
     stopped = link.status()

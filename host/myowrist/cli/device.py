@@ -19,7 +19,7 @@ from myowrist.errors import LinkError
 def export(
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     model: Annotated[
-        Path | None, Argument(metavar="[MODEL]", help="Without one, an Arduino only records.")
+        Path | None, Argument(metavar="MODEL", help="Without one, an Arduino only records.")
     ] = None,
     target: Annotated[str, Option(metavar="c|arduino|micropython", help="What will run it.")] = "c",
     control: o.ControlFile = None,
@@ -50,7 +50,7 @@ def export(
 
 def simulate(
     model: Annotated[
-        Path | None, Argument(metavar="[MODEL]", help="Without one, it only records.")
+        Path | None, Argument(metavar="MODEL", help="Without one, it only records.")
     ] = None,
     runtime: Annotated[
         str, Option(metavar="micropython|c", help="Which firmware.")

@@ -26,13 +26,14 @@ class Board(NamedTuple):
     flash: int = 0  # less the bootloader
     ram: int = 0
     inputs: int = 0
+    bits: int = 10  # of its ADC
 
 
 ARDUINO_BOARDS = {
     "uno": Board("Arduino Uno", "ARDUINO_AVR_UNO", 32256, 2048, 6),
     "nano": Board("Arduino Nano", "ARDUINO_AVR_NANO", 30720, 2048, 8),
     "mega": Board("Arduino Mega", "ARDUINO_AVR_MEGA2560", 253952, 8192, 16),
-    "generic": Board("32-bit board"),
+    "generic": Board("32-bit board", bits=12),
 }
 
 
@@ -91,6 +92,9 @@ def arduino_files(
         "verdicts": [(k.title, f"Refused: it needs {why}" if why else fits) for k, why in avrs],
         "version": __version__,
     }
+    # A dead channel still flickers by a step of the ADC, which is several counts once shifted.
+    step = 2 ** max(0, sampling.bits - ARDUINO_BOARDS[board].bits)
+    settings = [x * step if at == c.SET_FLAT else x for at, x in enumerate(settings)]
     sources = firmware_files(model, settings, avr=(needs.batch * channels, needs.outbox))
     sources |= device_files("arduino", "*.c", "*.cpp", "*.h")
     sources["mw_sampling.h"] = render("mw_sampling.h", **values)

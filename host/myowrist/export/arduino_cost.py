@@ -17,18 +17,18 @@ LINE_BYTES, PORT_BUFFER = 10_000, 63  # a second at 115200 baud, with a margin; 
 CALLBACK = 0.004  # seconds that the ring leaves to the sketch
 
 # Bytes of flash.
-RECORDER_CODE, CHAIN_CODE, TERM_CODE, WIDE_CODE = 14_700, 3_000, 200, 400
+RECORDER_CODE, CHAIN_CODE, TERM_CODE, WIDE_CODE = 14_700, 1_800, 200, 400
 NET_CODE, TANH_CODE, TREE_CODE, NODE_CODE = 1_200, 400, 60, 8
 # Bytes of RAM.
 VARIABLES, CHANNEL_VARIABLES, RECORDER_STACK, STACK, WIDE_STACK = 356, 31, 150, 268, 24
 # Cycles for each second, each byte of telemetry, and each batch and each of its sums.
 SECOND, BYTE, BATCH, SUM = 800_000, 330, 3_000, 310
 # Cycles for each sample: of the ADC and the guard, of each filter, and of each term.
-SAMPLE, BAND_PASS, NOTCH = 650, 720, 530
-ADDED, MULTIPLIED, WIDE, LOGGED = 85, 140, 260, 2_000
+SAMPLE, BAND_PASS, NOTCH = 650, 730, 570
+ADDED, MULTIPLIED, WIDE, LOGGED = 95, 100, 400, 2_000
 # Cycles for each window.
-WINDOW, LOGARITHM, CORRELATION = 10_000, 3_500, 10_500
-INPUT, WEIGHT, TANH, TREE = 500, 135, 1_200, 200
+WINDOW, LOGARITHM, CORRELATION = 10_000, 3_000, 9_000
+INPUT, WEIGHT, TANH, TREE = 600, 105, 1_200, 200
 
 
 @dataclass(frozen=True)

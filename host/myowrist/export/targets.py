@@ -72,6 +72,6 @@ def _arduino_sampling(
     return Sampling(
         512.0 if rate is None else rate,
         4 if channels is None else channels,
-        bits or (12 if board == "generic" else 10),
+        bits or arduino.find_board(board or "uno").bits,
         mains or 50,
     )
