@@ -71,6 +71,7 @@ def test_ninapros_exercises_keep_their_movements_apart(tmp_path):
     ("content", "selection", "words"),
     [
         ({"a_ch1": np.eye(3), "a_ch2": np.eye(4)}, {}, "same trials x samples"),
+        ({"a_ch1": np.ones((3, 3))}, {}, "never change"),
         ({"a_ch1": np.eye(3)}, {"channels": "5"}, "no '5'"),
         ({"a_ch1": np.eye(3)}, {"where": ["label=b"]}, "label=b"),
         ({"emg": np.eye(9), "stimulus": np.ones(9)}, {}, "--rate"),

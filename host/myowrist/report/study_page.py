@@ -44,7 +44,8 @@ def write_report(path: StrPath, result: Row, plotted: dict[str, Any]) -> None:
         else:
             plots.scores(page, rows)
             _leaders(page, rows)
-            plots.confusion(page, *plotted["confusions"][protocol], result["data"]["classes"])
+            row, matrix = plotted["confusions"][protocol]
+            plots.confusion(page, row, matrix, result["data"]["classes"])
     SECTIONS[result["study"]](page, result)
     page.write(path)
 

@@ -13,6 +13,7 @@ from scipy import signal
 from myowrist.api import Selection
 from myowrist.files import StrPath
 from myowrist.learn.groups import cut
+from myowrist.pipeline.record import require
 from myowrist.recordings import (
     Recording,
     Source,
@@ -66,6 +67,10 @@ def load(data: StrPath, selection: Selection) -> Data:
         recordings = _chosen(tell_exercises_apart(recordings), entries, where, data)
     first = recordings[0]
     recordings = [match_channels(each, first.channels, first.named) for each in recordings]
+    require(
+        any((np.abs(np.diff(each.samples, axis=0)) > 0).any() for each in recordings),
+        f"{data}: the signals never change; check the electrodes, and --channels",
+    )
     warn_if_scales_differ(recordings)
     obstacle = ""
     if known:  # `train` does not know the rates that these files leave unsaid

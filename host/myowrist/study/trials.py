@@ -105,6 +105,10 @@ def angle_trials(run: Session, seconds: float, most: int) -> list[Recording]:
         )
     if len(trials) == 1:
         whole, size = trials[0], len(trials[0].samples) // BLOCKS
+        require(
+            size >= seconds * (whole.rate or 0),
+            f"{whole.name}: one recording alone must last {BLOCKS * seconds:g} s; add others",
+        )
         trials = [
             replace(cut(whole, n * size, (n + 1) * size), name=f"{whole.name}, part {n + 1}")
             for n in range(BLOCKS)

@@ -111,7 +111,8 @@ class SequentialSubset(_Subset):
             return np.square(differences, out=differences)
 
         chosen: list[int] = []
-        met, distances = [], barred
+        met: list[tuple[float, int, list[int]]] = []
+        distances = barred
         turn = [np.add] * self.add + [np.subtract] * self.remove
         while len(chosen) < min(self.max_features, len(columns)):
             change = turn[len(met) % len(turn)]

@@ -122,7 +122,8 @@ def _takes(run: Session, trials: list[Recording], rate: float) -> list[Take]:
 def estimate(sides: Sides, name: str, quantiles: list[float], cutoffs: list[float]) -> Result:
     """For each model, the test angles of the settings that fit the training angles best."""
     angles = np.concatenate([take.angles for take in sides.train])
-    known, best = np.isfinite(angles), {}
+    known = np.isfinite(angles)
+    best: dict[str, tuple[Any, ...]] = {}
     for quantile in quantiles if name in COUNTS else [None]:
         measure = TimeFeatures([name], quantile=quantile)
         measure.fit([signal for take in sides.train for signal in take.signals])
@@ -157,7 +158,11 @@ def _record(
     flexor, extensor = (None if at is None else run.data.channels[at] for at in muscles)
     name = key["features"]
     high = name in ("myop", "wamp") and quantile > (0.6 if name == "myop" else 0.5)
-    flags = {"target": "angle", "model": "muscle", "features": name + "_high" * high}
+    flags: dict[str, Any] = {
+        "target": "angle",
+        "model": "muscle",
+        "features": name + "_high" * high,
+    }
     flags |= {"flexor": flexor, "extensor": extensor, "window": "200ms", "hop": "50ms"}
     recipe = Recipe(flags, {} if cutoff == CUTOFF else {"lowpass": cutoff})
     chosen = {"flexor": flexor, "extensor": extensor, "quantile": quantile, "cutoff": cutoff}

@@ -69,8 +69,9 @@ def band_features(run: Session, signals: list[Floats], rate: float) -> dict[str,
     cells = [(time_bands, sample, band[3], band[1] == "signal") for band in found.values()]
     bands = {}
     for (key, band), seconds in zip(found.items(), run.grid.run("Cost", cells), strict=True):
-        hertz = band_edges("" if band[2] == "C" else band[3][0], rate)
-        bands[key] = Band(*band, hertz, seconds * rate)  # type: ignore[call-arg, arg-type]
+        transform, form, name, routes, x = band
+        hertz = band_edges("" if name == "C" else routes[0], rate)
+        bands[key] = Band(transform, form, name, routes, x, hertz, seconds * rate)
     return bands
 
 

@@ -14,6 +14,7 @@ from myowrist.study import (
     TreeGridClassifier,
     WaveletFeatures,
 )
+from myowrist.study.data import commonest_rate
 from myowrist.study.device import Recipe
 from myowrist.study.papers.printed import WRIST_TREE
 from myowrist.study.protocols import Fold, Protocol, Splitter, make_fold
@@ -114,7 +115,8 @@ def _record(run: Session, entry: Entry, results: list[Result], length: int, firs
         recipe = Recipe({"profile": "paper", "window": length})
     elif entry.features == "td":
         forest = entry.model == "forest"
-        flags = {"model": "forest" if forest else "tree", "features": TD, "band": BAND}
+        band = (BAND[0], min(BAND[1], int(0.45 * commonest_rate(run.data.recordings))))
+        flags = {"model": "forest" if forest else "tree", "features": TD, "band": band}
         flags |= {"window": f"{1000 * length / RATE:.0f}ms", "hop": f"{1000 * HOP / RATE:.0f}ms"}
         recipe = Recipe(flags, {"depth": depth} | ({"trees": trees} if forest else {}))
     percent = WRIST_TREE.get((entry.features, entry.model, length)) if first else None
