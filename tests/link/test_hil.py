@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import emulators
@@ -199,6 +200,19 @@ def test_a_line_that_fails_midway_is_reported_and_gives_no_result(port, path):
     line.chance, link.timeout = 1, 0.3
     with pytest.raises(myowrist.LinkError, match="too noisy"):
         compare(link, models.model("relu"), find_recordings(path, rate=1000), None, False)
+
+
+def test_the_handshake_falls_quiet_for_a_bootloader_that_waits_while_it_hears_bytes(port):
+    class Booting(BadLine):
+        last, running = None, False
+
+        def write(self, data):
+            now = time.monotonic()
+            self.running |= now - (self.last or now) > 1.5
+            self.last = now
+            return self.port.write(data) if self.running else len(data)
+
+    assert Link(Booting(port, "drop", 0), "mega", 4.5).info.hash == models.model("relu").hash
 
 
 def test_a_silent_missing_or_echoing_port_gets_advice(command, tmp_path, path):

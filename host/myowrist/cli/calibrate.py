@@ -18,7 +18,7 @@ def calibrate(
     model: o.ModelFile,
     output: Output,
     data: Annotated[
-        Path | None, Argument(metavar="[DATA]", help="Recordings of each class, or give --port.")
+        Path | None, Argument(metavar="DATA", help="Recordings of each class, or give --port.")
     ] = None,
     port: Annotated[
         str | None, Option("--port", metavar="PORT", help="Record each class from this board.")

@@ -13,7 +13,7 @@ from myowrist.cli.record import Play, played
 
 def monitor(
     model: Annotated[
-        Path | None, Argument(metavar="[MODEL]", help="The model that the device should hold.")
+        Path | None, Argument(metavar="MODEL", help="The model that the device should hold.")
     ] = None,
     port: o.Port = "auto",
     plot: Annotated[bool, Option("--plot", help="Show scrolling traces in a window.")] = False,
