@@ -40,7 +40,7 @@ class Chip:
         self.usb.on_serial_data = self.received.extend
         self.usb.on_device_connected = lambda: setattr(self, "connected", True)
         self._convert = self.mcu.adc.on_adc_read
-        controller = self.mcu.usb_ctrl
+        controller: Any = self.mcu.usb_ctrl
         stock_read, stock_reset = controller.on_endpoint_read, controller.on_reset
 
         # A real host is silent until it has bytes. rp2040py's sends empty packets, and the guest

@@ -178,7 +178,9 @@ def test_a_model_too_slow_for_its_rate_gets_a_warning(board, plug_in):
         myowrist.flash(models.model("tree"), port=port)
 
 
-def test_a_port_without_micropython_is_named():
+def test_a_port_without_micropython_is_named(tmp_path):
+    with pytest.raises(LinkError, match="absent: cannot open"):
+        myowrist.flash(port=f"{tmp_path}/absent")
     with pytest.raises(LinkError, match="no MicroPython answers"):
         myowrist.flash(port="loop://", timeout=0.2)
 

@@ -8,6 +8,7 @@ from myowrist import contract as c
 from myowrist.export.boards import Board
 from myowrist.export.control import Control, Sampling, device_settings
 from myowrist.export.micropython import micropython_files
+from myowrist.learn.classify import FULL
 from myowrist.pipeline.stream import Stream
 from support import models
 from support.runtimes import write_files
@@ -197,9 +198,10 @@ def test_damaged_files_leave_a_stopped_servo_and_a_way_in(exported, play, damage
 
 
 @pytest.mark.parametrize("bits", [64, 32])
-@pytest.mark.parametrize("name", ["relu", "forest", "angle", "lda"])
-def test_allocates_nothing(exported, play, name, bits):
+@pytest.mark.parametrize("name", ["relu", "forest", "angle", "full"])
+def test_allocates_nothing(exported, play, monkeypatch, name, bits):
     """With the heap locked: windows, streams, questions, a test, a gap, a stop and a stall."""
+    monkeypatch.setitem(models.RECIPES, "full", dict(model="lda", features=FULL))
     channels = len(models.model(name).channels)
     counts = models.emg(np.resize([900, 300, 40], channels), 1500, 1)
     counts[900:1100, 0] = 4095

@@ -39,9 +39,9 @@ class Repl:
             self._transport = _Transport(port, timeout=timeout or FIRST_WAIT)
         except (TransportError, ValueError) as error:
             raise LinkError(
-                f"{port}: cannot open the port ({error.__context__ or error}); check the name, the "
-                "cable, your permission to use it (on Linux, the dialout group), and that Thonny "
-                "or a serial monitor is not using it"
+                f"{port}: cannot open the port; check the name, the cable, your permission to use "
+                "it (on Linux, the dialout group), and that Thonny or a serial monitor is not "
+                "using it"
             ) from error
         self._serial = self._transport.serial
         self._serial.write_timeout = self._timeout
