@@ -5,8 +5,8 @@ import os
 import re
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import emulators
 import myowrist
@@ -17,7 +17,7 @@ from myowrist import contract as c
 from myowrist.export.c_source import c_files
 from myowrist.export.control import Control, Sampling, device_settings
 from myowrist.export.micropython import micropython_files
-from myowrist.link import simulator
+from myowrist.link import ports, simulator
 from myowrist.link.client import Link
 from myowrist.link.hil import compare
 from myowrist.pipeline.image import build_image
@@ -202,17 +202,23 @@ def test_a_line_that_fails_midway_is_reported_and_gives_no_result(port, path):
         compare(link, models.model("relu"), find_recordings(path, rate=1000), None, False)
 
 
-def test_the_handshake_falls_quiet_for_a_bootloader_that_waits_while_it_hears_bytes(port):
-    class Booting(BadLine):
-        last, running = None, False
-
-        def write(self, data):
-            now = time.monotonic()
-            self.running |= now - (self.last or now) > 1.5
-            self.last = now
-            return self.port.write(data) if self.running else len(data)
-
-    assert Link(Booting(port, "drop", 0), "mega", 4.5).info.hash == models.model("relu").hash
+@pytest.mark.parametrize(("maker", "waits"), [(0x2341, True), (0x2E8A, False)])
+def test_auto_finds_the_board_and_lets_only_an_arduinos_bootloader_finish(
+    monkeypatch, maker, waits
+):
+    pauses = []
+    monkeypatch.setattr(ports, "time", SimpleNamespace(sleep=pauses.append))
+    with myowrist.simulate() as running:
+        listed = [
+            SimpleNamespace(device=running.port, vid=maker),
+            SimpleNamespace(device="a", vid=None),
+        ]
+        monkeypatch.setattr(ports.list_ports, "comports", lambda: listed)
+        with ports.connect("auto", 30) as link:
+            assert (link.name, bool(pauses)) == (running.port, waits)
+        listed[1].vid = 1
+        with pytest.raises(myowrist.LinkError, match="several USB serial ports"):
+            ports.find_port("auto")
 
 
 def test_a_silent_missing_or_echoing_port_gets_advice(command, tmp_path, path):

@@ -10,8 +10,6 @@ from myowrist.errors import LinkError
 from myowrist.link.frames import Decoder, Frame
 from myowrist.link.messages import Info, Status, parse_info, parse_status
 
-# Opening a port may start a bootloader, and an Arduino Mega's waits for as long as it hears bytes.
-QUIET = 1.8  # s
 REFUSALS = {
     c.REFUSED_UNKNOWN: "it does not know the message; flash it again",
     c.REFUSED_MALFORMED: "the message was malformed",
@@ -54,8 +52,6 @@ class Link:
                 self.retries += bool(sendings)
                 again = now + min(wait * 1.3**sendings, self.timeout / 3)
                 sendings += 1
-                if not self._greeted and sendings % 4 == 2 and self.timeout > 2 * QUIET:
-                    again = now + QUIET
             frames = [frame for frame in self._read() if frame.sequence == self._sequence]
             for frame in frames:
                 if frame.kind == c.SAY_REFUSED:

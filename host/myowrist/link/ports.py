@@ -1,5 +1,7 @@
 """Opens a PORT: a device name, a pyserial URL, `auto`, `sim` or `sim:c`."""
 
+import os
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -13,6 +15,10 @@ from myowrist.link.simulator import simulate
 from myowrist.pipeline.record import require
 
 BAUD = 115_200
+# Opening the port resets an Arduino, and a Mega's bootloader stays on if it hears a byte. Boards of
+# these makers (Raspberry Pi, Adafruit, Seeed, Espressif, MicroPython) have USB of their own.
+BOOTLOADER_SECONDS = 1.5
+NO_RESET = {None, 0x2E8A, 0x239A, 0x2886, 0x303A, 0xF055}
 SIMULATORS = {"sim": "micropython", "sim:micropython": "micropython", "sim:c": "c"}
 
 
@@ -44,4 +50,12 @@ def connect(name: str, timeout: float, model: Model | None = None) -> Iterator[L
                 f"{name}: cannot open the port ({error}); check the name, the cable, and your "
                 "permission to use it (on Linux, the dialout group)"
             ) from error
-        yield Link(stack.enter_context(port), name, timeout)
+        stack.enter_context(port)
+        if _resets_when_opened(device):
+            time.sleep(BOOTLOADER_SECONDS)
+        yield Link(port, name, timeout)
+
+
+def _resets_when_opened(device: str) -> bool:
+    names = {device.lower(), os.path.realpath(device).lower()}
+    return any(x.device.lower() in names and x.vid not in NO_RESET for x in list_ports.comports())
