@@ -128,7 +128,9 @@ class Chain:
         return taken
 
     def _end_window(self) -> None:
-        work, table, plan, state, sums = self.work, self.table, self.plan, self.state, self._sums
+        # MicroPython would allocate a tuple to assign more than three names at once.
+        work, table, plan = self.work, self.table, self.plan
+        state, sums = self.state, self._sums
         window_sums(work, table, self.totals, plan, state, sums)
         extract(work, table, plan, state, sums)
         decide(work, table, plan, state, sums)

@@ -79,3 +79,15 @@ def test_help_loads_no_heavy_library():
 
 def test_every_public_name_is_documented():
     assert all(getattr(myowrist, name).__doc__ for name in myowrist.__all__)
+
+
+def test_a_micropython_export_is_for_a_board_whatever_the_training_units(command, tmp_path):
+    model = models.model("relu")
+    signed = models.replace(model, training=models.replace(model.training, counts=(-9000, 9000)))
+    signed.save(tmp_path / "m.json")
+    export = ["export", tmp_path / "m.json", "--target", "micropython", "-o", tmp_path / "out"]
+    assert command(*export, "--board", "feather-rp2040").status == 0
+    assert (
+        json.loads((tmp_path / "out/setup.json").read_bytes())["board"]["name"] == "feather-rp2040"
+    )
+    assert "three" in command(*export, "--board", "pico").err

@@ -5,7 +5,7 @@ from pathlib import Path
 from myowrist.export import arduino
 from myowrist.export.control import Sampling, device_settings, load_control
 from myowrist.export.folder import write_folder
-from myowrist.export.micropython import micropython_files
+from myowrist.export.micropython import micropython_bundle
 from myowrist.files import StrPath
 from myowrist.learn.model import Model, as_model
 from myowrist.pipeline.record import require
@@ -27,9 +27,9 @@ def export_model(
 ) -> Path:
     """Writes a folder that builds or runs by itself, and returns its path.
 
-    `control` is a TOML file of servo and safe-stop settings. The rest are for Arduino, as
-    docs/arduino.md explains: a model too large for `board` is refused, and `bits` is the width of
-    the model's counts. With no model, the sketch records `channels` at `rate`.
+    `control` is a TOML file of servo and safe-stop settings. `board` is one of docs/boards.md
+    or of docs/arduino.md. The rest are for Arduino: `bits` is the width of the model's counts, and
+    with no model the sketch records `channels` at `rate`.
     """
     require(target in TARGETS, f"there is no target {target!r}; choose from {', '.join(TARGETS)}")
     model, folder = None if model is None else as_model(model), Path(folder)
@@ -44,15 +44,16 @@ def export_model(
         files |= arduino.edited_files(folder)
     else:
         require(model, f"--target {target} needs a MODEL; only --target arduino can do without")
-        require(board is None and bits is None, "--board and --bits are for --target arduino")
+        require(bits is None, "--bits is for --target arduino")
         assert model
-        settings = device_settings(model, load_control(control), Sampling.of(model))
         if target == "c":
             from myowrist.export.c_source import c_files
 
+            require(board is None, "--board is for --target arduino or micropython")
+            settings = device_settings(model, load_control(control), Sampling.of(model))
             files = c_files(model, settings)
         else:
-            files = micropython_files(model, settings)
+            files = micropython_bundle(model, load_control(control), board)
     write_folder(folder, files)
     return folder
 
