@@ -1,5 +1,8 @@
 """Every public class passes scikit-learn's checks, and takes signals in each of the layouts."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from myowrist import InputError, study
@@ -41,6 +44,14 @@ def test_the_three_layouts_agree(measure):
 @pytest.mark.parametrize("measure", MEASURES)
 def test_a_dead_channel_measures_zero(measure):
     assert not measure().fit_transform(np.zeros((2, 2, 64))).any()
+
+
+def test_the_manuals_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page, names = (Path(__file__).parents[2] / "docs/studies.md").read_text("utf-8"), {}
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names)
+    assert names["scores"].mean() > 0.6
+    assert all(f"`{name}`" in page for name in study.__all__)
 
 
 def test_trials_of_any_lengths_go_through_a_pipeline():

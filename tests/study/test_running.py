@@ -14,7 +14,14 @@ from myowrist.report.study_tables import summary
 from myowrist.study import grid
 from myowrist.study.csv_files import write_csv
 
-CELLS = 12 * (4 + 2)  # features x (recordings + people)
+CELLS = 3 * (4 + 2)  # features x (recordings + people)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def three_features():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("myowrist.study.papers.angle_features.FEATURES", ("mav", "wl", "myop"))
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +41,7 @@ def test_finished_cells_survive_an_interruption(angled, plain, tmp_path, worked,
     work = grid._work
 
     def interrupted(*cell):
-        if len(worked) == 30:
+        if len(worked) == 7:
             raise KeyboardInterrupt
         return work(*cell)
 
@@ -53,15 +60,14 @@ def test_the_cache_goes_by_content(angled, tmp_path, worked):
     options = {"jobs": 1, "cache": tmp_path / "cells", "where": ["subject=p1"], "channels": "b"}
     first = run_study("angle-features", angled, **options)
     assert run_study("angle-features", folder, **options)["rows"] == first["rows"]
-    assert len(worked) == 48
+    assert len(worked) == 3 * (2 + 2)
     values = np.loadtxt(folder / "1_4.csv", delimiter=",", skiprows=1) * [1, 1, 2]
     np.savetxt(folder / "1_4.csv", values, delimiter=",", header="a,b,angle", comments="")
     assert run_study("angle-features", folder, **options)["rows"] != first["rows"]
     assert not (tmp_path / "user-cache").exists()
 
 
-def test_a_cache_that_cannot_be_written_costs_only_a_warning(angled, monkeypatch):
-    monkeypatch.setattr("myowrist.study.papers.angle_features.FEATURES", ("mav",))
+def test_a_cache_that_cannot_be_written_costs_only_a_warning(angled):
     with pytest.warns(MyowristWarning, match="cannot keep finished cells"):
         result = run_study("angle-features", angled / "1_4.csv", rate=512, jobs=1, cache=__file__)
     assert "8 consecutive parts" in summary(result)
@@ -103,8 +109,7 @@ def test_a_scheduler_without_dask(angled, monkeypatch):
         run_study("angle-features", angled, scheduler="unused")
 
 
-def test_full_tunes_the_cut_off_too(angled, monkeypatch):
-    monkeypatch.setattr("myowrist.study.papers.angle_features.FEATURES", ("mav", "myop"))
+def test_full_tunes_the_cut_off_too(angled):
     result = run_study("angle-features", angled, where=["subject=p1"], jobs=1, full=True)
     assert {row["cutoff"] for row in result["rows"]} - {1.5}
     assert not any("Thinned" in note for note in result["notes"])

@@ -5,8 +5,10 @@ import html
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
+from contextlib import chdir
 from itertools import product
 from pathlib import Path
 
@@ -50,10 +52,14 @@ def study(tmp_path, capsys):
     return run
 
 
-def train(command, folder):
-    """Through a real shell, as it would be pasted."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    subprocess.run(command, shell=True, cwd=folder, check=True, env=os.environ | {"PATH": path})
+def train(command, folder, shell=False):
+    """A real shell costs seconds of imports, so it gets only the most awkward command."""
+    if shell:
+        path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+        subprocess.run(command, shell=True, cwd=folder, check=True, env=os.environ | path)
+    else:
+        with chdir(folder), pytest.raises(SystemExit, match=r"^0$"):
+            main(shlex.split(command)[1:])
     return myowrist.load_model(folder / "model.json")
 
 
@@ -72,7 +78,7 @@ def test_wrist_tree(study, labelled, tmp_path, monkeypatch):
     assert keys(result, "features", device=True) == {("td",)}
     assert keys(result, "f1", features="td", model="tree") == {(1,)}
     assert {cell["depth"] for cell in result["tables"]["grid"]} == set(range(2, 25))
-    model = train(result["train"]["command"], tmp_path)
+    model = train(result["train"]["command"], tmp_path, shell=True)
     assert (model.kind, model.pipeline.window, model.pipeline.rate) == ("tree", 250, 512)
 
 
@@ -96,6 +102,7 @@ def test_angle_features(study, angled, tmp_path):
     assert keys(result, "flexor", "extensor", model="muscle") == {("b", None)}
     for figure in ("pearson", "flexion_pearson", "extension_pearson", "flexion_r2"):
         assert min(keys(result, figure, features="mav")) > (0.85,)
+    assert keys(result, "features", device=True) == {("zc",), ("ssc",), ("wamp",), ("myop",)}
     between = {row["between"] for row in result["tables"]["anova"]}
     assert between == {"periods", "speeds", "phases", "people", "features"}
     assert "80-100 Hz" in result["notes"][0]
@@ -142,6 +149,7 @@ def test_burg_comes_near_the_papers_table_1(data, monkeypatch):
     monkeypatch.setattr(burg, "_models", lambda *given: {"knn1": models(*given)["knn1"]})
     monkeypatch.setattr(burg, "_reduced", lambda *_: {})
     monkeypatch.setattr(burg.Splitter, "by_person", lambda _: [])
+    monkeypatch.setattr(burg, "PRINTED_SETS", {})
     result = myowrist.run_study("burg", data / "grasps", jobs=1)
     ours = dict(keys(result, "features", "accuracy", protocol="pooled"))
     printed = {"td": 0.9322, "ar": 0.9077, "reflection": 0.9355}

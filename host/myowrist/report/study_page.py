@@ -12,6 +12,7 @@ from myowrist.report.study_tables import Row
 from myowrist.study.catalogue import PAPERS
 
 LISTED = 8  # of each protocol's best rows
+ACROSS = 6  # models that fit the width of the page
 
 
 def write_report(path: StrPath, result: Row, plotted: dict[str, Any]) -> None:
@@ -37,7 +38,9 @@ def write_report(path: StrPath, result: Row, plotted: dict[str, Any]) -> None:
         rows = t.rows_of(result, protocol)
         page.heading(f"Protocol: {protocol}")
         page.paragraph(f"{text} {t.legend(result, rows)}")
-        page.table(*t.pivot(rows))
+        models = list(dict.fromkeys(row["model"] for row in rows))
+        for first in range(0, len(models), ACROSS):
+            page.table(*t.pivot([r for r in rows if r["model"] in models[first : first + ACROSS]]))
         if t.is_angle(result):
             _phases(page, rows)
             plots.traces(page, t.best(rows), plotted["traces"])

@@ -31,7 +31,8 @@ PAPERS = {
         "Triwiyanto et al. 2017, An Investigation into Time Domain Features of Surface "
         "Electromyography to Estimate the Elbow Joint Angle",
         "4 people, the elbow in cycles of 10 s",
-        "muscle follows one channel; muscle-pair may take a flexor less an extensor.",
+        "muscle follows one channel; muscle-pair may take a flexor less an extensor. Only the "
+        "counts are marked for the device, which holds an amplitude as its logarithm.",
         ("recordings", "anova"),
     ),
     "wavelets": Paper(

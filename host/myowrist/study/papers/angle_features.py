@@ -157,15 +157,15 @@ def _record(
     *muscles, quantile, cutoff = max(choices, key=choices.count)
     flexor, extensor = (None if at is None else run.data.channels[at] for at in muscles)
     name = key["features"]
-    high = name in ("myop", "wamp") and quantile > (0.6 if name == "myop" else 0.5)
     flags: dict[str, Any] = {
         "target": "angle",
         "model": "muscle",
-        "features": name + "_high" * high,
+        "features": name,
     }
     flags |= {"flexor": flexor, "extensor": extensor, "window": "200ms", "hop": "50ms"}
     recipe = Recipe(flags, {} if cutoff == CUTOFF else {"lowpass": cutoff})
     chosen = {"flexor": flexor, "extensor": extensor, "quantile": quantile, "cutoff": cutoff}
     paper = ANGLE_FEATURES.get((name, key["model"])) if own else None
-    run.add(key | summarise(run, key, traces) | chosen, recipe, paper)
+    # The device holds an amplitude as its logarithm, which would make another estimator of it.
+    run.add(key | summarise(run, key, traces) | chosen, recipe if name in COUNTS else None, paper)
     run.plotted.setdefault("traces", {})[tuple(key.values())] = traces
