@@ -46,7 +46,7 @@ static void band_pass(const mw_chain *chain, int channel, const int16_t *counts,
         y -= drift >> 16;
         slope += k1 * y;
         drift += slope + k2 * y;
-        PUT_SAMPLE(out, mw_saturated(y));
+        PUT_SAMPLE(out, mw_saturate(y));
         if (++out == end) break;
     }
     PUT_STATE(MW_FILTER_TOP, top);
@@ -66,7 +66,7 @@ static void notch(const mw_chain *chain, int channel, int number, int rows) {
     mw_word hum = GET_STATE(0), before = GET_STATE(1);
     do {
         const mw_word y = GET_SAMPLE(x) - (hum >> 16), nudge = damping * y, now = hum + nudge;
-        PUT_SAMPLE(x, mw_saturated(y));
+        PUT_SAMPLE(x, mw_saturate(y));
         hum = tuning * (now >> 16) + ((coarse * (now & 0xFFFF) >> 14) - before);
         before = now + nudge;
     } while (++x != end);

@@ -1,4 +1,4 @@
-/* Three operations that some processors do better than the compiler makes of plain C. The plain C
+/* Operations that some processors do better than the compiler makes of plain C. The plain C
  * stands last in each, and defines the result. */
 #ifndef MW_MACHINE_H
 #define MW_MACHINE_H
@@ -12,15 +12,6 @@
 #define MW_ARM_DSP
 #include <arm_acle.h>
 #endif
-
-/* To 14 bits. */
-static inline int32_t mw_saturate(int32_t x) {
-#ifdef MW_ARM_DSP
-    return __ssat(x, 14);
-#else
-    return (uint32_t)((x >> 13) + 1) > 1 ? (x >> 31) ^ MW_MAX_SAMPLE : x;
-#endif
-}
 
 /* Adds the products of `count` weights and inputs, one or more, to a sum that cannot overflow. */
 static inline int32_t mw_dot(MW_ROM int16_t *weights, const int16_t *x, int count, int32_t sum) {

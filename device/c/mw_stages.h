@@ -47,7 +47,8 @@ int32_t mw_exp2(int32_t x);
 /* Of two positive numbers; `x` may be 0. */
 int32_t mw_divide(int32_t x, int32_t divisor);
 
-/* Filters 1 to MW_MAX_PIECE rows of one channel into its lane, saturating at 14 bits. */
+/* Filters 1 to MW_MAX_PIECE rows of one channel into its lane, saturating at 14 bits. Call it
+ * for each channel in order: a host filters the next three along with the first. */
 void mw_filter(const mw_chain *chain, int channel, const int16_t *counts, int rows);
 
 /* Adds the terms of a piece to the totals of one pass. No window may start inside the piece. */

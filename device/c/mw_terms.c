@@ -5,13 +5,12 @@
 #include "mw_stages.h"
 
 /* The compiler drops a term that no pass of the model wants, and all that leads to it. */
-#define USED(name) ((MW_USED_TERMS >> MW_TERM_##name) & 1)
-#define WANTS(name) (USED(name) && pass[MW_PASS_TERMS] & 1 << MW_TERM_##name % MW_MAX_TERMS)
-#define IS_KERNEL(name)                                                                            \
-    ((MW_USED_TERMS >> MW_KERNEL_##name * MW_MAX_TERMS & 15) && kernel == MW_KERNEL_##name)
+#define WANTS(name) (USED(MW_TERM_##name, 1) && (pass[MW_PASS_TERMS] >> (MW_TERM_##name % 4) & 1))
+#define IS_KERNEL(name) (USED(4 * MW_KERNEL_##name, 15) && kernel == MW_KERNEL_##name)
+#define USED(first, mask) ((MW_USED_TERMS >> (first)) & (mask))
 
 /* 1 or 0, without a branch. */
-#define NEGATIVE(x) ((unsigned)((uint32_t)(x) >> 31))
+#define NEGATIVE(x) ((int)((uint32_t)(x) >> 31))
 
 static int size_of(int x) { return x < 0 ? -x : x; }
 
@@ -28,7 +27,7 @@ static uint16_t *add(uint16_t *total, int limbs, int32_t amount) {
 static void sizes(MW_ROM int16_t *pass, uint16_t *total, const int16_t *x, int rows) {
     const int pulse = pass[MW_PASS_A] - 1;
     int32_t sum = 0, squares = 0, signed_squares = 0;
-    unsigned pulses = 0;
+    int pulses = 0;
     const int16_t *end = x + rows;
     do {
         const int size = size_of(*x);
@@ -49,7 +48,7 @@ static void steps(MW_ROM int16_t *pass, uint16_t *total, const int16_t *x, int r
     const int32_t turn = (int32_t)pass[MW_PASS_B] * pass[MW_PASS_B] - 1;
     int32_t length = 0;
     int last = x[-1], rise = last - x[-2];
-    unsigned crossings = 0, turns = 0, strides = 0;
+    int crossings = 0, turns = 0, strides = 0;
     const int16_t *end = x + rows;
     do {
         const int32_t sign = (int32_t)*x * last;

@@ -17,7 +17,14 @@ typedef int32_t mw_word;
 #define MW_GET(at, apart) (*(at))
 #define MW_PUT(at, apart, type, word) (*(at) = (type)(word))
 
-#define mw_saturated mw_saturate
+/* To 14 bits. */
+static inline mw_word mw_saturate(mw_word x) {
+#ifdef MW_ARM_DSP
+    return __ssat(x, 14);
+#else
+    return (uint32_t)((x >> 13) + 1) > 1 ? (x >> 31) ^ MW_MAX_SAMPLE : x;
+#endif
+}
 
 /* How far the count lies below `top`, which moves just enough to keep that within 0 to `span`. */
 static inline mw_word mw_depth(mw_word count, mw_word *top, mw_word span) {

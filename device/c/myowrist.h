@@ -10,6 +10,8 @@
  *         rows -= taken;
  *         if (mw_ready(&mw_model)) use(mw_decision(&mw_model));
  *     }
+ *
+ * An export's core is compiled for its own model, and runs no other.
  */
 #ifndef MYOWRIST_H
 #define MYOWRIST_H

@@ -25,7 +25,7 @@ static inline mw_word clamp_each(mw_word x, mw_word low, mw_word high) {
     return (below & low) | (above & high) | (x & ~(below | above));
 }
 
-static inline mw_word mw_saturated(mw_word x) {
+static inline mw_word mw_saturate(mw_word x) {
     const mw_word high = {MW_MAX_SAMPLE, MW_MAX_SAMPLE, MW_MAX_SAMPLE, MW_MAX_SAMPLE};
     return clamp_each(x, ~high, high);
 }
