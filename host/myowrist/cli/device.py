@@ -11,8 +11,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import myowrist
+from myowrist.cli import cost_words, words
 from myowrist.cli import options as o
-from myowrist.cli import words
 from myowrist.errors import LinkError
 
 
@@ -46,6 +46,8 @@ def export(
         board=board, bits=bits, rate=rate, channels=channels, mains=mains,
     )  # fmt: skip
     print(f"Wrote {folder}")
+    if model:
+        print(cost_words.costs(model))
 
 
 def simulate(

@@ -1,9 +1,23 @@
-"""What a pipeline costs on a device."""
+"""What a pipeline costs on a device, estimated without a compiler.
 
+cost.toml holds weights fitted to real builds in emulators. docs/performance.md gives the errors.
+"""
+
+import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
+from math import ceil
+from pathlib import Path
 
+from myowrist import contract as c
 from myowrist.pipeline.image import build_image
 from myowrist.pipeline.spec import Pipeline
+from myowrist.pipeline.work import count_code, count_work
+
+CORTEX_HERTZ = {"m0": 48e6, "m4": 64e6}
+CYCLES_PER_INSTRUCTION = 1.5  # assumed: loads and taken branches take two or more
+CODE_MARGIN, STACK_MARGIN = 1.05, 16  # for models unlike those of the fit
 
 
 @dataclass(frozen=True)
@@ -14,6 +28,62 @@ class Size:
     memory: int
 
 
+@dataclass(frozen=True)
+class Cost:
+    """Bytes, and the share of the processor's time."""
+
+    flash: int
+    ram: int
+    load: float
+
+
 def model_size(pipeline: Pipeline) -> Size:
     image = build_image(pipeline)
     return Size(image.plan.nbytes + image.table.nbytes, 4 * image.state_size + 2 * image.work_size)
+
+
+def cortex_cost(pipeline: Pipeline, core: str) -> Cost:
+    """Of the chain on an "m0" or an "m4": code and model; state, an input block and the stack."""
+    image = build_image(pipeline)
+    code, block = count_code(pipeline, image), c.MAX_PIECE * pipeline.channels
+    present = {name: count > 0 for name, count in code.items()}
+    arrays = image.plan.nbytes + 2 * image.trees_at
+    variables = 4 * image.state_size + 2 * (image.work_size + block)
+    instructions = _weigh(f"{core}_instructions", count_work(pipeline, image)) * pipeline.rate
+    return Cost(
+        arrays + ceil(CODE_MARGIN * _weigh(f"{core}_code", code)),
+        variables + ceil(_weigh(f"{core}_stack", present)) + STACK_MARGIN,
+        instructions * CYCLES_PER_INSTRUCTION / CORTEX_HERTZ[core],
+    )
+
+
+def avr_cost(pipeline: Pipeline, labels: tuple[str, ...] = ()) -> Cost:
+    """Of the whole Arduino firmware on an ATmega328P at 16 MHz, with no host listening."""
+    from myowrist.export.arduino_cost import estimate
+
+    needs = estimate(pipeline.rate, pipeline.channels, pipeline, labels)
+    return Cost(needs.flash, needs.ram, needs.chain_load)
+
+
+def micropython_cost(pipeline: Pipeline) -> Cost:
+    """The model's files and its heap, and the whole firmware's load on an RP2040 at 125 MHz."""
+    image, size = build_image(pipeline), model_size(pipeline)
+    # Viper has totals, sums, passes and lanes of its own.
+    own = 20 * image.plan[c.PLAN_SUMS] + 32 * image.plan[c.PLAN_PASSES] + 1024
+    rest = {"second": 1, "row": pipeline.rate, "sample": pipeline.rate * pipeline.channels}
+    microseconds = chain_microseconds(pipeline) * pipeline.rate + _weigh("rp2040_firmware", rest)
+    return Cost(size.constants, size.constants + size.memory + int(own), microseconds / 1e6)
+
+
+def chain_microseconds(pipeline: Pipeline) -> float:
+    """What viper takes for a row on an RP2040."""
+    return _weigh("rp2040_microseconds", count_work(pipeline, build_image(pipeline)))
+
+
+def _weigh(table: str, counts: Mapping[str, float]) -> float:
+    return sum(weight * counts[name] for name, weight in _weights()[table].items())
+
+
+@cache
+def _weights() -> dict[str, dict[str, float]]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
