@@ -1,0 +1,114 @@
+"""The benchmark's figures by their keys, one group at a time."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import emulators
+import rp2040
+from myowrist.export.control import TICK
+from myowrist.recordings import Recording
+
+from benchmark import cmsis, commands, cortex, fetch, host, viper
+from benchmark.cortex import M0, M4
+from benchmark.job import DEFAULT, SMALLEST_DEFAULT, Job, load_recordings, make_job, standard_job
+
+Figures = Iterator[tuple[str, float | None]]
+
+HOPS = 16  # with the first window, once through the five classes
+EMULATED_HOPS = 4  # the RP2040's emulator is far slower
+SERVO_FRAME = 20  # ms from one pulse to the next
+
+
+def against_peers(recordings: list[Recording]) -> Figures:
+    job, library = standard_job(recordings), fetch.cmsis_dsp()
+    memory = {}
+    for name, cpu, hop in ("m0", M0, 125), ("m4", M4, 125), ("m0_hop25", M0, 25):
+        task = job.with_hop(hop).lasting(HOPS)
+        ours = cortex.measure(task, cpu)
+        peers = {kind: cmsis.measure(task, cpu, kind, library) for kind in ("f32", "q15")}
+        faster = min(peers.values(), key=lambda peer: peer.instructions)
+        yield f"{name}_instructions", ours.instructions
+        yield f"{name}_peer_instructions", faster.instructions
+        yield from (
+            (f"{name}_peer_{kind}_instructions", x.instructions) for kind, x in peers.items()
+        )
+        yield f"{name}_longest_instructions", ours.longest
+        memory[name] = ours, faster
+    for size in "ram", "flash":
+        yield f"{size}_bytes", max(getattr(memory[name][0], size) for name in ("m0", "m4"))
+        yield f"peer_{size}_bytes", getattr(memory["m0"][1], size)
+    image = rp2040.stock_image()
+    timed = viper.Board(image).measure(job.lasting(EMULATED_HOPS)) if image else None
+    yield "rp2040_microseconds", timed.microseconds if timed else None
+    ours_ns, peer_ns = host.measure(job, fetch.libemg())
+    yield "host_nanoseconds", ours_ns
+    yield "host_peer_nanoseconds", peer_ns
+    yield "host_speedup", peer_ns / ours_ns
+
+
+def the_rest() -> Figures:
+    """Always on the synthetic signal, as these figures are for 12-bit counts at 1 kHz."""
+    recordings = load_recordings(None)
+    jobs = {
+        "job": standard_job(recordings),
+        "smallest_default": make_job(recordings, SMALLEST_DEFAULT),
+        "default": make_job(recordings, DEFAULT),
+    }
+    for name in "smallest_default", "default":
+        for prefix, cpu in ("m0", M0), ("m4", M4):
+            measured = cortex.measure(jobs[name].lasting(HOPS), cpu)
+            yield f"{name}_{prefix}_instructions", measured.instructions
+            yield f"{name}_{prefix}_longest_instructions", measured.longest
+            yield f"{name}_{prefix}_flash_bytes", measured.flash
+            yield f"{name}_{prefix}_ram_bytes", measured.ram
+    if image := rp2040.stock_image():
+        board = viper.Board(image)
+        for name, job in jobs.items():
+            yield from _prefixed(f"{name}_rp2040", _rp2040_firmware(job, image, board))
+    if emulators.arduino_builder() and emulators.simavr_flags():
+        for name, settings in ("paper", {"base": "paper"}), ("smallest_default", SMALLEST_DEFAULT):
+            job = make_job(recordings, settings | {"rate": 512})
+            yield from _prefixed(f"{name}_uno", _uno_firmware(job))
+    yield "help_seconds", commands.help_run().seconds
+    for name, minutes in ("hour", 60), ("ten_hours", 600):
+        run = commands.predict_run(jobs["default"], minutes)
+        yield from _prefixed(f"predict_{name}", iter(vars(run).items()))
+
+
+def _rp2040_firmware(job: Job, image: Path, board: viper.Board) -> Figures:
+    import rp2040_firmware
+
+    tick = round(TICK * job.model.rate)
+    chain = board.measure(job.lasting(EMULATED_HOPS), tick)
+    whole = rp2040_firmware.measure(image, job.model, job.counts)
+    yield "microseconds", chain.microseconds
+    yield "load_percent", 100 * whole.load
+    yield "streaming_load_percent", 100 * whole.streaming_load
+    yield "free_bytes", whole.free_bytes
+    # The rest of the tick, a sleep's last millisecond, the chain's longest block, a tick's share
+    # of all the work, and the wait for the next pulse.
+    waits = 1000 * (tick - 1) / job.model.rate + 1 + SERVO_FRAME
+    yield "servo_milliseconds", waits + chain.longest / 1000 + 1000 * TICK * whole.load
+
+
+def _uno_firmware(job: Job) -> Figures:
+    import avr
+    from myowrist.export.arduino_cost import estimate
+
+    rate, channels = job.model.rate, len(job.model.channels)
+    measured, batch = (
+        avr.measure(job.model, "uno"),
+        estimate(rate, channels, job.model.pipeline).batch,
+    )
+    yield "cycles", measured.cycles / channels
+    yield "load_percent", 100 * measured.load
+    yield "streaming_load_percent", 100 * measured.streaming_load
+    yield "flash_bytes", measured.flash
+    yield "ram_bytes", measured.ram
+    # The rest of the tick and of its batch, the longest batch, and the wait for the next pulse.
+    rows = round(TICK * rate) - 1 + batch - 1
+    yield "servo_milliseconds", 1000 * (rows / rate + measured.longest) + SERVO_FRAME
+
+
+def _prefixed(prefix: str, figures: Figures) -> Figures:
+    return ((f"{prefix}_{key}", value) for key, value in figures)

@@ -1,0 +1,64 @@
+"""Times the host's filters and features against LibEMG's, turn by turn, in CPU time."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from msgspec.structs import replace
+from myowrist.pipeline.predictors import Gate
+from myowrist.pipeline.stream import Stream
+
+from benchmark.job import BenchError, Job
+
+SECONDS, TURNS = 60, 15
+# Some machines pin an old OpenBLAS kernel, which would slow the peer.
+PINNED = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
+
+
+def measure(job: Job, libemg: Path) -> tuple[float, float]:
+    """Our nanoseconds a sample and the peer's: each one's best turn, from counts to features."""
+    pipeline = replace(job.model.pipeline, predictor=None, efforts=(), gate=Gate())
+    assert pipeline.filters
+    counts = np.resize(job.counts, (round(SECONDS * pipeline.rate), pipeline.channels))
+    task = {
+        "rate": pipeline.rate,
+        "band": pipeline.filters.band,
+        "notches": [notch.hertz for notch in pipeline.filters.notches],
+        "window": pipeline.window,
+        "hop": pipeline.hop,
+        "features": [f.name.upper() for f in pipeline.features if f.channel == 0],
+    }
+    environment = {name: value for name, value in os.environ.items() if name not in PINNED}
+    stream, ours, theirs = Stream(pipeline), [], []
+    with tempfile.TemporaryDirectory() as scratch:
+        np.save(signal := Path(scratch, "signal.npy"), counts)
+        script = Path(__file__).with_name("libemg_peer.py")
+        with subprocess.Popen(
+            [sys.executable, "-I", "-S", script, libemg, signal, json.dumps(task)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env=environment | {"OPENBLAS_NUM_THREADS": "1"},
+        ) as peer:
+            assert peer.stdin and peer.stdout
+            for _ in range(TURNS):
+                print(file=peer.stdin, flush=True)
+                if not (answer := peer.stdout.readline()):
+                    raise BenchError(f"LibEMG did not run; remove {libemg}, and try again")
+                seconds, windows, medians = json.loads(answer)
+                theirs.append(seconds)
+                start = time.thread_time()
+                codes = stream.run(counts).features
+                ours.append(time.thread_time() - start)
+    # LibEMG filters forwards and backwards, so its amplitudes are a little lower.
+    for feature, column in zip(pipeline.features, codes.T, strict=True):
+        mine = np.median(feature.decode(column, pipeline.window, pipeline.scales[feature.channel]))
+        ratio = medians[feature.name.upper()][feature.channel] / max(mine, 1e-9)
+        if windows != len(codes) or not (feature.kind.quantile or 0.7 < ratio < 1.1):
+            raise BenchError(f"LibEMG does another job: its {feature.name} is {ratio:.2f} of ours")
+    return 1e9 * min(ours) / counts.size, 1e9 * min(theirs) / counts.size

@@ -1,0 +1,103 @@
+"""The models that are measured, and the signal that they run on."""
+
+import tempfile
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+from myowrist.errors import InputError
+from myowrist.learn.budget import Budget
+from myowrist.learn.classify import FULL, LEAN, fit_classifier
+from myowrist.learn.model import Model
+from myowrist.learn.predict import model_pieces
+from myowrist.learn.train import HARMONICS, labelled_trials
+from myowrist.pipeline import front
+from myowrist.pipeline.profile import load_profile
+from myowrist.pipeline.stream import RESULTS, Stream
+from myowrist.recordings import Recording, read_recordings
+from myowrist.synthetic import write_synthetic
+from numpy.typing import NDArray
+
+Counts = NDArray[np.int16]
+
+BLOCK = 25  # rows handed over at one go
+JOB: dict[str, Any] = {
+    "harmonics": 1,
+    "features": "mav,rms,wl,zc,ssc,wamp",
+    "model": "mlp",
+    "hidden": [32],
+}
+DEFAULT = {"harmonics": HARMONICS, "features": FULL, "model": "lda"}  # at its largest
+SMALLEST_DEFAULT = DEFAULT | {"features": LEAN}
+
+
+class BenchError(Exception):
+    """A figure cannot be taken, or what was measured gave a wrong answer."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    model: Model
+    counts: Counts  # a window of each class
+
+    def with_hop(self, hop: int) -> "Job":
+        pipeline = replace(self.model.pipeline, hop=hop)
+        return Job(replace(self.model, pipeline=pipeline), self.counts)
+
+    def cuts(self, block: int) -> NDArray[np.int64]:
+        """Where blocks start, and the last ends. A block is also cut where a window ends."""
+        ends = self.model.pipeline.ends(0, len(self.counts))
+        return np.union1d(np.arange(0, ends[-1], block), ends)
+
+    def per_sample(self, costs: list[int], block: int) -> float:
+        """Of the blocks' costs, over the whole hops that follow the first window."""
+        cuts, window = self.cuts(block), self.model.window
+        return sum(costs[np.searchsorted(cuts, window) :]) / self.counts[window : cuts[-1]].size
+
+    def lasting(self, hops: int) -> "Job":
+        """With one window of signal, and this many hops more."""
+        rows = self.model.window + hops * self.model.hop
+        return Job(self.model, np.resize(self.counts, (rows, self.counts.shape[1])))
+
+
+def load_recordings(data: Path | None) -> list[Recording]:
+    """Of a folder that holds the `wrist` set, or any DATA; without one, synthetic."""
+    if data:
+        return read_recordings(data / "wrist" if (data / "wrist").is_dir() else data)
+    with tempfile.TemporaryDirectory() as folder:
+        return read_recordings(write_synthetic(Path(folder, "synthetic")))
+
+
+def make_job(
+    recordings: list[Recording],
+    settings: dict[str, Any],
+    fit: Callable[..., Model] = fit_classifier,
+) -> Job:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        profile = front.settle(
+            load_profile(settings.get("base", "standard"), **settings | {"base": None}), recordings
+        )
+        trials = labelled_trials(recordings, profile)
+        model = fit(trials, profile, 0, Budget())
+        each = {trial.meta["label"]: trial for trial in trials}.values()
+        parts = [next(model_pieces(model, trial.name, [trial])).counts for trial in each]
+    return Job(model, np.concatenate([part[: model.window] for part in parts]))
+
+
+def standard_job(recordings: list[Recording]) -> Job:
+    job = make_job(recordings, JOB)
+    if (len(job.model.channels), len(job.model.classes)) != (4, 5):
+        raise InputError("the benchmark needs recordings of four channels and five classes")
+    return job
+
+
+def require_hosts_windows(job: Job, windows: list[list[int]], runner: str) -> None:
+    """Each window is its results, then its features."""
+    host = Stream(job.model.pipeline).run(job.counts)
+    if not np.array_equal(windows, np.c_[host.rows[:, : len(RESULTS)], host.features]):
+        raise BenchError(f"the output of {runner} differs from the host's")

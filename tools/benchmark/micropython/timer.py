@@ -1,0 +1,30 @@
+"""Runs on the chip: times each push, and prints the heap taken, the times and the windows."""
+
+import gc
+import json
+import time
+from array import array
+
+from mw_chain import Chain
+
+
+def run(
+    plan: bytearray, table: bytearray, signal: bytearray, cuts: "list[int]", features: int
+) -> None:
+    counts, costs, windows = array("h", signal), [], []
+    ticks, since = time.ticks_us, time.ticks_diff  # type: ignore[attr-defined]
+    gc.collect()
+    before = gc.mem_alloc()  # type: ignore[attr-defined]
+    chain = Chain(array("i", plan), array("h", table))
+    gc.collect()
+    heap = gc.mem_alloc() - before  # type: ignore[attr-defined]
+    for i in range(1, len(cuts)):
+        row, rows = cuts[i - 1], cuts[i] - cuts[i - 1]
+        start = ticks()
+        chain.push(counts, row, rows)
+        costs.append(since(ticks(), start))
+        if chain.ready:
+            decision = 255 if chain.decision is None else chain.decision
+            results = [chain.raw, decision, chain.confidence, chain.effort, chain.angle]
+            windows.append(results + [chain.feature(n) for n in range(features)])
+    print(json.dumps([heap, costs, windows]))
