@@ -157,11 +157,10 @@ def test_burg_comes_near_the_papers_table_1(data, monkeypatch):
     assert result["paper_data"] == "same"
 
 
-def test_a_tuned_forest_comes_with_its_profile(labelled, tmp_path):
+def test_a_tuned_forest_is_trained_as_tuned(labelled, tmp_path):
     data = load(labelled, {"where": {"subject": ["p0", "p1"]}, "channels": [2, 1], "rate": 512.0})
-    told = advice(data, Recipe({"model": "forest"}, {"depth": 2, "trees": 5}), 60, 0)
-    (tmp_path / "study.toml").write_text(told["profile"])
-    model = train(f"{told['command']} --profile study.toml", tmp_path)
+    told = advice(data, Recipe({"model": "forest", "depth": 2, "trees": 5}), 60, 0)
+    model = train(told["command"], tmp_path)
     profile = model.training.profile
     assert (profile.depth, profile.trees, profile.mains, model.channels) == (2, 5, 60, ("b", "a"))
 

@@ -32,6 +32,8 @@ def train(
     hop: o.Hop = None,
     mains: o.Mains = None,
     band: o.Band = None,
+    depth: Annotated[int | None, Option(metavar="N", help="The most levels in a tree.")] = None,
+    trees: Annotated[int | None, Option(metavar="N", help="How many a forest has.")] = None,
     hidden: Annotated[str | None, Option(metavar="32,16", help="An MLP's hidden layers.")] = None,
     activation: Annotated[str | None, Option(metavar="relu|tanh", help="An MLP's.")] = None,
     rest: Annotated[
@@ -42,6 +44,10 @@ def train(
     ] = None,
     flexor: Muscle = None,
     extensor: Muscle = None,
+    lowpass: Annotated[float | None, Option(metavar="HZ", help="Smooth the angle.")] = None,
+    angles: Annotated[
+        str | None, Option(metavar="LOW,HIGH", help="The range for --model muscle.")
+    ] = None,
     flash: Size = None,
     ram: Size = None,
     board: Annotated[
@@ -56,8 +62,9 @@ def train(
     """Train a model, and print its score on held-out groups."""
     check_replaceable(output, "model")
     settings = dict(model=model, features=features, window=window, hop=hop, mains=mains, band=band)
-    settings |= dict(hidden=hidden, activation=activation, rest=rest, votes=votes)
-    settings |= dict(flexor=flexor, extensor=extensor)
+    settings |= dict(depth=depth, trees=trees, hidden=hidden, activation=activation)
+    settings |= dict(rest=rest, votes=votes)
+    settings |= dict(flexor=flexor, extensor=extensor, lowpass=lowpass, angles=angles)
     trained = myowrist.train(
         data, profile=profile, settings=settings, target=target, seed=seed,
         flash=flash, ram=ram, board=board, **o.selection(where, pattern, rate, channels),

@@ -98,7 +98,7 @@ def _conditions(where: Where) -> Iterator[tuple[str, str | Sequence[str]]]:
         yield key, values
 
 
-def _select(entries: list[Entry], where: Where, data: StrPath) -> list[Entry]:
+def select_entries(entries: list[Entry], where: Where, data: StrPath) -> list[Entry]:
     facts = [{"file": entry.name, **entry.meta} for entry in entries]
     keys = list(dict.fromkeys(key for fact in facts for key in fact))
     kept = set(range(len(entries)))
@@ -147,7 +147,7 @@ def find_recordings(
         for meta, value in zip(metas, spellings.unify(meta[key] for meta in metas), strict=True):
             meta[key] = value
     check_labels((entry.meta.get("label", "") for entry in entries), str(data))
-    entries = _select(entries, where, data)
+    entries = select_entries(entries, where, data)
     first: dict[Path, Entry] = {}
     for entry in entries:
         if first.setdefault(entry.path, entry) is not entry:

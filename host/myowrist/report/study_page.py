@@ -59,9 +59,8 @@ def _device(page: Page, result: Row) -> None:
     if train["row"] is not None:
         row = result["rows"][train["row"]]
         page.paragraph(f"The best row that the device can run is {t.in_words(row)}.")
-    texts = [(key.capitalize(), train.get(key)) for key in ("command", "profile")]
-    if lines := [(title, Code(text)) for title, text in texts if text]:
-        page.table((), lines)
+    if train["command"]:
+        page.table((), [("Command", Code(train["command"]))])
     page.paragraph(train["note"])
 
 

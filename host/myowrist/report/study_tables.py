@@ -93,4 +93,4 @@ def summary(result: Row) -> str:
     if train["row"] is not None:
         lines.append(f"Best on the device: {in_words(result['rows'][train['row']])}")
     lines += [f"  {train['command']}"] * bool(train["command"]) + [train["note"]]
-    return "\n".join(lines + [f"  {line}" for line in (train.get("profile") or "").splitlines()])
+    return "\n".join(lines)

@@ -23,7 +23,7 @@ from myowrist.recordings import (
     warn_if_scales_differ,
 )
 from myowrist.recordings.manifest import Entry
-from myowrist.recordings.sources import _select, make_request
+from myowrist.recordings.sources import make_request, select_entries
 from myowrist.study.matfiles import layout_of, read_layout, tell_exercises_apart
 
 
@@ -94,7 +94,7 @@ def _chosen(
     trials: list[Recording], sources: list[Source], where: Any, data: StrPath
 ) -> list[Recording]:
     entries = [Entry(s.name, s.path, dict(t.meta)) for s, t in zip(sources, trials, strict=True)]
-    kept = set(map(id, _select(entries, where, data)))
+    kept = set(map(id, select_entries(entries, where, data)))
     return [trial for trial, entry in zip(trials, entries, strict=True) if id(entry) in kept]
 
 

@@ -4,20 +4,18 @@ import os
 import shlex
 import subprocess
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from myowrist import contract as c
 from myowrist.study.data import Data, commonest_rate
 
 LEAST_RATE = 100  # of raw EMG, for `train`
-PROFILE_FILE = "study.toml"
 
 
 @dataclass(frozen=True)
 class Recipe:
     flags: Mapping[str, Any]
-    profile: Mapping[str, float] = field(default_factory=dict)  # settings that have no flag
     caveat: str = ""
 
 
@@ -57,7 +55,7 @@ def train_command(data: Data, recipe: Recipe, mains: int | None, seed: int) -> s
 
 
 def advice(data: Data, recipe: Recipe, mains: int | None, seed: int) -> dict[str, Any]:
-    """The command, a profile for whatever it cannot say, and what differs from the study."""
+    """The command, and what differs from the study."""
     if data.obstacle:
         return {"command": None, "note": f"myowrist train cannot take this DATA: {data.obstacle}."}
     notes = [
@@ -65,11 +63,5 @@ def advice(data: Data, recipe: Recipe, mains: int | None, seed: int) -> dict[str
         "of each amplitude, so the command prints a score of its own.",
         recipe.caveat,
     ]
-    profile = "".join(f"{key} = {value}\n" for key, value in recipe.profile.items())
-    if profile:
-        notes.append(
-            f"For the tuned {' and '.join(recipe.profile)}, save the profile as {PROFILE_FILE} "
-            f"and add --profile {PROFILE_FILE}."
-        )
     command = train_command(data, recipe, mains, seed)
-    return {"command": command, "profile": profile or None, "note": " ".join(filter(None, notes))}
+    return {"command": command, "note": " ".join(filter(None, notes))}

@@ -163,7 +163,7 @@ def _record(
         "features": name,
     }
     flags |= {"flexor": flexor, "extensor": extensor, "window": "200ms", "hop": "50ms"}
-    recipe = Recipe(flags, {} if cutoff == CUTOFF else {"lowpass": cutoff})
+    recipe = Recipe(flags | {"lowpass": cutoff})
     chosen = {"flexor": flexor, "extensor": extensor, "quantile": quantile, "cutoff": cutoff}
     paper = ANGLE_FEATURES.get((name, key["model"])) if own else None
     # The device holds an amplitude as its logarithm, which would make another estimator of it.

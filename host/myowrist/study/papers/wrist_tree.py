@@ -118,7 +118,7 @@ def _record(run: Session, entry: Entry, results: list[Result], length: int, firs
         band = (BAND[0], min(BAND[1], int(0.45 * commonest_rate(run.data.recordings))))
         flags = {"model": "forest" if forest else "tree", "features": TD, "band": band}
         flags |= {"window": f"{1000 * length / RATE:.0f}ms", "hop": f"{1000 * HOP / RATE:.0f}ms"}
-        recipe = Recipe(flags, {"depth": depth} | ({"trees": trees} if forest else {}))
+        recipe = Recipe(flags | {"depth": depth, "trees": trees if forest else None})
     percent = WRIST_TREE.get((entry.features, entry.model, length)) if first else None
     training = rounded(np.mean([result["training"] for result in results]))
     more = {"window": length, "depth": depth, "trees": trees, "training_accuracy": training}
