@@ -3,6 +3,7 @@
  *
  * Samples have 14 bits, so their steps fit an int and a piece's sum of products has 31 bits. */
 #include "mw_stages.h"
+#include "mw_word.h"
 
 /* The compiler drops a term that no pass of the model wants, and all that leads to it. */
 #define WANTS(name) (USED(MW_TERM_##name, 1) && (pass[MW_PASS_TERMS] >> (MW_TERM_##name % 4) & 1))
@@ -11,6 +12,10 @@
 
 /* 1 or 0, without a branch. */
 #define NEGATIVE(x) ((int)((uint32_t)(x) >> 31))
+
+/* A device keeps earlier samples in registers. A host loads them again, so that its compiler can
+ * run the loop on vectors. */
+#define RELOADS (MW_ABREAST > 1)
 
 static int size_of(int x) { return x < 0 ? -x : x; }
 
@@ -51,8 +56,10 @@ static void steps(MW_ROM int16_t *pass, uint16_t *total, const int16_t *x, int r
     int crossings = 0, turns = 0, strides = 0;
     const int16_t *end = x + rows;
     do {
-        const int32_t sign = (int32_t)*x * last;
+        int32_t sign;
         int size;
+        if (RELOADS) last = x[-1], rise = last - x[-2];
+        sign = (int32_t)*x * last;
         turns += NEGATIVE(turn + (int32_t)(*x - last) * rise);
         rise = *x - last;
         last = *x;
@@ -107,6 +114,7 @@ static void pairs(MW_ROM int16_t *pass, uint16_t *total, const int16_t *x, const
     const int16_t *end = x + rows;
     do {
         const int dx = *x - x[-1], dy = *y - y[-1];
+        if (RELOADS) x_before = x[-1] - x[-2], y_before = y[-1] - y[-2];
         products += (int32_t)*x * *y;
         widen(&of_steps, (int32_t)dx * dy);
         widen(&of_bends, (int32_t)(dx - x_before) * (dy - y_before));

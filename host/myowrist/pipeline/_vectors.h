@@ -3,6 +3,10 @@
  * A filter's next sample waits for its last, so a fast processor idles on one channel at a time.
  * Each channel needs a lane of its own for this, which stream.py gives it. */
 
+#ifdef __SSE4_1__
+#include <smmintrin.h>
+#endif
+
 #define MW_ABREAST 4
 typedef int32_t mw_word __attribute__((vector_size(16)));
 
@@ -19,10 +23,13 @@ typedef int32_t mw_word __attribute__((vector_size(16)));
         for (int n = 0; n < MW_ABREAST; n++) (at)[places[n]] = (type)four[n];                      \
     } while (0)
 
-/* A comparison of vectors gives -1 where it holds. */
 static inline mw_word clamp_each(mw_word x, mw_word low, mw_word high) {
-    const mw_word below = x<low, above = x> high;
+#ifdef __SSE4_1__
+    return (mw_word)_mm_max_epi32(_mm_min_epi32((__m128i)x, (__m128i)high), (__m128i)low);
+#else
+    const mw_word below = x<low, above = x> high; /* -1 where it holds */
     return (below & low) | (above & high) | (x & ~(below | above));
+#endif
 }
 
 static inline mw_word mw_saturate(mw_word x) {
