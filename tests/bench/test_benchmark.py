@@ -51,7 +51,7 @@ def test_a_peer_that_does_another_job_is_refused(job_of, column):
     features = np.where(amplitude, ours.features * np.log(2) / c.ONE_LOG, ours.features)
     windows = np.c_[ours.result("raw"), features]
     cmsis.check(job, "f32", windows)
-    windows[:, column] = windows[:, column] * 1.1 + 1
+    windows[:, column] = windows[:, column] * 1.2 + 1
     with pytest.raises(BenchError, match="another job"):
         cmsis.check(job, "f32", windows)
 

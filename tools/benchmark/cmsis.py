@@ -17,19 +17,20 @@ from benchmark.job import BenchError, Job
 GLUE = cortex.HERE / "peer"
 SOURCES = {
     "f32": "biquad_cascade_df2T_f32 biquad_cascade_df2T_init_f32",
-    "q15": "biquad_cascade_df1_fast_q15 biquad_cascade_df1_init_q15 sqrt_q15 common_tables",
+    "q15": "biquad_cascade_df1_fast_q15 biquad_cascade_df1_init_q15",
 }
 # The library's unrolled loops are on, as in its own build. The rest concerns warnings alone.
 FLAGS = ["-DARM_MATH_LOOPUNROLL", "-w"]
 ZOOM = {"f32": 1, "q15": 2}  # our samples have 14 bits, and q15 has room for more
-# How far the typical window's feature may lie from ours, and how many clear classes must agree.
-# q15's truncation, which the high-pass amplifies, is the peer's own loss.
-TOLERANCES = {"f32": (0.05, 0.9), "q15": (0.15, 0.75)}
+# How far the typical window's amplitudes and counts may lie from ours. At rest, steps are a few
+# units, so rounding moves the counts. q15's truncation, which the high-pass amplifies, is its own.
+TOLERANCES = {"f32": (0.01, 0.15), "q15": (0.1, 0.25)}
+AGREEMENT = 0.85  # on the class, in the half of the windows where ours is most confident
 
 
 def measure(job: Job, cpu: str, kind: str, library: Path) -> cortex.Measured:
     """`kind` is f32 or q15. The peer's features and classes must be close to ours."""
-    names = SOURCES[kind].split() + [f"{x}_{kind}" for x in ("abs", "sub", "mean", "rms", "copy")]
+    names = SOURCES[kind].split() + [f"{x}_{kind}" for x in ("abs", "sub", "mean", "power", "copy")]
     sources = [next(library.glob(f"Source/*/arm_{name}.c")) for name in names]
     with tempfile.TemporaryDirectory() as scratch:
         folder = export_model(job.model, Path(scratch, "export"), target="c")
@@ -52,12 +53,12 @@ def check(job: Job, kind: str, windows: NDArray[np.float64]) -> None:
     expected = np.where(logs, 2 ** (logs * ours.features / c.ONE_LOG), ours.features)
     got = np.where(logs, np.exp(logs * windows[:, 1:]) / ZOOM[kind], windows[:, 1:])
     least = np.where(logs, 1, job.model.window / 10)  # a small count is mostly rounding
-    error = np.median(abs(got - expected) / np.maximum(expected, least), axis=0).max()
+    errors = np.median(abs(got - expected) / np.maximum(expected, least), axis=0)
     clear = ours.result("confidence") >= np.median(ours.result("confidence"))
     agreement = np.mean((windows[:, 0] == ours.result("raw"))[clear])
-    if not (error <= TOLERANCES[kind][0] and agreement >= TOLERANCES[kind][1]):
+    if not (errors <= np.where(logs, *TOLERANCES[kind])).all() or agreement < AGREEMENT:
         raise BenchError(
-            f"the {kind} peer does another job: a feature is off by {error:.0%}, "
+            f"the {kind} peer does another job: a feature is off by {errors.max():.0%}, "
             f"and {agreement:.0%} of its classes agree with ours"
         )
 

@@ -15,7 +15,7 @@ from myowrist.pipeline.stream import Stream
 
 from benchmark.job import BenchError, Job
 
-SECONDS, TURNS = 60, 15
+SECONDS, TURNS = 60, 31
 # Some machines pin an old OpenBLAS kernel, which would slow the peer.
 PINNED = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
 

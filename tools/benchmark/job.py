@@ -79,9 +79,7 @@ def make_job(
 ) -> Job:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        profile = front.settle(
-            load_profile(settings.get("base", "standard"), **settings | {"base": None}), recordings
-        )
+        profile = front.settle(load_profile("standard", **settings), recordings)
         trials = labelled_trials(recordings, profile)
         model = fit(trials, profile, 0, Budget())
         each = {trial.meta["label"]: trial for trial in trials}.values()
