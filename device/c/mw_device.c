@@ -32,9 +32,11 @@ void mw_device_start(const mw_setup *setup, const char *board) {
     self->board = board;
     self->channel = MW_NO_CLASS;
     self->servo.position = setup->settings[MW_SET_HOME];
+    /* Damage shows in the hash that the handshake tells. */
+    if (setup->chain) self->hash = setup->hash ^ setup->crc ^ mw_model_crc(setup->chain);
     if (!setup->chain) {
         mw_device_stop(MW_FAULT_NO_MODEL, MW_NO_CLASS);
-    } else if ((self->hash = mw_model_hash(setup->chain)) != setup->hash) {
+    } else if (self->hash != setup->hash) {
         mw_device_stop(MW_FAULT_DAMAGED, MW_NO_CLASS);
     } else if (mw_known_answer(setup->chain) != setup->answer) {
         mw_device_stop(MW_FAULT_SELF_TEST, MW_NO_CLASS);

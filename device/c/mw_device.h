@@ -17,11 +17,12 @@ typedef struct mw_setup {
     MW_ROM int32_t *settings;
     MW_ROM char *names; /* of the classes, each ending in a zero */
     uint32_t hash;      /* of the model */
+    uint32_t crc;       /* of its plan and table */
     uint32_t answer;    /* to the self-test */
     uint8_t version[3];
 } mw_setup;
 
-/* Checks the model's hash and runs the known-answer test. Start sampling after it. */
+/* Checks the model's CRC and runs the known-answer test. Start sampling after it. */
 void mw_device_start(const mw_setup *setup, const char *board);
 
 /* Rows of interleaved counts from the ADC. */

@@ -1,7 +1,7 @@
 /* Proof at start-up that the model is whole, and that this build computes what the host did. */
 #include "mw_shared.h"
 
-uint32_t mw_model_hash(const mw_chain *chain) {
+uint32_t mw_model_crc(const mw_chain *chain) {
     uint32_t crc = MW_CRC_START;
     int32_t i;
     for (i = 0; i < chain->plan[MW_PLAN_LENGTH]; i++)

@@ -35,7 +35,7 @@ void mw_tell_samples(const int16_t *counts, int rows);
 void mw_tell_window(void);
 void mw_tell_status(void);
 
-uint32_t mw_model_hash(const mw_chain *chain);
+uint32_t mw_model_crc(const mw_chain *chain);
 uint32_t mw_known_answer(const mw_chain *chain);
 
 /* The checksum of a channel's filtered samples since the reset, while tracing. */

@@ -69,7 +69,8 @@ class Setup:
             return _FAULT_DAMAGED
         trees = 2 * plan[_PLAN_TREES_AT]
         damaged = _crc(table, trees, 2 * len(table)) >> 2 != plan[_PLAN_TREES_CRC]
-        self.hash = _crc(table, 0, trees, _crc(plan, 0, 4 * len(plan))) ^ int(damaged)
+        crc = _crc(table, 0, trees, _crc(plan, 0, 4 * len(plan))) ^ int(damaged)
+        self.hash = expected["hash"] ^ crc ^ expected["crc"]  # so that damage shows in it
         self.chain = Chain(plan, table)
         if self.hash != expected["hash"]:
             return _FAULT_DAMAGED

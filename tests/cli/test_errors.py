@@ -16,7 +16,12 @@ def here(tmp_path, monkeypatch, synthetic):
     (tmp_path / "new.json").write_text(text.replace('"version": 1', '"version": 7'))
     (tmp_path / "wide.toml").write_text("band = [20, 600]")
     (tmp_path / "servo.toml").write_text('[actions]\npinch = "up"')
-    for name, rows, channels in (("short", 300, 4), ("three", 900, 3), ("fine", 900, 4)):
+    for name, rows, channels in (
+        ("short", 300, 4),
+        ("three", 900, 3),
+        ("nine", 900, 9),
+        ("fine", 900, 4),
+    ):
         for label in ("a", "b"):
             models.write_csv(
                 tmp_path / name / label / "1.csv", models.emg([50] * channels, rows, ord(label))
@@ -34,6 +39,7 @@ def here(tmp_path, monkeypatch, synthetic):
         ("features short --rate 1000", "shorter than one window"),
         ("predict m.json three/a/1.csv --rate 1000", "3 channels instead of 4"),
         ("train data --profile wide.toml -o out.json", "half the sample rate of 1000 Hz"),
+        ("train nine --rate 1000 -o out.json", "1.csv: has 9 channels.*at most 8.*--channels"),
         ("train fine -o out.json", "rate is unknown.*--rate"),
         ("predict m.json fine", "rate is unknown.*--rate"),
         ("predict cut.json data", "cut.json.*damaged"),

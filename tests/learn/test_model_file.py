@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from myowrist import InputError, load_model
+from myowrist.export.sources import known_answer
 from myowrist.learn.model import checksum
 from myowrist.pipeline.stream import Stream
 from support import models
@@ -44,7 +45,8 @@ def test_a_version_1_file_still_decides_as_it_did():
     """version_1.json is never regenerated: it stands for the files that users have stored."""
     model = load_model(Path(__file__).with_name("version_1.json"))
     square = np.where(np.arange(700)[:, None] % 14 < 7, 1, -1)
-    assert (model.hash, model.classes) == ("40baacfb", models.LABELS)
+    assert (model.hash, model.classes) == ("58015088", models.LABELS)
+    assert known_answer(model.pipeline) == 3200222305, "the arithmetic has changed"
     for label in models.LABELS:
         counts = (square * models.strengths(label)).astype(np.int16)
         assert model.classes[Stream(model.pipeline).run(counts).result("raw")[-1]] == label

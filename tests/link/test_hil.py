@@ -22,6 +22,7 @@ from myowrist.link.client import Link
 from myowrist.link.hil import compare
 from myowrist.pipeline.image import build_image
 from myowrist.recordings import find_recordings
+from msgspec.structs import replace
 from support import models
 from support.need import need
 from support.runtimes import SANITIZERS, write_files
@@ -86,14 +87,17 @@ def test_one_changed_number_on_the_device_is_found_and_placed(
 ):
     model = models.model("relu")
     image = build_image(model.pipeline)
-    plan, sums = image.plan, image.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)
+    plan = image.plan
+    features = [
+        replace(x, threshold=x.threshold + 1) if x.name == "wamp" else x
+        for x in model.pipeline.features
+    ]
+    thresholds = np.flatnonzero(
+        build_image(replace(model.pipeline, features=tuple(features))).table != image.table
+    )
     array, at, channel = {
         "filter": ("plan", plan[c.PLAN_INPUTS_AT] + 2 * c.INPUT_SIZE + c.INPUT_GAIN, "ch3"),
-        "features": (
-            "table",
-            plan[c.PLAN_SUMS_AT] + sums.index(c.TERM_STEP) * c.SUM_SIZE + c.SUM_ARGUMENT,
-            "ch1",
-        ),
+        "features": ("table", thresholds[0], "ch1"),
         "model": ("table", plan[plan[c.PLAN_LAYERS_AT] + c.LAYER_WEIGHTS_AT], None),
     }[stage]
     model.save(tmp_path / "m.json")

@@ -36,7 +36,7 @@ def calibrate(
     rate: o.Rate = None,
     channels: o.Channels = None,
 ) -> None:
-    """Adapt a model to a new wearer, placement or board, from about 3 s of each class."""
+    """Adapt a model to a new wearer or board. About 3 s of each class suffice."""
     if bool(data) == bool(port) or (data and play):
         raise InputError("give either DATA, or --port to record from a board (as in --port auto)")
     check_replaceable(output, "model")

@@ -92,7 +92,7 @@ def hil(
     rate: o.Rate = None,
     channels: o.Channels = None,
 ) -> None:
-    """Stream recordings through a device, and compare it with the host bit for bit."""
+    """Compare a device with the host on recordings, bit for bit."""
     selection = o.selection(where, pattern, rate, channels)
     result = myowrist.hil(
         model, data, port=port, seconds=seconds, timeout=timeout, drive=drive, **selection

@@ -18,7 +18,7 @@ def inspect(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Say how a recording is understood, and judge each of its channels."""
+    """Say how a recording is understood, and judge its channels."""
     from myowrist.recordings import inspect_recording
 
     report = inspect_recording(file, rate=rate, channels=channels, plot=plot)

@@ -77,7 +77,7 @@ def record(
     rate: o.Rate = None,
     channels: o.Channels = None,
 ) -> None:
-    """Cue movements, and record them from a board into a folder that `train` takes."""
+    """Cue movements, and record them from a board for `train`."""
     target = folder or output
     if target is None or (output or target) != target:
         raise InputError("name one folder to record into, as in `myowrist record my-arm`")

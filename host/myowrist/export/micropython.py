@@ -72,7 +72,8 @@ def micropython_files(
             "plan": len(plan),
             "table": len(image.table),
             "layout": zlib.crc32(plan[c.PLAN_INPUTS_AT : c.PLAN_SIZE].tobytes()),
-            "hash": image.hash,
+            "hash": int(model.hash, 16),
+            "crc": image.crc,
             "answer": known_answer(model.pipeline),
         }
     # MicroPython's JSON reader does not join surrogate pairs, so text stays UTF-8.

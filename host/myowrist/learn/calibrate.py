@@ -73,7 +73,9 @@ def _classifier(model: Model, memory: Memory, trials: list[Recording], profile: 
     if model.kind != "lda":
         warn(f"a few seconds cannot refit a {model.kind}, so the calibrated model is an LDA")
 
-    data = build_dataset(trials, profile, memory.features)
+    same_mains = profile.mains == model.training.profile.mains
+    filters = model.pipeline.filters if same_mains else None  # designing them loads SciPy
+    data = build_dataset(trials, profile, memory.features, filters=filters)
     y, (centres, spreads) = data.classes_of(classes), standardiser(data.codes)
     present = np.unique(y)
     new = np.array([data.codes[y == number].mean(axis=0) for number in present])

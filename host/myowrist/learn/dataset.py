@@ -14,6 +14,7 @@ from myowrist.learn.truth import window_angles
 from myowrist.pipeline import front
 from myowrist.pipeline.counts import Piece, Units, fit_units, mean_step, stretches
 from myowrist.pipeline.features import Feature, expand
+from myowrist.pipeline.filters import Filters
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import Stream
@@ -74,13 +75,19 @@ def fingerprints(recordings: Sequence[Recording]) -> tuple[str, ...]:
 
 
 def build_dataset(
-    recordings: Sequence[Recording], profile: Profile, names: Sequence[str], smoothing: int = 0
+    recordings: Sequence[Recording],
+    profile: Profile,
+    names: Sequence[str],
+    smoothing: int = 0,
+    filters: Filters | None = None,
 ) -> Dataset:
     """For a settled profile. With `smoothing`, a running average of each feature follows them."""
     units, rate = fit_units(recordings), profile.rate or 0.0
     parts = [stretches(recording, units, rate) for recording in recordings]
     signals = [part.counts for pieces in parts for part in pieces if len(part.counts) > 1]
-    bare = front.bare_pipeline(profile, front.filters_for(profile), front.fit_scales(signals, rate))
+    bare = front.bare_pipeline(
+        profile, filters or front.filters_for(profile), front.fit_scales(signals, rate)
+    )
     features: tuple[Feature, ...] = front.fit_features(names, bare, signals, profile, units)
     if smoothing:
         features += tuple(replace(feature, smoothing=smoothing) for feature in features)

@@ -97,6 +97,7 @@ class Model(Record, frozen=True):
             )
         net = pipeline.predictor if isinstance(pipeline.predictor, Net) else None
         require((net is None) == (self.kind in ("tree", "forest")), "the kind does not match")
+        build_image(pipeline)  # refuses one that is too large
         require(_shape(self.original) == _shape(net), "the float net does not match")
         if memory := self.memory:
             check_names(memory.features)
@@ -128,8 +129,12 @@ class Model(Record, frozen=True):
 
     @property
     def hash(self) -> str:
-        """As a device that runs this model tells it in the handshake."""
-        return f"{build_image(self.pipeline).hash:08x}"
+        """As a device that runs this model tells it in the handshake.
+
+        It is of the pipeline's values, not of their layout, so that it outlasts an upgrade. A field
+        added to the pipeline must therefore be left out while it has its default.
+        """
+        return checksum(msgspec.json.decode(msgspec.json.encode(self.pipeline)))[:8]
 
     def save(self, path: StrPath) -> None:
         """Writes the file whole or not at all, and never over a recording."""

@@ -36,7 +36,7 @@ def train_model(
     require_range("the seed", seed, 0, 2**32 - 1)
     labelled = target == "label"
     profile = front.settle(replace(profile, harmonics=profile.harmonics or HARMONICS), recordings)
-    front.bare_pipeline(profile, front.filters_for(profile), [1] * len(recordings[0].channels))
+    front.bare_pipeline(profile, front.filters_for(profile), [1])  # refuses bad settings early
     warn_if_scales_differ(recordings)
     _warn_of_twins(recordings)
     takes = labelled_trials(recordings, profile) if labelled else front.usable(recordings, profile)

@@ -99,6 +99,11 @@ def usable(recordings: Sequence[Recording], profile: Profile) -> list[Recording]
     """The recordings that hold a whole window, with their channels in the first one's order."""
     rate, first = profile.rate or 0.0, recordings[0]
     window = profile.lengths(rate)[0]
+    require(
+        len(first.channels) <= c.MAX_CHANNELS,
+        f"{first.name}: has {len(first.channels)} channels, and a device takes at most "
+        f"{c.MAX_CHANNELS}; pick some with --channels",
+    )
     kept, short = [], []
     for recording in recordings:
         longest = max((end - start for start, end in recording.runs()), default=0)

@@ -34,7 +34,7 @@ class Image:
         return int(self.plan[c.PLAN_WORK_SIZE])
 
     @property
-    def hash(self) -> int:
+    def crc(self) -> int:
         """What a device computes from its own arrays. The plan holds the trees' checksum."""
         return _crc(self.table[: self.trees_at], _crc(self.plan))
 
