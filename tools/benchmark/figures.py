@@ -12,7 +12,7 @@ from benchmark import cmsis, commands, cortex, fetch, host, viper
 from benchmark.cortex import M0, M4
 from benchmark.job import (
     DEFAULT,
-    JOB,
+    PAPER,
     SMALLEST_DEFAULT,
     Job,
     load_recordings,
@@ -74,7 +74,7 @@ def the_rest() -> Figures:
         for name, job in jobs.items():
             yield from _prefixed(f"{name}_rp2040", _rp2040_firmware(job, image, board))
     if emulators.arduino_builder() and emulators.simavr_flags():
-        for name, settings in ("job", JOB), ("smallest_default", SMALLEST_DEFAULT):
+        for name, settings in ("paper", PAPER), ("smallest_default", SMALLEST_DEFAULT):
             job = make_job(recordings, settings | {"rate": 512})
             yield from _prefixed(f"{name}_uno", _uno_firmware(job))
     yield "help_seconds", commands.help_run().seconds

@@ -16,7 +16,7 @@ from myowrist.learn.model import Model
 from myowrist.learn.predict import model_pieces
 from myowrist.learn.train import HARMONICS, labelled_trials
 from myowrist.pipeline import front
-from myowrist.pipeline.profile import load_profile
+from myowrist.pipeline.profile import BUILT_IN, load_profile
 from myowrist.pipeline.stream import RESULTS, Stream
 from myowrist.recordings import Recording, read_recordings
 from myowrist.synthetic import write_synthetic
@@ -33,6 +33,7 @@ JOB: dict[str, Any] = {
 }
 DEFAULT = {"harmonics": HARMONICS, "features": FULL, "model": "lda"}  # at its largest
 SMALLEST_DEFAULT = DEFAULT | {"features": LEAN}
+PAPER = BUILT_IN["paper"]
 
 
 class BenchError(Exception):

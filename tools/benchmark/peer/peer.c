@@ -8,6 +8,7 @@
 typedef q15_t sample;
 typedef int32_t wide;
 typedef q63_t power;
+#define AS_FLOAT(power) ((uint32_t)((power) >> 8) * 256.0f) /* from 64 bits would link doubles */
 #define DSP(name) arm_##name##_q15
 #define SCALE(count, channel) (q15_t) __SSAT(((count) - centres[channel]) * gains[channel] >> 8, 16)
 static arm_biquad_casd_df1_inst_q15 filters[CHANNELS];
@@ -18,6 +19,7 @@ static q15_t memory[CHANNELS][4 * STAGES] __ALIGNED(4);
 typedef float sample;
 typedef float wide;
 typedef float power;
+#define AS_FLOAT(power) (power)
 #define DSP(name) arm_##name##_f32
 #define SCALE(count, channel) (((count) - centres[channel]) * gains[channel])
 static arm_biquad_cascade_df2T_instance_f32 filters[CHANNELS];
@@ -64,7 +66,7 @@ static void measure(const sample *x, const wide *limits, float *out) {
     DSP(mean)(sizes, WINDOW, &value);
     out[MAV] = logf(value + 0.01f);
     DSP(power)(x, WINDOW, &squares); /* arm_rms_q15 would give 0 for a muscle at rest */
-    out[RMS] = 0.5f * logf(squares * (1.0f / WINDOW) + 0.01f);
+    out[RMS] = 0.5f * logf(AS_FLOAT(squares) * (1.0f / WINDOW) + 0.01f);
     DSP(sub)(x + 1, x, sizes, WINDOW - 1);
     DSP(abs)(sizes, sizes, WINDOW - 1);
     DSP(mean)(sizes, WINDOW - 1, &value);
