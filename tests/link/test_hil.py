@@ -13,6 +13,7 @@ import myowrist
 import numpy as np
 import pytest
 import serial
+from msgspec.structs import replace
 from myowrist import contract as c
 from myowrist.export.c_source import c_files
 from myowrist.export.control import Control, Sampling, device_settings
@@ -22,7 +23,6 @@ from myowrist.link.client import Link
 from myowrist.link.hil import compare
 from myowrist.pipeline.image import build_image
 from myowrist.recordings import find_recordings
-from msgspec.structs import replace
 from support import models
 from support.need import need
 from support.runtimes import SANITIZERS, write_files

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -61,7 +61,9 @@ def train(
 ) -> None:
     """Train a model, and print its score on held-out groups."""
     check_replaceable(output, "model")
-    settings = dict(model=model, features=features, window=window, hop=hop, mains=mains, band=band)
+    settings: dict[str, Any] = dict(
+        model=model, features=features, window=window, hop=hop, mains=mains, band=band
+    )
     settings |= dict(depth=depth, trees=trees, hidden=hidden, activation=activation)
     settings |= dict(rest=rest, votes=votes)
     settings |= dict(flexor=flexor, extensor=extensor, lowpass=lowpass, angles=angles)

@@ -22,7 +22,7 @@ def training(model: "Model", path: Path) -> str:
         f"Features  {len(model.pipeline.features)}: {', '.join(names)}",
         f"Window    {model.window} samples ({window:.0f} ms) at {model.rate:g} Hz, "
         f"every {model.hop} ({hop:.0f} ms)",
-        f"Size      {size.constants} bytes of constants, {size.memory} of RAM",
+        f"Size      {size.constants} bytes of constants and {size.memory} of RAM, without code",
     ]
     if window > SLOW_WINDOW:
         lines.insert(4, "          This will feel slow on a wrist: try --window 250ms")
