@@ -177,7 +177,7 @@ def test_following_the_printed_tree_gives_the_models_classes(case):
 
 def test_the_models_facts(case):
     facts, image = case.page.table("Hash"), build_image(case.model.pipeline)
-    assert facts["Hash"] == [f"{image.hash:08x}"]
+    assert facts["Hash"] == [case.model.hash]
     assert facts["Size"][0].startswith(f"{4 * len(image.plan) + 2 * len(image.table)} bytes")
     assert facts["Filters"] == ["Butterworth band-pass from 20 to 450 Hz; notch at 50 Hz"]
     assert facts["Window"] == ["200 samples (200 ms), every 100 samples (100 ms)"]
