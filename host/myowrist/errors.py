@@ -1,6 +1,8 @@
 """What myowrist raises and warns with. Each message names the cause and the remedy."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class MyowristError(Exception):
@@ -21,3 +23,19 @@ class MyowristWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, MyowristWarning, stacklevel=3)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """As `warnings.catch_warnings`, and Ctrl-C ends a net's fit.
+
+    scikit-learn would only warn of it, and hand back the half-trained net.
+    """
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", "Training interrupted")
+        try:
+            yield
+        except UserWarning as warning:
+            if isinstance(warning.__context__, KeyboardInterrupt):
+                raise KeyboardInterrupt from None
+            raise

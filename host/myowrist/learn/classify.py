@@ -65,8 +65,8 @@ def fit_classifier(
         )
     best = candidates[-1]
     folds = make_folds(recordings, True, 8)
-    if folds and len(candidates) > 1:
-        fold_of = np.array(folds.of)[data.owners]
+    fold_of = np.array(folds.of)[data.owners] if folds else np.zeros_like(y)
+    if folds and len(candidates) > 1 and len(y) - np.bincount(fold_of).max() > len(classes):
 
         def hits(candidate: tuple[str, tuple[str, ...]]) -> int:
             total, codes = 0, data.codes[:, data.columns(candidate[1])]

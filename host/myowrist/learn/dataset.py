@@ -7,6 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
+from myowrist.errors import warn
 from myowrist.learn.groups import identity
 from myowrist.learn.model import Training
 from myowrist.learn.quantise import rounded
@@ -16,6 +17,7 @@ from myowrist.pipeline.counts import Piece, Units, fit_units, mean_step, stretch
 from myowrist.pipeline.features import Feature, expand
 from myowrist.pipeline.filters import Filters
 from myowrist.pipeline.profile import Profile
+from myowrist.pipeline.record import require
 from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording, fingerprint
@@ -85,6 +87,11 @@ def build_dataset(
     units, rate = fit_units(recordings), profile.rate or 0.0
     parts = [stretches(recording, units, rate) for recording in recordings]
     signals = [part.counts for pieces in parts for part in pieces if len(part.counts) > 1]
+    require(
+        any(len(counts) >= profile.lengths(rate)[0] for counts in signals),
+        "no stretch is as long as one window; record for longer, or use a shorter --window",
+    )
+    _check_alive(recordings[0].channels, signals)
     bare = front.bare_pipeline(
         profile, filters or front.filters_for(profile), front.fit_scales(signals, rate)
     )
@@ -96,6 +103,18 @@ def build_dataset(
     codes, owners = _windows(pipeline, parts)
     levels = loudness.features[0].decode(_windows(loudness, parts)[0], bare.window, 1).sum(axis=1)
     return Dataset(recordings, profile, units, parts, pipeline, codes, levels, owners)
+
+
+def _check_alive(channels: Sequence[str], signals: Sequence[front.Counts]) -> None:
+    flat = [
+        name
+        for at, name in enumerate(channels)
+        if all((counts[:, at] == counts[0, at]).all() for counts in signals)
+    ]
+    if flat:
+        problem = f"the signal never changes on {', '.join(flat)}; check the electrodes"
+        require(len(flat) < len(channels), problem)
+        warn(f"{problem}, or pick the others with --channels")
 
 
 def _windows(

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist import contract as c
+from myowrist.errors import interruptible
 from myowrist.learn.lda import one_per_class, standardiser
 from myowrist.learn.model import FloatNet
 from myowrist.learn.quantise import Floats, float_net
@@ -67,7 +68,7 @@ def _train(
     epochs = max(8, steps // -(-len(x) // batch))
     mlp.set_params(activation=profile.activation, batch_size=batch, warm_start=True)
     mlp.set_params(random_state=np.random.RandomState(seed), n_iter_no_change=10**6)
-    with warnings.catch_warnings():
+    with interruptible():
         warnings.simplefilter("ignore", ConvergenceWarning)
         mlp.set_params(max_iter=epochs, learning_rate_init=0.005).fit(x, y)
         mlp.set_params(max_iter=epochs // 4, learning_rate_init=0.0005).fit(x, y)

@@ -48,6 +48,7 @@ def fit_muscle(
     low, high = usual_range((codes - centres) / spread @ weights)
     require(high > low, f"{name} never changes on that muscle; check its electrode")
     angles = profile.angles or usual_range(measured_angles(chosen))
+    require(angles[0] != angles[1], "--angles needs two different ends, as in --angles -60,60")
     slope = (angles[1] - angles[0]) / (high - low)
     spreads, bias = np.full(len(columns), spread), np.r_[angles[0] - slope * low]
     net = float_net(centres, spreads, [("linear", slope * weights[None], bias)])

@@ -55,7 +55,8 @@ def fit_regressor(
 def measured_angles(data: Dataset) -> Floats:
     angles = data.angles()
     known = angles[np.isfinite(angles)]
-    require(len(known) > 1 and np.ptp(known) > 0, "the angle never changes; nothing to learn")
+    require(len(known) > 1, "fewer than two windows have an angle; record for longer")
+    require(np.ptp(known) > 0, "the angle never changes; nothing to learn")
     require(np.abs(known).max() <= 360, "an angle lies beyond 360; give the column in degrees")
     return angles
 

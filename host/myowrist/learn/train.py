@@ -63,7 +63,8 @@ def labelled_trials(recordings: Sequence[Recording], profile: Profile) -> list[R
         f"the recordings hold only one class, {min(labels)!r}; at least two are needed",
     )
     require_range("the number of classes", len(labels), 2, c.MAX_CLASSES)
-    trials = front.usable(trials, profile)
+    runs = any(recording.labels is not None for recording in recordings)
+    trials = front.usable(trials, profile, "a run of one label in " * runs)
     lost = sorted(labels - {trial.meta["label"] for trial in trials})
     require(
         not lost,

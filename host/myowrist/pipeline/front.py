@@ -92,11 +92,16 @@ def with_thresholds(
         for name, level in levels.items()
         for channel, threshold in enumerate(np.ceil(level * scales - 1e-3).clip(1, 32767))
     }
-    return expand(names, len(scales), thresholds)
+    features = expand(names, len(scales), thresholds)
+    require(features, f"{', '.join(names)} needs two channels; add a feature of one, such as mav")
+    return features
 
 
-def usable(recordings: Sequence[Recording], profile: Profile) -> list[Recording]:
-    """The recordings that hold a whole window, with their channels in the first one's order."""
+def usable(recordings: Sequence[Recording], profile: Profile, part: str = "") -> list[Recording]:
+    """The recordings that hold a whole window, with their channels in the first one's order.
+
+    `part` goes before the name of one that is too short, where they were cut from longer files.
+    """
     rate, first = profile.rate or 0.0, recordings[0]
     window = profile.lengths(rate)[0]
     require(
@@ -110,7 +115,7 @@ def usable(recordings: Sequence[Recording], profile: Profile) -> list[Recording]
         if longest * rate_ratio(recording, rate) >= window:
             kept.append(match_channels(recording, first.channels, first.named))
         else:
-            short.append(recording.name)
+            short.append(part + recording.name)
     report_short(short, bool(kept), window, rate)
     return kept
 

@@ -13,7 +13,7 @@ from rich.progress import MofNCompleteColumn, Progress
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from myowrist.errors import InputError
+from myowrist.errors import InputError, interruptible
 from myowrist.study.cache import Cache
 
 # A function of this package and its arguments. It must be pure, and return what JSON can hold.
@@ -28,7 +28,7 @@ def _key(cell: Cell) -> str:
 
 
 def _work(key: str, function: Callable[..., Any], *arguments: Any) -> tuple[str, Any]:
-    with sklearn.config_context(skip_parameter_validation=True), warnings.catch_warnings():
+    with sklearn.config_context(skip_parameter_validation=True), interruptible():
         # Iterations are limited on purpose, and a few trials of many classes are no regression.
         warnings.simplefilter("ignore", ConvergenceWarning)
         warnings.filterwarnings("ignore", "The number of unique classes")
