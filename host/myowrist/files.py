@@ -1,6 +1,7 @@
 """Writing that leaves the old content or the new, never a part."""
 
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,19 +21,31 @@ _KINDS = {
 def replacing(path: StrPath) -> Iterator[BinaryIO]:
     """A stream whose content becomes `path` only if the block ends without an error."""
     target = Path(path)
-    draft = target.parent / f".myowrist-{secrets.token_hex(6)}.part"
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+        if target.is_char_device() or target.is_fifo():  # such as /dev/null, which must stay
+            with target.open("wb") as stream:
+                yield stream
+            return
+        _check_folder(target)
+        real = target.resolve() if target.exists() else target  # a link stays a link
+        draft = real.parent / f".myowrist-{secrets.token_hex(6)}.part"
+        real.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("xb") as stream:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
-            os.replace(draft, target)
+            os.replace(draft, real)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {error.strerror or error}") from error
+
+
+def _check_folder(target: Path) -> None:
+    folder = next((parent for parent in target.parents if parent.exists()), None)
+    if folder and not folder.is_dir():
+        raise InputError(f"{target}: cannot be written, as {folder} is a file; choose another name")
 
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:
@@ -45,12 +58,24 @@ def check_replaceable(path: StrPath, kind: Literal["model", "report"]) -> None:
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{target}: is a folder; name the {kind} file to write")
+    _check_folder(target)  # before the work, not after it
     if target.is_file() and target.stat().st_size:
         with target.open("rb") as stream:
             start = stream.read(256).lower()
         suffixes, mark = _KINDS[kind]
         if target.suffix.lower() not in suffixes and mark not in start:
             raise InputError(f"{target}: exists and is not a {kind}; choose another name")
+
+
+def readable(name: str) -> str:
+    """A file name or an argument with bytes that the locale could not decode, as proper text."""
+    if not re.search("[\udc80-\udcff]", name):
+        return name
+    raw = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", name).encode(errors="surrogateescape")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")  # as in an archive made on Windows
 
 
 def csv_text(text: str) -> str:

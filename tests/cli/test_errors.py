@@ -26,6 +26,8 @@ def here(tmp_path, monkeypatch, synthetic):
             models.write_csv(
                 tmp_path / name / label / "1.csv", models.emg([50] * channels, rows, ord(label))
             )
+    for label in ("a", "b"):
+        models.write_csv(tmp_path / "flat" / label / "1.csv", models.emg([0] * 4, 900, 0))
     return tmp_path
 
 
@@ -51,7 +53,15 @@ def here(tmp_path, monkeypatch, synthetic):
         ("train data --model svm -o out.json", "no model 'svm'"),
         ("train data --window 99999 -o out.json", "window.*99999.*16384"),
         ("train data --hop 0 -o out.json", "hop.*is 0"),
-        ("train data --mains 55 -o out.json", "55.*mains"),
+        ("train data --mains 55 -o out.json", "55.*mains.*give 50, 60"),
+        ("train data --hidden 0 -o out.json", "hidden.*as in 32,16"),
+        ("features data --hop 1", "at most 256 hops; use a longer --hop"),
+        ("features data --hop 2 --window 20", "need 3 samples or more"),
+        ("features data --channels 1 --features corr", "corr needs two channels"),
+        ("train data --channels 1 --features corr -o out.json", "corr needs two channels"),
+        ("train flat --rate 1000 -o out.json", "never changes on ch1, ch2, ch3, ch4"),
+        ("train data -o m.json/out.json", "cannot be written, as m.json is a file"),
+        ("export m.json -o m.json/out", "cannot be written, as m.json is a file"),
         ("train data --rest nap -o out.json", "'nap' is not among the labels"),
         ("train data --ram 100 -o out.json", "smallest model needs"),
         ("train data --ram lots -o out.json", "not a size"),

@@ -6,6 +6,7 @@ import warnings
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from myowrist import __version__
 from myowrist.cli import calibrate, demo, device, flash, inspect, learn, monitor, record, tables
@@ -29,8 +30,33 @@ COMMANDS = (
     study,
 )
 MOST_WARNINGS = 20
+CLOSED_PIPE = 141  # what a shell reports of any program that SIGPIPE ends
+
+
+class _Commands(TyperGroup):
+    """Typer ends with 1 after a closed pipe, which a script would take for a mismatch."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                _flush()
+        except BrokenPipeError:
+            raise typer.Exit(CLOSED_PIPE) from None
+
+
+def _flush() -> None:
+    """Output that cannot be written is dropped, or Python would try again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
 
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
@@ -66,6 +92,8 @@ def main(arguments: list[str] | None = None) -> None:
             if len(said) <= MOST_WARNINGS:
                 print(f"warning: {message}", file=sys.stderr)
 
+    if sys.stdout is None:  # closed by the caller
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     with warnings.catch_warnings():
@@ -73,10 +101,11 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.showwarning = show  # type: ignore[assignment]
         try:
             app(arguments, prog_name="myowrist")
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except (MyowristError, OSError) as error:
-            print(f"error: {error}", file=sys.stderr)
+            problem = str(error)
+            if isinstance(error, OSError) and error.filename:
+                problem = f"{error.filename}: {error.strerror}"
+            print(f"error: {problem}", file=sys.stderr)
             sys.exit(2)
         finally:
             if len(said) > MOST_WARNINGS:

@@ -50,7 +50,7 @@ def _read_ledger(folder: Path) -> dict[str, list[str]]:
     try:
         stored = json.loads((folder / LEDGER).read_bytes())["files"]
         return {name: list(digests) for name, digests in stored.items()}
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return {}
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{folder / LEDGER}: damaged; export to an empty folder") from None

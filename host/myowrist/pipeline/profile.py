@@ -10,7 +10,7 @@ from msgspec import Meta
 
 from myowrist import contract as c
 from myowrist.errors import InputError
-from myowrist.files import StrPath
+from myowrist.files import StrPath, readable
 from myowrist.pipeline.features import KINDS, check_names
 from myowrist.pipeline.record import Record, require
 from myowrist.recordings import read_text
@@ -26,7 +26,7 @@ Neurons = Annotated[int, Meta(ge=1, le=c.MAX_NEURONS)]
 
 
 class Profile(Record, frozen=True):
-    """None leaves a setting to the data or to the model. docs/profiles.md explains each."""
+    """None leaves a setting to the data or to the model. docs/training.md explains each."""
 
     version: int = VERSION
     rate: Positive | None = None
@@ -73,6 +73,17 @@ class Profile(Record, frozen=True):
         return self.band or (20.0, min(450.0, 0.45 * rate))
 
 
+EXPECTED = {
+    "mains": "50, 60, or 0 for no notch",
+    "band": "two frequencies in Hz, as in 20,450",
+    "depth": f"a whole number from 1 to {c.MAX_DEPTH}",
+    "trees": f"a whole number from 2 to {c.MAX_TREES}",
+    "votes": f"a whole number from 1 to {c.MAX_VOTES}",
+    "hidden": f"up to {c.MAX_LAYERS - 1} layers of 1 to {c.MAX_NEURONS} neurons, as in 32,16",
+    "activation": "relu or tanh",
+    "lowpass": "a frequency in Hz, or 0 for none",
+    "angles": "the lowest and the highest in degrees, as in -60,60",
+}
 BUILT_IN: dict[str, dict[str, Any]] = {
     "standard": {},
     "paper": {
@@ -102,10 +113,14 @@ def _convert(settings: dict[str, Any], where: str) -> Profile:
         problem = str(error).replace("`$.", "`")
         if "unknown field" in problem:
             problem += f"; the settings are base, {', '.join(Profile.__struct_fields__)}"
+        elif (at := re.search(r" - at `(\w+)", problem)) and at[1] in EXPECTED:
+            given = settings[at[1]]
+            problem = f"{given!r} will not do for `{at[1]}`; give {EXPECTED[at[1]]}"
         raise InputError(where + problem) from None
 
 
 def _tidy(key: str, value: Any) -> Any:
+    value = readable(value) if isinstance(value, str) else value
     if key in ("features", "hidden", "angles", "band") and isinstance(value, str):
         value = [name.strip() for name in value.split(",") if name.strip()]
     if key == "features" and isinstance(value, list | tuple):

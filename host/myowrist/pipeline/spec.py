@@ -28,8 +28,17 @@ class Pipeline(Record, frozen=True):
         require_range("the number of channels", self.channels, 1, c.MAX_CHANNELS)
         require_range("the number of features", len(self.features), 0, c.MAX_FEATURES)
         require_range("the window, in samples,", self.window, max(2, self.lag + 1), c.MAX_WINDOW)
-        shortest = max(self.lag + 1, -(-self.window // c.MAX_SLOTS))
-        require_range("the hop, in samples,", self.hop, shortest, c.MAX_WINDOW)
+        require_range("the hop, in samples,", self.hop, 1, c.MAX_WINDOW)
+        require(
+            self.hop * c.MAX_SLOTS >= self.window,
+            f"the hop is {self.hop}, and a window of {self.window} samples holds at most "
+            f"{c.MAX_SLOTS} hops; use a longer --hop or a shorter --window",
+        )
+        require(
+            self.hop > self.lag,
+            f"the hop is {self.hop}, and these features need {self.lag + 1} samples or more; "
+            "use a longer --hop or other --features",
+        )
         for stage in self.inputs:
             check_input(self.filters, stage)
         for at, feature in enumerate(self.features):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from myowrist.errors import InputError, warn
+from myowrist.files import readable
 from myowrist.recordings.labels import tidy
 from myowrist.recordings.manifest import Entry, frequency
 
@@ -15,7 +16,7 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".lvm", *BINARY_SUFFIXES)
 
 def _visible(folder: Path, files: Iterable[Path]) -> list[tuple[str, Path]]:
     """Names and paths in a fixed order, without what editors and archivers leave behind."""
-    named = sorted((file.relative_to(folder).as_posix(), file) for file in files if file.is_file())
+    named = sorted((readable(x.relative_to(folder).as_posix()), x) for x in files if x.is_file())
     return [pair for pair in named if not re.search(r"(^|/)(\.|~\$|__MACOSX/)", pair[0])]
 
 
@@ -54,7 +55,7 @@ def _expression(pattern: str) -> re.Pattern[str]:
 
 def by_pattern(folder: Path, pattern: str) -> list[Entry]:
     """The recordings whose paths fit a pattern such as `{subject}/{label}_{trial}.csv`."""
-    pattern = unicodedata.normalize("NFC", pattern).replace("\\", "/").removeprefix("./")
+    pattern = unicodedata.normalize("NFC", readable(pattern)).replace("\\", "/").removeprefix("./")
     expression = _expression(pattern)
     entries, others = [], []
     for name, path in _visible(folder, folder.glob("*/" * pattern.count("/") + "*")):

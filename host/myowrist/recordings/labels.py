@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from myowrist.errors import InputError
-from myowrist.files import csv_text
+from myowrist.files import csv_text, readable
 from myowrist.recordings import limits
 
 # A terminal's colour codes, control characters other than spaces, and marks of no width.
@@ -14,12 +14,12 @@ _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\ufeff\u200b\u200
 
 def tidy(text: str) -> str:
     """The text with single spaces and composed accents."""
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", readable(text))).split())
 
 
 def label_key(text: str) -> str:
     """What labels have in common that differ only in case, spacing or Unicode form."""
-    return tidy(unicodedata.normalize("NFKC", text).casefold())
+    return tidy(unicodedata.normalize("NFKC", readable(text)).casefold())
 
 
 def name_key(text: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from myowrist.errors import InputError, warn
-from myowrist.files import StrPath
+from myowrist.files import StrPath, readable
 from myowrist.recordings import folders
 from myowrist.recordings.labels import Spellings, check_labels, label_key
 from myowrist.recordings.manifest import Entry, is_manifest, read_manifest
@@ -80,7 +80,7 @@ def _entries(data: StrPath, pattern: str | None) -> list[Entry]:
             raise InputError(f"{data}: is a file, and --pattern describes the files of a folder.")
         if lists_recordings(path):
             return read_manifest(path)
-        return [Entry(str(data), path, {})]
+        return [Entry(readable(str(data)), path, {})]
     if pattern:
         return folders.by_pattern(path, pattern)
     manifests = sorted(file for file in path.iterdir() if file.name.lower() in _MANIFESTS)
