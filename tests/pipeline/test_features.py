@@ -178,3 +178,12 @@ def test_the_command_filters_by_default(command, tmp_path):
     last = table(command, path, "--rate", 1000, "--mains", 60, "--features", "rms")[-1]
     assert float(last["ch2_rms"]) == pytest.approx(500 / 2**0.5, rel=0.01)
     assert float(last["ch1_rms"]) < 3.5 and float(last["ch3_rms"]) < 10
+
+
+@pytest.mark.parametrize(("spike", "warned"), [(3, False), (3000, True)])
+def test_the_command_says_when_a_spike_costs_precision(command, tmp_path, spike, warned):
+    x = np.random.default_rng(0).normal(size=(2000, 3)) * [1, 1, 0]
+    x[1500, 1] = spike
+    done = command("features", models.write_csv(tmp_path / "a.csv", x), "--rate", 1000)
+    assert done.status == 0
+    assert [f"ch{n} is so faint" in done.err for n in (1, 2, 3)] == [False, warned, False]

@@ -17,6 +17,8 @@ from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording, label_key
 
+FAINT = 4  # of the core's units; the filters' rounding adds some percent to such a signal
+
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class FeatureTable:
@@ -43,6 +45,7 @@ def feature_tables(
         pipeline = replace(bare, features=front.with_thresholds(names, levels, scales))
         stream = Stream(pipeline)
         codes = np.concatenate([stream.run(part.counts).features for part in parts])
+        _warn_if_faint(recording, pipeline, scales, codes)
         values = [
             feature.decode(column, pipeline.window, scales[feature.channel])
             for feature, column in zip(pipeline.features, codes.T, strict=True)
@@ -70,6 +73,28 @@ def _prepare(
     )
     scales = np.minimum(front.LARGEST_SCALE * 16, _power_of_two(c.MAX_SAMPLE, reach))
     return front.bare_pipeline(profile, front.filters_for(profile), scales.tolist()), units, parts
+
+
+def _warn_if_faint(
+    recording: Recording, pipeline: Pipeline, scales: NDArray[np.float64], codes: NDArray[np.int32]
+) -> None:
+    """One scale serves a whole recording, so a spike or a drift costs its quiet parts precision."""
+    for feature, column in zip(pipeline.features, codes.T, strict=True):
+        kind, at = feature.kind, feature.channel
+        if not kind.power or not len(column):
+            continue
+        least = feature.decode(column.min(keepdims=True), pipeline.window, 1)[0]
+        if kind.fewer is None and kind.op == c.OP_LOG:
+            least /= pipeline.window
+        if least ** (1 / kind.power) >= (FAINT if pipeline.filters else 1):
+            continue
+        x = recording.samples[:, at]
+        x = x[np.isfinite(x)] * scales[at]
+        if np.ptp(x) and (pipeline.filters or (x != np.rint(x)).any()):
+            warn(
+                f"{recording.name}: part of {recording.channels[at]} is so faint beside its "
+                "largest swing that the core's 14 bits blur its features; cut out any spike or step"
+            )
 
 
 def _power_of_two(target: float, reach: NDArray[np.float64]) -> list[float]:
