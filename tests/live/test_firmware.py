@@ -5,7 +5,7 @@ from dataclasses import replace
 import myowrist
 import numpy as np
 import pytest
-from myowrist import InputError, MyowristWarning
+from myowrist import MyowristWarning
 from myowrist.cli import main
 from support.board import Board
 from support.live import listed, record, rows
@@ -104,8 +104,18 @@ def test_calibrate_names_bad_flags(tmp_path, model, capsys, flags, cause):
 
 def test_a_simulator_that_cannot_follow_the_cues_says_so(tmp_path, synthetic):
     (take,) = myowrist.read_recordings(synthetic / "synthetic1/rest_1.csv", rate=1000)
-    with (
-        pytest.warns(MyowristWarning, match="no 'flexion'.*ignores the cues"),
-        pytest.raises(InputError, match="built around a model"),
-    ):
-        myowrist.record(tmp_path, port="sim:c", play=[replace(take, meta={"label": "rest"})])
+    quick = dict(trials=1, seconds=0.3, rest=0, countdown=0, reaction=0, cue=lambda cue: None)
+    play = [replace(take, meta={"label": "rest"})]
+    with pytest.warns(MyowristWarning, match="no 'flexion'.*ignores the cues"):
+        myowrist.record(tmp_path, port="sim:c", labels="flexion", play=play, **quick)
+
+
+@pytest.mark.parametrize("port", ["sim", "sim:c"])
+@pytest.mark.filterwarnings("ignore:--play has no")
+def test_either_firmware_records_without_a_model(tmp_path, synthetic, port):
+    play = myowrist.read_recordings(synthetic / "synthetic1/flexion_1.csv", rate=1000)
+    quick = dict(trials=1, seconds=0.3, rest=0, countdown=0, reaction=0, cue=lambda cue: None)
+    (path,) = myowrist.record(tmp_path, port=port, labels="a", play=play, **quick)
+    index, counts = rows(path)
+    assert len(index) == 300
+    assert np.array_equal(counts, play[0].samples[index % len(play[0].samples)])

@@ -14,9 +14,11 @@ from myowrist.pipeline.image import ACTIVATIONS, build_image
 from myowrist.pipeline.predictors import Net, Trees
 
 
-def c_files(model: Model, settings: Sequence[int]) -> Files:
-    """The folder of `export --target c`."""
+def c_files(model: Model | None, settings: Sequence[int]) -> Files:
+    """The folder of `export --target c`. Without a model, a recorder's sources for `simulate`."""
     files = firmware_files(model, settings) | device_files("c", "posix/main.c")
+    if not model:
+        return files
     if model.kind == "mlp" and model.original:
         files |= float_files(model.original, bool(model.classes))
     readme = render("c_README.md", model=model, floats="mw_float.h" in files)

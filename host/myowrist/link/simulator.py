@@ -54,13 +54,12 @@ def simulate(
     another, in a loop and in real time, as if from its ADC.
     """
     require(runtime in ("micropython", "c"), f"no runtime {runtime!r}; choose micropython or c")
-    require(model or runtime != "c", "the C firmware is built around a model; give one")
     model = None if model is None else as_model(model)
     counts, sampling = _signal(model, play)
     settings = device_settings(model, load_control(control), sampling)
     with tempfile.TemporaryDirectory(prefix="myowrist-") as scratch:
         folder = Path(scratch)
-        if runtime == "c" and model:
+        if runtime == "c":
             from myowrist.export.c_source import c_files
 
             write_folder(folder, c_files(model, settings))
@@ -118,7 +117,7 @@ def find_micropython() -> list[str] | None:
 
 def build_c(folder: Path) -> list[str]:
     """Compiles an export with $CC and $CFLAGS, and returns the command that runs it."""
-    compiler = shlex.split(f"{os.environ.get('CC', 'cc')} -O1 {os.environ.get('CFLAGS', '')}")
+    compiler = shlex.split(f"{os.environ.get('CC') or 'cc'} -O1 {os.environ.get('CFLAGS', '')}")
     sources = [*sorted(folder.glob("*.c")), folder / "posix/main.c"]
     if not shutil.which(compiler[0]):
         raise LinkError(f"no C compiler named {compiler[0]!r}; install one, or set CC")
