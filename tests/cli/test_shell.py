@@ -24,12 +24,14 @@ def test_a_closed_pipe_is_quiet_and_no_mismatch(tmp_path, unbuffered):
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-def test_a_closed_standard_output_is_no_error(command, tmp_path, monkeypatch):
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_closed_stream_is_no_error(command, tmp_path, monkeypatch, stream):
     path = models.write_csv(tmp_path / "a.csv", models.emg([50], 600, 0))
     with monkeypatch.context() as patch:
-        patch.setattr(sys, "stdout", None)
-        assert command("features", path, "--rate", 1000).status == 0
-        sys.stdout.close()
+        patch.setattr(sys, stream, None)
+        done = command("features", path, "--rate", 1000)
+        getattr(sys, stream).close()
+    assert done.status == 0 and "warning" not in done.out
 
 
 def test_a_special_file_is_written_to_and_not_replaced(tmp_path):
@@ -54,6 +56,12 @@ def test_folder_names_from_a_windows_archive_are_labels(command, tmp_path):
     assert command("train", tmp_path, "--rate", 1000, "--rest", rest, "-o", model).status == 0
     assert myowrist.load_model(model).classes == ("flexión", "reposé")
     assert "flexión/1.csv,500,flexión" in command("predict", model, tmp_path, "--rate", 1000).out
+
+
+def test_such_a_name_can_head_a_plot(command, tmp_path):
+    path = models.write_csv(tmp_path / os.fsdecode(b"\xe9.csv"), models.emg([50], 600, 0))
+    assert command("inspect", path, "--plot", tmp_path / "a.svg").status == 0
+    assert "é.csv" in (tmp_path / "a.svg").read_text("utf-8")
 
 
 def test_utf_8_names_survive_an_ascii_locale():

@@ -174,7 +174,7 @@ def test_a_signal_between_the_two_writes_waits_for_both(tmp_path, monkeypatch):
         ("DIR --port sim", "--play DATA"),
         ("DIR --port sim --labels a,,b", "empty label"),
         ("DIR --port sim --labels " + "é" * 101, "longer than 200 bytes"),
-        ("DIR --port sim --subject \udcff", "not valid Unicode"),
+        ("DIR --port sim --subject \ud800", "not valid Unicode"),
         ("DIR --port sim --trials 0", "--trials"),
         ("DIR --port sim --seconds nan", "--seconds"),
         ("DIR --port sim --rest -1", "--rest"),

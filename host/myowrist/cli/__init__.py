@@ -48,11 +48,15 @@ class _Commands(TyperGroup):
 
 def _flush() -> None:
     """Output that cannot be written is dropped, or Python would try again as it exits."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise
+    failure = None
+    for stream in sys.stdout, sys.stderr:
+        try:
+            stream.flush()
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            failure = error
+    if failure:
+        raise failure
 
 
 app = typer.Typer(
@@ -92,8 +96,9 @@ def main(arguments: list[str] | None = None) -> None:
             if len(said) <= MOST_WARNINGS:
                 print(f"warning: {message}", file=sys.stderr)
 
-    if sys.stdout is None:  # closed by the caller
-        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
+    for name in "stdout", "stderr":
+        if getattr(sys, name) is None:  # closed by the caller; warnings must not join the results
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     with warnings.catch_warnings():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from myowrist.errors import InputError, MyowristWarning
-from myowrist.files import StrPath
+from myowrist.files import StrPath, readable
 from myowrist.recordings.columns import listing
 from myowrist.recordings.plot import Sketch
 from myowrist.recordings.quality import FEWEST_SAMPLES, Fault, judge_channel
@@ -128,9 +128,10 @@ def inspect_recording(
     sketch = Sketch(plot) if plot else None
     if Path(path).is_dir() or lists_recordings(Path(path)):
         raise InputError(f"{path}: is a folder or a manifest. Inspect one of its recordings.")
+    name = readable(str(path))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MyowristWarning)
-        reader = Reader(str(path), Path(path), {}, make_request(rate, channels))
+        reader = Reader(name, Path(path), {}, make_request(rate, channels))
         for block in reader:
             if not block.start:
                 report = _begin(reader, block)
@@ -139,7 +140,7 @@ def inspect_recording(
             if sketch:
                 sketch.add(block)
     told = [str(each.message) for each in caught if each.category is MyowristWarning]
-    report.notes = [note.removeprefix(str(path)).lstrip(":, ") for note in told]
+    report.notes = [note.removeprefix(name).lstrip(":, ") for note in told]
     if report.rate is None and not any("--rate" in note for note in told):
         report.notes.append(
             "the file gives no sample rate, so hum was not judged. Give it with --rate."
