@@ -268,3 +268,10 @@ def test_simulate_prints_its_port_serves_one_client_after_another_and_ends_clean
         finally:
             process.terminate()
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize(("compiler", "cause"), [("no-such-cc", "no C compiler"), ("'cc", "quot")])
+def test_a_bad_compiler_setting_is_named(tmp_path, monkeypatch, compiler, cause):
+    monkeypatch.setenv("CC", compiler)
+    with pytest.raises(myowrist.LinkError, match=cause):
+        simulator.build_c(tmp_path)

@@ -117,7 +117,11 @@ def find_micropython() -> list[str] | None:
 
 def build_c(folder: Path) -> list[str]:
     """Compiles an export with $CC and $CFLAGS, and returns the command that runs it."""
-    compiler = shlex.split(f"{os.environ.get('CC') or 'cc'} -O1 {os.environ.get('CFLAGS', '')}")
+    line = f"{os.environ.get('CC') or 'cc'} -O1 {os.environ.get('CFLAGS', '')}"
+    try:
+        compiler = shlex.split(line)
+    except ValueError as error:
+        raise LinkError(f"CC and CFLAGS give {line!r}, which is no command: {error}") from None
     sources = [*sorted(folder.glob("*.c")), folder / "posix/main.c"]
     if not shutil.which(compiler[0]):
         raise LinkError(f"no C compiler named {compiler[0]!r}; install one, or set CC")
