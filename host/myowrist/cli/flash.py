@@ -14,7 +14,7 @@ from myowrist.cli import options as o
 
 def flash(
     model: Annotated[
-        Path | None, Argument(metavar="[MODEL]", help="Without one, the board only records.")
+        Path | None, Argument(metavar="MODEL", help="Without one, the board only records.")
     ] = None,
     port: Annotated[
         str, Option("--port", metavar="PORT", help="A device name, a pyserial URL, or auto.")
