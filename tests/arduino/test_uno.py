@@ -7,18 +7,11 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import contract as c
-from myowrist.cli import main
 from myowrist.export.arduino_cost import estimate
 from support import arduino as a
 from support.models import write_csv
 
 MOVES = ("rest", "flexion", "extension", "pronation")
-
-
-def run_command(*arguments):
-    with pytest.raises(SystemExit) as ended:
-        main([str(argument) for argument in arguments])
-    return ended.value.code
 
 
 def assert_follows_the_host(board, link, model, counts):
@@ -58,15 +51,16 @@ def test_a_real_recording_gives_the_hosts_decisions(firmware, data):
     assert_follows_the_host(*a.started(firmware(model), signal), model, signal << 2)
 
 
-def test_hil_over_a_serial_port(firmware, tmp_path, capsys):
+def test_hil_over_a_serial_port(firmware, tmp_path, command):
     model = a.trained(bits=12)
     model.save(tmp_path / "model.json")
     write_csv(tmp_path / "take.csv", a.readings("flexion", "extension", rows=500) * 4)
     board, _ = a.started(firmware(model), a.readings("rest"))
     with a.behind_a_pty(board) as port:
         options = ("--rate", 512, "--port", port, "--json", "--timeout", 20)
-        assert run_command("hil", tmp_path / "model.json", tmp_path / "take.csv", *options) == 0
-    result = json.loads(capsys.readouterr().out)
+        done = command("hil", tmp_path / "model.json", tmp_path / "take.csv", *options)
+    assert done.status == 0
+    result = json.loads(done.out)
     assert (result["windows"], result["mismatches"]) == (5, 0)
     assert "Arduino Uno" in result["device"]
     assert np.abs(board.pulses()[1] - 1500).max() < 1  # the servo stayed still

@@ -1,14 +1,9 @@
-"""Synthetic recordings, and a small model of them."""
+"""A small model of the synthetic recordings."""
 
 import myowrist
 import pytest
 
 WHERE = ["label=rest,flexion,extension", "subject=synthetic1"]
-
-
-@pytest.fixture(scope="session")
-def synthetic(tmp_path_factory):
-    return myowrist.write_synthetic(tmp_path_factory.mktemp("synthetic"))
 
 
 @pytest.fixture(scope="session")

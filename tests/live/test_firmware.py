@@ -6,18 +6,11 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import MyowristWarning
-from myowrist.cli import main
 from support.board import Board
 from support.live import listed, record, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:no mains frequency")
 QUICK = ["--seconds", "0.3", "--rest", "0.1", "--countdown", "0", "--reaction", "0"]
-
-
-def command(*words):
-    with pytest.raises(SystemExit) as end:
-        main([str(word) for word in words])
-    return end.value.code
 
 
 @pytest.mark.parametrize("runtime", ["micropython", "c"])
@@ -44,11 +37,14 @@ def test_the_rows_and_decisions_are_the_hosts(tmp_path, synthetic, model, runtim
     assert windows[-1].decision == "flexion" and windows[-1].pulse > 1500
 
 
-def test_record_train_and_hil(tmp_path, synthetic):
+def test_record_train_and_hil(command, tmp_path, synthetic):
     folder, file = tmp_path / "arm", tmp_path / "model.json"
     play = ["--port", "sim", "--play", synthetic, "--where", "subject=synthetic1"]
-    assert command("record", folder, "--trials", 1, *play, *QUICK) == 0
-    assert command("train", folder, "-o", file, "--model", "lda", "--window", 100, "--hop", 10) == 0
+    assert command("record", folder, "--trials", 1, *play, *QUICK).status == 0
+    assert (
+        command("train", folder, "-o", file, "--model", "lda", "--window", 100, "--hop", 10).status
+        == 0
+    )
     assert myowrist.load_model(file).training.boards == (listed(folder)[0]["board"],)
     where = ["subject=synthetic1", "trial=2", "label=rest,flexion,extension"]
     assert myowrist.evaluate(file, synthetic, where=where)["accuracy"] > 0.9
@@ -56,7 +52,7 @@ def test_record_train_and_hil(tmp_path, synthetic):
     assert (result.windows, result.mismatches) == (3 * 21, 0)
 
 
-def test_calibration_learns_electrodes_in_another_order(tmp_path, synthetic, model):
+def test_calibration_learns_electrodes_in_another_order(command, tmp_path, synthetic, model):
     where = ["subject=synthetic2", "label=rest,flexion,extension"]
     moved = tmp_path / "moved"
     for take in myowrist.read_recordings(synthetic, where=where):
@@ -66,13 +62,13 @@ def test_calibration_learns_electrodes_in_another_order(tmp_path, synthetic, mod
     old, new = tmp_path / "old.json", tmp_path / "new.json"
     model.save(old)
     play = ["--port", "sim:c", "--play", moved, "--rate", 1000]
-    assert command("calibrate", old, "-o", new, *play, *QUICK) == 0
+    assert command("calibrate", old, "-o", new, *play, *QUICK).status == 0
     assert [row["label"] for row in listed(tmp_path / "new-recordings")] == [*model.classes]
     second = dict(pattern="{label}/{trial}.csv", where=["trial=2"], rate=1000)
     before, after = (myowrist.evaluate(x, moved, **second)["accuracy"] for x in (old, new))
     assert before < 0.5 and after > 0.9
     again = tmp_path / "again.json"
-    assert command("calibrate", old, tmp_path / "new-recordings", "-o", again) == 0
+    assert command("calibrate", old, tmp_path / "new-recordings", "-o", again).status == 0
     assert again.read_bytes() == new.read_bytes()
 
 
@@ -96,10 +92,11 @@ def test_calibration_uses_the_new_recordings_and_the_boards_order(tmp_path, mode
         (["--port", "sim", "--seconds", 0.1], "two windows"),
     ],
 )
-def test_calibrate_names_bad_flags(tmp_path, model, capsys, flags, cause):
+def test_calibrate_names_bad_flags(tmp_path, model, command, flags, cause):
     model.save(tmp_path / "old.json")
-    assert command("calibrate", tmp_path / "old.json", *flags, "-o", tmp_path / "new.json") == 2
-    assert cause in capsys.readouterr().err
+    done = command("calibrate", tmp_path / "old.json", *flags, "-o", tmp_path / "new.json")
+    assert done.status == 2
+    assert cause in done.err
 
 
 def test_a_simulator_that_cannot_follow_the_cues_says_so(tmp_path, synthetic):
