@@ -41,8 +41,9 @@ def averaged(rows: Iterator[Figures]) -> Figures:
 def across_people(folder: Path, calibration: str) -> Iterator[Figures]:
     """Leaves one person out; then calibrates on one of their trials, and scores the others."""
     trials = sorted({source.meta["trial"] for source in find_recordings(folder)} - {calibration})
-    for person in people(folder):
-        others = [other for other in people(folder) if other != person]
+    everyone = people(folder)
+    for person in everyone:
+        others = [other for other in everyone if other != person]
         model = myowrist.train(folder, where={"subject": others}, settings=TASK)
         adapted, seconds = timed(
             partial(

@@ -98,8 +98,7 @@ def _outbox(batch: int, channels: int, features: int, labels: Sequence[str]) -> 
 
 def _chain(pipeline: Pipeline) -> _Chain:
     image, predictor = build_image(pipeline), pipeline.predictor
-    terms = image.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)
-    ops = image.column(c.PLAN_RECIPES_AT, c.PLAN_FEATURES, c.RECIPE_SIZE, c.RECIPE_OP)
+    terms, ops = image.terms, image.ops
     wide = any(term >= c.TERM_STEP_PRODUCT for term in terms)
     flash = CHAIN_CODE + TERM_CODE * len(set(terms)) + WIDE_CODE * wide
     flash += image.plan.nbytes + 2 * image.trees_at

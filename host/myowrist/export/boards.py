@@ -3,14 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import msgspec
 from msgspec import Meta
 
 from myowrist import contract as c
-from myowrist.errors import InputError
 from myowrist.files import StrPath
 from myowrist.pipeline.counts import SAME_RATE
-from myowrist.pipeline.profile import read_settings
+from myowrist.pipeline.profile import load_settings
 from myowrist.pipeline.record import Record, require
 
 BITS = 12
@@ -95,8 +93,4 @@ def load_board(name: Board | StrPath) -> Board:
         Path(name).is_file(),
         f"{name}: no such MicroPython board; give {', '.join(BOARDS)}, or a TOML file",
     )
-    settings = read_settings(Path(name))
-    try:
-        return msgspec.convert(settings, Board)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{name}: {str(error).replace('`$.', '`')}") from None
+    return load_settings(Path(name), Board)

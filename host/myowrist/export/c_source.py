@@ -29,13 +29,11 @@ def firmware_files(
     model: Model | None,
     settings: Sequence[int],
     *,
-    frame_values: int = 256,
-    outbox: int = 2048,
     avr: tuple[int, int] | None = None,
 ) -> Files:
     """All that a board's own main loop needs. Without a model the firmware only records.
 
-    A small board may ask for smaller buffers. `avr` gives both sizes for an AVR alone.
+    `avr` gives an AVR smaller buffers: the counts in a frame, and the bytes of the outbox.
     """
     values = {
         "model": model,
@@ -43,8 +41,6 @@ def firmware_files(
         "millihertz": settings[c.SET_MILLIHERTZ],
         "channels": settings[c.SET_CHANNELS],
         "version": VERSION,
-        "frame_values": frame_values,
-        "outbox": outbox,
         "avr": avr,
     }
     files = device_files("c", "*.c", "*.h")
@@ -71,8 +67,8 @@ def _model_values(model: Model) -> dict[str, Any]:
         "table": _array("mw_table", "int16_t", image.table[: image.trees_at]),
         "names": [c_string(label + "\0") for label in model.classes],
         "answer": known_answer(model.pipeline),
-        "terms": _mask(image.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)),
-        "ops": _mask(image.column(c.PLAN_RECIPES_AT, c.PLAN_FEATURES, c.RECIPE_SIZE, c.RECIPE_OP)),
+        "terms": _mask(image.terms),
+        "ops": _mask(image.ops),
         "predictors": _mask([] if trees else [c.PREDICTOR_NET]),
         "activations": _mask(ACTIVATIONS[layer.activation] for layer in layers),
     }

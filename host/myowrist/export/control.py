@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
-import msgspec
 from msgspec import Meta
 
 from myowrist import contract as c
-from myowrist.errors import InputError
 from myowrist.files import StrPath
 from myowrist.learn.model import Model
-from myowrist.pipeline.profile import Degrees, Share, read_settings
+from myowrist.pipeline.profile import Degrees, Share, load_settings
 from myowrist.pipeline.record import Record, require, require_range
 from myowrist.recordings import label_key
 
@@ -70,10 +68,7 @@ def load_control(path: StrPath | None) -> Control:
     if path is None:
         return Control()
     require(Path(path).is_file(), f"{path}: no such control file")
-    try:
-        return msgspec.convert(read_settings(Path(path)), Control)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{path}: {str(error).replace('`$.', '`')}") from None
+    return load_settings(Path(path), Control)
 
 
 def actions_for(model: Model, control: Control) -> dict[str, Action]:

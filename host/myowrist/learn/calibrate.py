@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from myowrist.errors import warn
 from myowrist.learn.budget import Budget
 from myowrist.learn.classify import finish
-from myowrist.learn.dataset import build_dataset, fingerprints
+from myowrist.learn.dataset import build_dataset
 from myowrist.learn.lda import (
     TEMPERATURE,
     gain_directions,
@@ -25,7 +25,7 @@ from myowrist.learn.train import labelled_trials
 from myowrist.pipeline import front
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.record import require
-from myowrist.recordings import Recording, label_key, match_channels
+from myowrist.recordings import Recording, fingerprint, label_key, match_channels
 
 NEW_MEANS, NEW_COVARIANCE, SHRINKAGE = 0.7, 0.5, 0.05
 
@@ -49,7 +49,7 @@ def calibrate_model(model: Model, recordings: Sequence[Recording], mains: int | 
         adapted = _regressor(model, model.original, front.usable(recordings, profile), profile)
     training = replace(
         adapted.training,
-        fingerprints=tuple(sorted({*model.training.fingerprints, *fingerprints(recordings)})),
+        fingerprints=tuple(sorted({*model.training.fingerprints, *map(fingerprint, recordings)})),
         groups=tuple(sorted({*model.training.groups, *adapted.training.groups})),
         calibrated=True,
     )

@@ -42,8 +42,7 @@ def fit_classifier(
     sets = [profile.features] if profile.features else _feature_sets(recordings, profile)
     data = build_dataset(recordings, profile, sets[-1])
     y = data.classes_of(classes)
-    kinds = [profile.model] if profile.model != "auto" else ["lda"]
-    candidates = [(kind, names) for names in sets for kind in kinds]
+    candidates = [("lda" if profile.model == "auto" else profile.model, names) for names in sets]
     if profile.model == "auto":
         candidates.insert(1, ("tree", sets[0]))
     if profile.model in ("tree", "forest", "mlp") and budget == Budget():

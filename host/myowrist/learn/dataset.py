@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from msgspec.structs import replace
@@ -20,7 +21,7 @@ from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.record import require
 from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import Stream
-from myowrist.recordings import Recording, fingerprint
+from myowrist.recordings import Recording
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -31,8 +32,13 @@ class Dataset:
     parts: list[list[Piece]]  # of each recording
     pipeline: Pipeline  # without a predictor
     codes: NDArray[np.int32]  # windows x features
-    levels: NDArray[np.float64]  # each window's mean amplitude, added over the channels
     owners: NDArray[np.int64]  # each window's recording
+
+    @cached_property
+    def levels(self) -> NDArray[np.float64]:
+        """Each window's mean amplitude, added over the channels."""
+        sizes = expand(["mav"], self.pipeline.channels, {})
+        return sizes[0].decode(self.with_features(sizes).codes, self.pipeline.window, 1).sum(axis=1)
 
     def columns(self, names: Sequence[str]) -> list[int]:
         return [at for at, feature in enumerate(self.pipeline.features) if feature.name in names]
@@ -72,10 +78,6 @@ class Dataset:
         )
 
 
-def fingerprints(recordings: Sequence[Recording]) -> tuple[str, ...]:
-    return tuple(sorted(set(map(fingerprint, recordings))))
-
-
 def build_dataset(
     recordings: Sequence[Recording],
     profile: Profile,
@@ -99,10 +101,7 @@ def build_dataset(
     if smoothing:
         features += tuple(replace(feature, smoothing=smoothing) for feature in features)
     pipeline = replace(bare, features=features)
-    loudness = replace(bare, features=expand(["mav"], bare.channels, {}))
-    codes, owners = _windows(pipeline, parts)
-    levels = loudness.features[0].decode(_windows(loudness, parts)[0], bare.window, 1).sum(axis=1)
-    return Dataset(recordings, profile, units, parts, pipeline, codes, levels, owners)
+    return Dataset(recordings, profile, units, parts, pipeline, *_windows(pipeline, parts))
 
 
 def _check_alive(channels: Sequence[str], signals: Sequence[front.Counts]) -> None:

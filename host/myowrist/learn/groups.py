@@ -1,11 +1,12 @@
 """Splits recordings by person, session or trial, never by window."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from myowrist.recordings import Recording, label_key
 
@@ -27,6 +28,11 @@ def identity(recording: Recording) -> tuple[str, str, str]:
     return subject, session, trial
 
 
+def label_runs(labels: NDArray[np.str_]) -> Iterator[tuple[int, int]]:
+    """Where each stretch of one label starts and ends."""
+    return pairwise([0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)])
+
+
 def cut_at_labels(recordings: Sequence[Recording]) -> list[Recording]:
     """A recording with a label column becomes one for each stretch of a label: its trials."""
     trials = []
@@ -34,8 +40,7 @@ def cut_at_labels(recordings: Sequence[Recording]) -> list[Recording]:
         if (labels := recording.labels) is None:
             trials.append(recording)
             continue
-        edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
-        for first, end in pairwise(edges):
+        for first, end in label_runs(labels):
             if labels[first]:
                 meta = {**recording.meta, "label": str(labels[first])}
                 trials.append(replace(cut(recording, first, end), meta=meta, labels=None))

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from myowrist.learn.groups import label_runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +70,7 @@ def gate_figures(parts: Sequence[Scored], rest: str | None, hop_seconds: float) 
         activations += int(
             (begins & (part.decision != still) & (part.decision != part.truth)).sum()
         )
-        edges = [0, *(np.flatnonzero(part.truth[1:] != part.truth[:-1]) + 1), len(part.truth)]
-        for first, end in pairwise(edges):
+        for first, end in label_runs(part.truth):
             label = part.truth[first]
             seen, passed = part.guess[first:end] == label, part.decision[first:end] == label
             if label != still and passed.any():

@@ -1,6 +1,7 @@
 """A trained model, and its file. docs/model-format.md describes each field."""
 
 import hashlib
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -71,7 +72,7 @@ class Training(Record, frozen=True):
     score: Score | None = None
 
 
-class Model(Record, frozen=True):
+class Model(Record, frozen=True, dict=True):
     """Public are `kind`, `classes`, `channels`, the properties and `save`."""
 
     kind: Literal["tree", "forest", "mlp", "lda", "linear", "muscle"]
@@ -127,7 +128,7 @@ class Model(Record, frozen=True):
         """None where the training data had no group to hold out."""
         return self.training.score
 
-    @property
+    @cached_property
     def hash(self) -> str:
         """As a device that runs this model tells it in the handshake.
 

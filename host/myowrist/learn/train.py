@@ -10,7 +10,6 @@ from myowrist import contract as c
 from myowrist.errors import InputError, MyowristWarning, warn
 from myowrist.learn.budget import Budget
 from myowrist.learn.classify import fit_classifier
-from myowrist.learn.dataset import fingerprints
 from myowrist.learn.evaluate import score_recordings
 from myowrist.learn.groups import Folds, cut, cut_at_labels, make_folds
 from myowrist.learn.metrics import angle_errors
@@ -18,7 +17,7 @@ from myowrist.learn.model import Model, Score
 from myowrist.learn.muscle import fit_muscle
 from myowrist.learn.quantise import rounded
 from myowrist.learn.regress import fit_regressor
-from myowrist.learn.truth import window_labels
+from myowrist.learn.truth import require_labels
 from myowrist.pipeline import front
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.record import require, require_range
@@ -38,7 +37,7 @@ def train_model(
     profile = front.settle(replace(profile, harmonics=profile.harmonics or HARMONICS), recordings)
     front.bare_pipeline(profile, front.filters_for(profile), [1])  # refuses bad settings early
     warn_if_scales_differ(recordings)
-    _warn_of_twins(recordings)
+    fingerprints = _fingerprints(recordings)
     takes = labelled_trials(recordings, profile) if labelled else front.usable(recordings, profile)
     fitter = (
         fit_classifier if labelled else fit_muscle if profile.model == "muscle" else fit_regressor
@@ -47,14 +46,14 @@ def train_model(
     score = None
     if labelled or all(take.angle is not None for take in takes):
         score = _score(takes, labelled, lambda part: fitter(part, profile, seed, budget))
-    training = replace(model.training, fingerprints=fingerprints(recordings), score=score)
+    training = replace(model.training, fingerprints=fingerprints, score=score)
     return replace(model, training=training)
 
 
 def labelled_trials(recordings: Sequence[Recording], profile: Profile) -> list[Recording]:
     """Recordings of one label each, and at least one window long."""
     for recording in recordings:
-        window_labels(recording, np.empty(0, np.int64), 0)
+        require_labels(recording)
     trials = cut_at_labels(recordings)
     require(trials, f"{recordings[0].name}: its `label` column is empty")
     labels = {trial.meta["label"] for trial in trials}
@@ -74,7 +73,8 @@ def labelled_trials(recordings: Sequence[Recording], profile: Profile) -> list[R
     return trials
 
 
-def _warn_of_twins(recordings: Sequence[Recording]) -> None:
+def _fingerprints(recordings: Sequence[Recording]) -> tuple[str, ...]:
+    """Warns where two recordings have the same one."""
     first: dict[str, Recording] = {}
     for recording in recordings:
         twin = first.setdefault(fingerprint(recording), recording)
@@ -83,6 +83,7 @@ def _warn_of_twins(recordings: Sequence[Recording]) -> None:
                 f"{recording.name} holds the same samples as {twin.name}; with one in training "
                 "and the other held out, the score is too kind"
             )
+    return tuple(sorted(first))
 
 
 def _score(

@@ -7,14 +7,18 @@ from myowrist.pipeline.record import require
 from myowrist.recordings import Recording
 
 
+def require_labels(recording: Recording) -> None:
+    require(
+        recording.labels is not None or recording.meta.get("label"),
+        f"{recording.name}: has no label; give it a `label` column, list it in a manifest "
+        "with one, or put it in a folder named after its label",
+    )
+
+
 def window_labels(recording: Recording, ends: NDArray[np.int64], rows: int) -> NDArray[np.str_]:
     """The label of each window of `rows` rows; "" where it has none, or spans two."""
+    require_labels(recording)
     if recording.labels is None:
-        require(
-            recording.meta.get("label"),
-            f"{recording.name}: has no label; give it a `label` column, list it in a manifest "
-            "with one, or put it in a folder named after its label",
-        )
         return np.full(len(ends), recording.meta["label"])
     changes = np.cumsum(np.r_[False, recording.labels[1:] != recording.labels[:-1]])
     pure = changes[ends - 1] == changes[np.maximum(ends - rows, 0)]

@@ -61,13 +61,14 @@ def feature_tables(
 def _prepare(
     recording: Recording, profile: Profile, filtered: bool
 ) -> tuple[Pipeline, Units, list[Piece]]:
-    units = fit_units([recording], covered=1)
+    rate = profile.rate or 0
     if not filtered:
         recording = _centred(recording)
         units = Units(tuple(_power_of_two(c.MAX_SAMPLE, np.nanmax(abs(recording.samples), 0))), 0)
-    parts = stretches(recording, units, profile.rate or 0)
-    if not filtered:
+        parts = stretches(recording, units, rate)
         return front.bare_pipeline(profile, None, [1] * len(units.gains)), units, parts
+    units = fit_units([recording], covered=1)
+    parts = stretches(recording, units, rate)
     reach = np.max(
         [np.ptp(part.counts.astype(int), axis=0) for part in parts if len(part.counts)], 0
     )

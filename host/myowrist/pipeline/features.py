@@ -61,7 +61,7 @@ SQUARES = {
 
 
 class Sum(NamedTuple):
-    """Sorts by channel, as the core needs."""
+    """A running sum. `argument` is its threshold, or the other channel of a product."""
 
     channel: int
     term: int

@@ -23,7 +23,21 @@ ACTIVATIONS = {"linear": c.ACTIVATION_LINEAR, "relu": c.ACTIVATION_RELU, "tanh":
 class Image:
     plan: NDArray[np.int32]
     table: NDArray[np.int16]
-    trees_at: int  # the trees end the table; exported C has emlearn's code in their place
+
+    @property
+    def trees_at(self) -> int:
+        """The trees end the table; exported C has emlearn's code in their place."""
+        return int(self.plan[c.PLAN_TREES_AT])
+
+    @property
+    def terms(self) -> list[int]:
+        """Of each running sum."""
+        return self.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)
+
+    @property
+    def ops(self) -> list[int]:
+        """Of each feature."""
+        return self.column(c.PLAN_RECIPES_AT, c.PLAN_FEATURES, c.RECIPE_SIZE, c.RECIPE_OP)
 
     @property
     def state_size(self) -> int:
@@ -62,7 +76,7 @@ def build_image(pipeline: Pipeline) -> Image:
     _place_work(pipeline, plan)
     plan[c.PLAN_LENGTH] = len(plan)
     require_range("the model's size, in 16-bit words,", len(table), 0, c.MAX_TABLE)
-    return Image(np.array(plan, np.int32), np.array(table, np.int16), plan[c.PLAN_TREES_AT])
+    return Image(np.array(plan, np.int32), np.array(table, np.int16))
 
 
 def _crc(array: NDArray[np.integer], start: int = 0) -> int:

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 import msgspec
 from msgspec import Meta
@@ -19,6 +19,7 @@ VERSION = 1
 MODELS = ("auto", "tree", "forest", "mlp", "lda", "muscle")
 LARGEST_FILE = 2**16
 
+_Settings = TypeVar("_Settings", bound=Record)
 Positive = Annotated[float, Meta(gt=0, le=1e12)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 Degrees = Annotated[float, Meta(ge=-360, le=360)]
@@ -149,6 +150,14 @@ def read_settings(path: Path) -> dict[str, Any]:
     )
     require(settings, f"{path}: holds no setting")
     return settings
+
+
+def load_settings(path: Path, kind: type[_Settings]) -> _Settings:
+    """Such a file as a record, which checks its values."""
+    try:
+        return msgspec.convert(read_settings(path), kind)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: {str(error).replace('`$.', '`')}") from None
 
 
 def _lower_keys(table: dict[str, Any], path: Path) -> dict[str, Any]:

@@ -28,10 +28,6 @@ class Windows:
         return self.rows[:, RESULTS.index(name)]
 
     @property
-    def checks(self) -> NDArray[np.int32]:
-        return self.rows[:, len(RESULTS) : len(RESULTS) + self.channels]
-
-    @property
     def features(self) -> NDArray[np.int32]:
         return self.rows[:, len(RESULTS) + self.channels :]
 

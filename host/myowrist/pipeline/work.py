@@ -8,7 +8,7 @@ from myowrist.pipeline.spec import Pipeline
 
 def count_work(pipeline: Pipeline, image: Image) -> dict[str, float]:
     """How often each thing is done for one row of counts."""
-    terms, ops = set(_terms(image)), _ops(image)
+    terms, ops = set(image.terms), image.ops
     kernels = image.column(c.PLAN_PASSES_AT, c.PLAN_PASSES, c.PASS_SIZE, c.PASS_KERNEL)
     lags = image.column(c.PLAN_PASSES_AT, c.PLAN_PASSES, c.PASS_SIZE, c.PASS_LAG)
     # In C, a pass adds up each of its kernel's terms that any pass wants.
@@ -19,7 +19,7 @@ def count_work(pipeline: Pipeline, image: Image) -> dict[str, float]:
     for_a_window = {
         "window": 1,
         "edge": sum(lags),
-        "sum": len(_terms(image)),
+        "sum": len(image.terms),
         "feature": len(ops),
         "logarithm": sum(op not in (c.OP_COUNT, c.OP_SMOOTH) for op in ops),
         "output": len(layers[-1].weights) if layers else 0,
@@ -42,7 +42,7 @@ def count_work(pipeline: Pipeline, image: Image) -> dict[str, float]:
 
 def count_code(pipeline: Pipeline, image: Image) -> dict[str, float]:
     """How much of each kind of code an export to C holds."""
-    terms, ops, predictor = set(_terms(image)), set(_ops(image)), pipeline.predictor
+    terms, ops, predictor = set(image.terms), set(image.ops), pipeline.predictor
     layers = predictor.layers if isinstance(predictor, Net) else ()
     trees = predictor.trees if isinstance(predictor, Trees) else ()
     lone, splits = len(trees) == 1, sum(_splits(nodes, c.NODE_VALUE) for nodes in trees)
@@ -75,11 +75,3 @@ def _splits(nodes: tuple[Node, ...], answer: int) -> int:
             answers.append(answers.pop() | answers.pop())
             kept += len(answers[-1]) > 1
     return kept
-
-
-def _terms(image: Image) -> list[int]:
-    return image.column(c.PLAN_SUMS_AT, c.PLAN_SUMS, c.SUM_SIZE, c.SUM_TERM)
-
-
-def _ops(image: Image) -> list[int]:
-    return image.column(c.PLAN_RECIPES_AT, c.PLAN_FEATURES, c.RECIPE_SIZE, c.RECIPE_OP)

@@ -81,7 +81,7 @@ def unit_key(unit: str) -> str:
 def is_unit(text: str) -> bool:
     key = unit_key(re.sub(r"(?i)^(adc|raw) +", "", text))
     tables = (SECONDS, _EMG_UNITS, DEGREES, RADIANS, _OTHER_UNITS, _NO_UNITS)
-    return any(key in table for table in tables) or key == "m/s^2"
+    return any(key in table for table in tables)
 
 
 def split_unit(title: str) -> tuple[str, str]:

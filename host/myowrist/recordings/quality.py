@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from myowrist.recordings.table import Floats
+from myowrist.recordings.table import Floats, Integers
 
 SLOWEST_RATE = 400
 FEWEST_SAMPLES = 50
@@ -30,9 +30,8 @@ def spectrum(values: Floats, rate: float) -> tuple[Floats, Floats]:
     )
 
 
-def _flat(values: Floats, rate: float) -> Fault | None:
+def _flat(values: Floats, levels: Floats, counts: Integers, rate: float) -> Fault | None:
     remedy = "Check the electrode and its lead."
-    levels, counts = np.unique(values, return_counts=True)
     if len(levels) <= 3 or counts.max() > 0.9 * len(values):
         return Fault("flat", f"flat: it stays at {levels[counts.argmax()]:g}. {remedy}")
     still = np.diff(np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan))).max()
@@ -41,9 +40,8 @@ def _flat(values: Floats, rate: float) -> Fault | None:
     return None
 
 
-def _clipped(values: Floats, rests_low: bool) -> Fault | None:
+def _clipped(values: Floats, levels: Floats, counts: Integers, rests_low: bool) -> Fault | None:
     """Values pile up at a rail, where a free signal thins out."""
-    levels, counts = np.unique(values, return_counts=True)
     near = 0.02 * (levels[-1] - levels[0])
     piled = 0
     for end, next_in in [(-1, -2)] if rests_low else [(-1, -2), (0, 1)]:
@@ -127,10 +125,12 @@ def judge_channel(samples: ArrayLike, rate: float | None) -> list[Fault]:
     values = values[np.isfinite(values)]
     faults: list[Fault | None] = []
     if len(values) >= FEWEST_SAMPLES:
-        faults.append(flat := _flat(values, rate or 1000))
+        levels, counts = np.unique(values, return_counts=True)
+        faults.append(flat := _flat(values, levels, counts, rate or 1000))
         if not flat:
             envelope = _envelope(values, rate or 1000)
-            faults += [_clipped(values, envelope is not None), envelope, _stray(values)]
+            clipped = _clipped(values, levels, counts, envelope is not None)
+            faults += [clipped, envelope, _stray(values)]
             faults.append(_hum(*spectrum(values, rate)) if rate else None)
     if rate and rate < SLOWEST_RATE:
         slow = f"too slow a rate: {rate:g} Hz misses much of EMG, which reaches 450 Hz."

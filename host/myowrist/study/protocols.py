@@ -12,7 +12,7 @@ from sklearn.model_selection import StratifiedKFold
 
 from myowrist.learn.groups import make_folds
 from myowrist.recordings import Recording, label_key
-from myowrist.study.methods.base import Floats, Ints
+from myowrist.study.methods.base import Floats, Ints, deal
 from myowrist.study.trials import person
 
 BY_PERSON = "leave-one-person-out"
@@ -108,12 +108,10 @@ class Splitter:
     def grouped(self, count: int) -> Protocol:
         """Folds of whole people where possible, else of sessions or trials."""
         everything = np.arange(len(self._trials))
-        unit, folds = self._folds(everything, count) or ("trials", self._dealt(count))
+        found = self._folds(everything, count)
+        unit, folds = found or ("trials", deal(self._labels, None, count))
         name = "person-folds" if unit == "people" else "trial-folds"
         return Protocol(name, f"{folds.max() + 1} folds of whole {unit}.", self._numbered(folds))
-
-    def _dealt(self, count: int) -> Ints:
-        return np.argsort(np.argsort(self._labels, kind="stable")) % count
 
     def held_out_people(self) -> Protocol | None:
         """The manifest's split where it separates people, else the last quarter of them."""

@@ -1,6 +1,5 @@
 """A classifier on a fold, as a cell; and a protocol's cells, as a row of figures."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -41,9 +40,7 @@ def fitted(fold: Fold, model: Any) -> Any:
 
 
 def classify(fold: Fold, model: Any) -> Result:
-    start = time.thread_time()
-    guess = fitted(fold, model).predict(fold.test_x)
-    return {"guess": guess.tolist(), "seconds": time.thread_time() - start}
+    return {"guess": fitted(fold, model).predict(fold.test_x).tolist()}
 
 
 def run_entries(run: Session, entries: Sequence[Entry]) -> list[tuple[Entry, list[Result]]]:
@@ -92,7 +89,7 @@ def add_row(
     recipe: Recipe | None = None,
     percent: float | None = None,
     **more: Any,
-) -> Row:
+) -> None:
     """`percent` is the paper's figure. The report plots the confusion of each protocol's best."""
     name, units = entry.protocol.name, list(by_unit(entry.folds, results).values())
     matrix = confusion(entry.folds, results, len(run.classes))
@@ -104,7 +101,6 @@ def add_row(
     best = run.plotted.setdefault("confusions", {})
     if name not in best or row["accuracy"] > best[name][0]["accuracy"]:
         best[name] = (row, matrix)
-    return row
 
 
 def typical(values: Sequence[int]) -> int:

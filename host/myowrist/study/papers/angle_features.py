@@ -127,10 +127,11 @@ def estimate(sides: Sides, name: str, quantiles: list[float], cutoffs: list[floa
     for quantile in quantiles if name in COUNTS else [None]:
         measure = TimeFeatures([name], quantile=quantile)
         measure.fit([signal for take in sides.train for signal in take.signals])
-        train, test = (
-            [[measure.transform(frames(x, *t.shape)) for x in t.signals] for t in side]
-            for side in (sides.train, sides.test)
-        )
+        measured = {
+            take: [measure.transform(frames(x, *take.shape)) for x in take.signals]
+            for take in dict.fromkeys([*sides.train, *sides.test])
+        }
+        train, test = ([measured[take] for take in side] for side in (sides.train, sides.test))
         for cutoff in cutoffs:
             lowpass = SignalFilter(sides.train[0].pace, (0, cutoff)).fit([train[0][0].T])
             x = np.vstack([_smooth(lowpass, parts) for parts in train])[known]

@@ -82,9 +82,11 @@ def study(run: Session) -> None:
             sets[name] = [fold.columns(columns) for fold in folds]
         sets |= _reduced(run, protocol, sets["all"], titles)
         for name, parts in sets.items():
-            for model in _models(run, parts[0]):
+            models = [_models(run, fold) for fold in parts]
+            for model in models[0]:
                 if run.full or name not in PRINTED_SETS or model not in SLOW:
-                    cells = [(classify, fold, _models(run, fold)[model]) for fold in parts]
+                    pairs = zip(parts, models, strict=True)
+                    cells = [(classify, fold, own[model]) for fold, own in pairs]
                     entries.append(Entry(name, model, protocol, parts, cells))
     run.thinned("30 trees, 120 MLP steps, selection on 400 trials, and quick models on fs1-fs5")
     for entry, results in run_entries(run, entries):
