@@ -11,13 +11,14 @@ from myowrist import contract as c
 from myowrist.learn.classes import Classes
 from myowrist.learn.dataset import Dataset
 from myowrist.learn.groups import CUE
-from myowrist.learn.onsets import settled_windows
+from myowrist.learn.onsets import SLOWEST
 from myowrist.learn.rejection import Earlier, fit_rejection
 from myowrist.learn.rest import quietest
 from myowrist.pipeline.predictors import Gate, Net, Trees
 from myowrist.pipeline.spec import Pipeline
 
 DWELL = 2
+SETTLING = 0.25  # seconds after an onset in which the contraction is still changing
 HOLD, HOLD_WITH_REJECTION = 0.3, 0.05  # there the distance ends a movement that has gone wrong
 
 
@@ -117,3 +118,25 @@ def _enter(pipeline: Pipeline, trees: bool, caution: float | None) -> float:
         # A net grows surer with its window faster than it grows right: 0.8 at 250 ms, 0.94 at 500.
         odds = 4 ** min(2, max(1, pipeline.window / pipeline.rate / 0.25))
     return float(odds / (1 + odds))
+
+
+def settled_windows(data: Dataset, y: NDArray[np.int64], rest: int | None) -> NDArray[np.bool_]:
+    """Leaves out each trial's windows until its level has come near the one that it then holds.
+
+    At least half of every trial is kept.
+    """
+    levels, hop = data.log_levels, data.pipeline.hop / data.pipeline.rate
+    resting = y == rest
+    quiet = np.median(levels[resting]) if resting.any() else np.quantile(levels, 0.01)
+    active = np.median(levels[~resting]) if not resting.all() else quiet
+    settled = np.ones(len(y), bool)
+    for rows in data.trials():
+        level, half = levels[rows], (rows.stop - rows.start) // 2
+        held = np.median(level[half:])
+        if resting[rows.start]:
+            arrived = level < held + 0.2 * (active - quiet)
+        else:
+            arrived = level >= held - 0.3 * max(held - quiet, 0)
+        onset = int(np.r_[arrived[: round(SLOWEST / hop)], True].argmax())
+        settled[rows][: min(onset + round(SETTLING / hop), half)] = False
+    return settled
