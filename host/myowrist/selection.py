@@ -1,9 +1,9 @@
 """The arguments that pick and describe recordings, wherever a function takes `data`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 
-Where = Sequence[str] | Mapping[str, str | Sequence[str]] | None
+Where = Sequence[str] | Mapping[str, object] | None  # for each key, a value or several
 Names = str | int | Sequence[str | int] | None  # "a,b" is the same as ["a", "b"]
 
 
@@ -29,7 +29,9 @@ def selection_flags(selection: Selection) -> list[str]:
     def joined(value: object) -> str:
         if isinstance(value, float):
             return str(value).removesuffix(".0")
-        return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            return ",".join(map(joined, value))
+        return str(value)
 
     where = selection.get("where") or []
     if isinstance(where, Mapping):

@@ -91,6 +91,8 @@ def test_manifest_faults(folder, content, message):
         (["Label= REST"], [1, 2]),
         (["subject=s2,s1", "label=flexio\u0301n"], [0]),
         ({"subject": ["s2"]}, [2]),
+        ({"rate": 1000.0, "subject": {"s2"}}, [2]),
+        ({"rate": range(1000, 1001)}, [0, 1, 2]),
     ],
 )
 def test_where(folder, where, kept):

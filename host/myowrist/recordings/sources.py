@@ -1,10 +1,11 @@
 """From DATA, as the user names it, to recordings."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Unpack
 
@@ -13,6 +14,7 @@ import numpy as np
 from myowrist.errors import InputError, require, warn
 from myowrist.files import StrPath, readable
 from myowrist.recordings import folder_advice, folders, memory, trial_files
+from myowrist.recordings.cells import to_number
 from myowrist.recordings.columns import listing
 from myowrist.recordings.labels import Spellings, check_labels, class_key, label_key
 from myowrist.recordings.manifest import Entry, Read, is_manifest, read_manifest
@@ -140,7 +142,7 @@ def _held(data: Data, pattern: str | None, request: Request) -> list[Entry]:
     return entries
 
 
-def _conditions(where: Where) -> Iterator[tuple[str, str | Sequence[str]]]:
+def _conditions(where: Where) -> Iterator[tuple[str, object]]:
     if isinstance(where, Mapping):
         yield from where.items()
         return
@@ -149,6 +151,11 @@ def _conditions(where: Where) -> Iterator[tuple[str, str | Sequence[str]]]:
         if not equals:
             raise InputError(f"--where {condition}: write it as key=a,b, such as split=train.")
         yield key, values
+
+
+def _same_number(cell: str, value: object) -> bool:
+    """The number 1 picks `1`, `01` and `1.0`. Text picks only its own spelling."""
+    return isinstance(value, Real) and to_number(cell) == value
 
 
 def select_entries(entries: list[Entry], where: Where, data: StrPath) -> list[Entry]:
@@ -162,7 +169,10 @@ def select_entries(entries: list[Entry], where: Where, data: StrPath) -> list[En
         have = [label_key(fact.get(key, "")) for fact in facts]
         if isinstance(values, str):
             values = [values] if label_key(values) in have else values.split(",")
-        wanted = [label_key(str(value)) for value in values]
+        wanted = []
+        for value in values if isinstance(values, Iterable) else [values]:
+            spellings = [x for x in have if _same_number(x, value)]
+            wanted += spellings or [label_key(str(value))]
         if missing := [value for value in wanted if value not in have]:
             known = list(dict.fromkeys(fact[key] for fact in facts if key in fact))
             raise InputError(
