@@ -52,6 +52,8 @@ def test_ordinary_variations_read_the_same(tmp_path, content):
         ("# nothing\n", "no setting"),
         ("rate 512", "line 1"),
         ("#" * 70_000, "at most 64 KiB"),
+        ("a." * 30_000 + "a = 1", "at most 16 parts"),
+        ("[" + '\'a\'. 1 ."b\\"".' * 4000 + "a]", "at most 16 parts"),
     ],
     ids=lambda text: text[:20],
 )

@@ -8,8 +8,9 @@ from msgspec import Meta
 from myowrist import contract as c
 from myowrist.errors import require, require_range
 from myowrist.files import StrPath
-from myowrist.pipeline.profile import Degrees, Share, load_settings
+from myowrist.pipeline.profile import Degrees, Share
 from myowrist.pipeline.record import Record
+from myowrist.pipeline.settings_file import load_settings
 
 Pulse = Annotated[int, Meta(ge=400, le=2600)]
 Speed = Annotated[float, Meta(ge=0, le=20_000)]

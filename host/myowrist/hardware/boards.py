@@ -9,8 +9,8 @@ from myowrist import contract as c
 from myowrist.errors import require
 from myowrist.files import StrPath
 from myowrist.pipeline.counts import SAME_RATE
-from myowrist.pipeline.profile import load_settings
 from myowrist.pipeline.record import Record
+from myowrist.pipeline.settings_file import load_settings
 
 BITS = 12  # of the counts; a coarser ADC's readings are shifted up to it
 FASTEST = 4000  # Hz; beyond it the timer's handler alone would take much of the core

@@ -1,9 +1,8 @@
 """Profiles: the settings of a training run, from a built-in name or a TOML file."""
 
 import re
-import tomllib
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Meta
@@ -14,15 +13,12 @@ from myowrist.files import StrPath, readable
 from myowrist.pipeline.features import KINDS, check_names
 from myowrist.pipeline.paper_profiles import paper_profiles
 from myowrist.pipeline.record import Record
-from myowrist.recordings import read_text
+from myowrist.pipeline.settings_file import VERSION, read_settings
 
-VERSION = 1
 MODELS = ("auto", "tree", "forest", "mlp", "lda", "muscle")
 DEFAULT = "wearable"  # for training
 USUAL_HOP = "25ms"  # what a hop of "auto" is, unless that is under a tenth of the window
-LARGEST_FILE = 2**16
 
-_Settings = TypeVar("_Settings", bound=Record)
 Positive = Annotated[float, Meta(gt=0, le=1e12)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 Degrees = Annotated[float, Meta(ge=-360, le=360)]
@@ -167,38 +163,6 @@ def _read(path: Path) -> dict[str, Any]:
     base = str(settings.pop("base", "standard")).strip().lower()
     require(base in BUILT_IN, f"{path}: `base` is {base!r}, and must be one of {_NAMES}")
     return BUILT_IN[base] | settings
-
-
-def read_settings(path: Path) -> dict[str, Any]:
-    """A TOML file of version 1, in any encoding, with its keys in lower case."""
-    require(path.stat().st_size <= LARGEST_FILE, f"{path}: a file of settings is at most 64 KiB")
-    try:
-        settings = _lower_keys(tomllib.loads(read_text(path)), path)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
-    require(
-        str(settings.get("version", VERSION)) == str(VERSION),
-        f"{path}: version {settings.get('version')!r} needs a newer myowrist",
-    )
-    require(settings, f"{path}: holds no setting")
-    return settings
-
-
-def load_settings(path: Path, kind: type[_Settings]) -> _Settings:
-    """Such a file as a record, which checks its values."""
-    try:
-        return msgspec.convert(read_settings(path), kind)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{path}: {str(error).replace('`$.', '`')}") from None
-
-
-def _lower_keys(table: dict[str, Any], path: Path) -> dict[str, Any]:
-    lowered = {
-        key.strip().lower(): _lower_keys(value, path) if isinstance(value, dict) else value
-        for key, value in table.items()
-    }
-    require(len(lowered) == len(table), f"{path}: a setting stands twice, in different cases")
-    return lowered
 
 
 def _samples(name: str, length: int | str, rate: float) -> int:
