@@ -3,18 +3,21 @@
 import os
 import re
 import secrets
+import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, Literal
 
 from myowrist.errors import InputError
 
 StrPath = str | os.PathLike[str]
-_KINDS = {
-    "model": ((".json",), b"myowrist-model"),
-    "report": ((".html", ".htm"), b"<!doctype html"),
+# What every file of a kind holds, from the first release on.
+_MARKS = {
+    "model": rb'"format"\s*:\s*"myowrist-model"',
+    "report": rb"content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'",
+    "plot": rb"Matplotlib v",
 }
 
 
@@ -66,18 +69,38 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
         stream.write(content.encode() if isinstance(content, str) else content)
 
 
-def check_replaceable(path: StrPath, kind: Literal["model", "report"]) -> None:
-    """A slip in -o must not cost a recording: only a file of the same kind is replaced."""
+def check_replaceable(path: StrPath, kind: Literal["model", "report", "plot"]) -> None:
+    """A slip in -o must not cost the user a file: only a file of the same kind is replaced."""
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{target}: is a folder; name the {kind} file to write")
     _check_writable(target)  # before the work, not after it
     if target.is_file() and target.stat().st_size:
         with target.open("rb") as stream:
-            start = stream.read(256).lower()
-        suffixes, mark = _KINDS[kind]
-        if target.suffix.lower() not in suffixes and mark not in start:
+            content = stream.read(1 << 24).replace(b"\0", b"")  # an editor may have saved UTF-16
+        if not re.search(_MARKS[kind], content):
             raise InputError(f"{target}: exists and is not a {kind}; choose another name")
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Waits until no other process or thread holds this folder. A crash frees it."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        with (folder / ".myowrist.lock").open("ab") as stream:
+            msvcrt.locking(stream.fileno(), msvcrt.LK_LOCK, 1)
+            yield
+    else:
+        import fcntl
+
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            with suppress(OSError):  # some network drives have no locks
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(descriptor)
 
 
 def readable(name: str) -> str:

@@ -1,6 +1,7 @@
 """Adding to a folder: names that are safe, and a manifest that stays the user's."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import myowrist
 import pytest
@@ -32,6 +33,13 @@ def test_labels_stay_text_and_give_safe_names(tmp_path):
     assert [row["label"] for row in listed(tmp_path / "in")] == guarded
     read = [recording.meta["label"] for recording in myowrist.read_recordings(tmp_path / "in")]
     assert read == [label.replace("CON", "con") for label in labels]
+
+
+def test_writers_that_share_a_folder_lose_no_row(tmp_path):
+    """The lock is the system's, on an open file, so threads meet in it as processes do."""
+    with ThreadPoolExecutor(4) as pool:
+        paths = [*pool.map(lambda n: add(tmp_path, 5, trial=str(n)), range(40), timeout=60)]
+    assert sorted(row["file"] for row in listed(tmp_path)) == sorted(path.name for path in paths)
 
 
 def test_a_second_run_adds_and_numbers_on(tmp_path):

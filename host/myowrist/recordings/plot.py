@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from myowrist.errors import InputError, warn
-from myowrist.files import StrPath, replacing
+from myowrist.files import StrPath, check_replaceable, replacing
 from myowrist.recordings.quality import spectrum
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.table import Floats
@@ -24,6 +24,7 @@ class Sketch:
         self._format = self._path.suffix.lower().lstrip(".")
         if self._format not in ("png", "svg", "pdf"):
             raise InputError(f"--plot {path}: name a file that ends in .png, .svg or .pdf.")
+        check_replaceable(path, "plot")
         self._rows: list[Floats] = []
         self._outlines: list[Floats] = []
         self._gaps: list[int] = []

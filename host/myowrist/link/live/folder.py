@@ -6,7 +6,7 @@ import io
 import re
 import tempfile
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from myowrist.errors import InputError, require, warn
-from myowrist.files import StrPath, csv_text, replacing, write_atomically
+from myowrist.files import StrPath, csv_text, locked, replacing, write_atomically
 from myowrist.link.live.contact import channel_names
 from myowrist.link.messages import Samples
 from myowrist.recordings import label_key, read_text
@@ -27,7 +27,12 @@ class Manifest:
     """A manifest's lines, in its own dialect. Those of the user stay, but for new columns."""
 
     def __init__(self, path: Path) -> None:
-        self._path, raw = path, path.read_bytes() if path.is_file() else b""
+        self._path = path
+        self._load()
+
+    def _load(self) -> None:
+        path = self._path
+        raw = path.read_bytes() if path.is_file() else b""
         text = (read_text(path) if raw.strip() else "file").rstrip("\n")
         header = find_header(text)
         require(header, f"{path}: has no `file` column; add one, or record into another folder")
@@ -52,6 +57,24 @@ class Manifest:
         return [dict(zip(self._keys, cells, strict=False)) for cells in cleaned]
 
     def save_with(self, *rows: Mapping[str, str]) -> None:
+        self._change(lambda: self._with(rows))
+
+    def save_without(self, file: str) -> None:
+        self._change(lambda: self._without(file))
+
+    def _change(self, lines: Callable[[], list[str]]) -> None:
+        """Reads the file anew under a lock, as another process may be adding to it too."""
+        path = self._path.resolve()
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with locked(path.parent):
+                self._load()
+                content = "\n".join(lines()).replace("\n", self._ending)
+                write_atomically(path, content.encode(self._encoding))
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+    def _with(self, rows: Sequence[Mapping[str, str]]) -> list[str]:
         lines, delimiter = [*self._lines], self._header.delimiter
         new = [*dict.fromkeys(key for row in rows for key in row if key and key not in self._keys)]
         keys, empty = self._keys + new, '""' if delimiter == " " else ""
@@ -63,19 +86,15 @@ class Manifest:
         quoting: Any = csv.QUOTE_ALL if empty else csv.QUOTE_MINIMAL
         writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
         writer.writerows([csv_text(row.get(key, "")) for key in keys] for row in rows)
-        self._write([*lines, text.getvalue()])
+        return [*lines, text.getvalue()]
 
-    def save_without(self, file: str) -> None:
+    def _without(self, file: str) -> list[str]:
         lines, first = self._lines[: self._header.line + 1], self._header.line + 1
         for (last, _), row in zip(self._rows, self.rows(), strict=True):
             if row.get("file") != file:
                 lines += self._lines[first : last + 1]
             first = last + 1
-        self._write([*lines, ""])
-
-    def _write(self, lines: list[str]) -> None:
-        content = "\n".join(lines).replace("\n", self._ending)
-        write_atomically(self._path.resolve(), content.encode(self._encoding))
+        return [*lines, ""]
 
 
 class Folder:
@@ -125,7 +144,6 @@ class Folder:
             path.unlink()
             raise
         try:
-            # Read anew, because the user may have edited it since.
             Manifest(self.manifest).save_with({"file": path.name, **facts})
         except InputError as error:
             raise InputError(f"{error}. {path} is saved, but not listed") from error
