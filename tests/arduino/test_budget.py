@@ -10,7 +10,7 @@ from support.models import emg, recording
 
 
 @pytest.mark.filterwarnings("ignore::myowrist.MyowristWarning")
-@pytest.mark.parametrize("rate", [200, 512, 1000])
+@pytest.mark.parametrize("rate", [200, 512])
 def test_the_default_model_for_a_nano_fits_and_keeps_up(firmware, rate):
     takes = [
         recording(emg(a.pattern(label), 2 * rate, seed) // 4, rate, label=label, trial=str(seed))

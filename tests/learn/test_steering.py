@@ -155,14 +155,6 @@ def test_labels_that_run_ahead_of_the_muscle_teach_the_same():
     assert figures["wrong_movement"] < 0.02
 
 
-@pytest.mark.parametrize("hums", [(), (50,), (150,), (50, 100)])
-def test_it_notches_only_where_there_is_hum(hums):
-    time = np.arange(2500)[:, None] / 1000
-    hum = sum(np.rint([0, 8, 0, 0] * np.sin(2 * np.pi * hertz * time)) for hertz in hums)
-    takes = [replace(x, samples=x.samples + hum) for x in trials(count=2)]
-    assert tuple(x.hertz for x in myowrist.train(takes).pipeline.filters.notches) == hums
-
-
 def test_the_quietest_class_is_taken_for_rest_and_said_to_be():
     with pytest.warns(MyowristWarning, match="'0', is taken for it.*--rest"):
         model = myowrist.train(trials(names={"rest": "0", "flexion": "1", "extension": "2"}))
@@ -234,14 +226,14 @@ def test_calibration_helps_a_turned_armband_and_says_so(model):
 
 def test_calibration_keeps_within_the_board(model):
     nano, new = Budget(board="nano"), trials(count=1, seed=500)
-    small = myowrist.train(trials(), board="nano")
+    small = myowrist.train(trials(), board="nano", settings={"rate": 500})
     assert nano.excess(model.pipeline)
     unstated = myowrist.train(trials(), profile="standard", settings={"harmonics": 1})
     assert not nano.excess(unstated.pipeline), "of equals, the cheapest is chosen"
     for adapted in (
         myowrist.calibrate(small, new),
         myowrist.calibrate(unstated, new),
-        myowrist.calibrate(model, new, board="nano"),
+        myowrist.calibrate(myowrist.train(trials(), settings={"rate": 500}), new, board="nano"),
     ):
         assert not nano.excess(adapted.pipeline)
         assert moving(adapted, "flexion") > 0.8

@@ -17,8 +17,8 @@ from myowrist.pipeline import conditioning
 from myowrist.pipeline.counts import Segment, Units, fit_units, mean_step, stretches
 from myowrist.pipeline.envelope import envelope_units, fit_envelope
 from myowrist.pipeline.features import Feature, expand
-from myowrist.pipeline.filters import Filters, design_notched, mains_multiples
-from myowrist.pipeline.hum import humming
+from myowrist.pipeline.filters import Filters
+from myowrist.pipeline.hum import Wearers, notched_filters
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import Stream
@@ -121,9 +121,7 @@ def build_dataset(
         envelope, inputs = fit_envelope(signals, rate)
         bare = Pipeline(rate, *profile.lengths(rate), None, inputs, (), envelope=envelope)
     else:
-        filters, notches = earlier, _notches(recordings, parts, profile)
-        if not filters or [notch.hertz for notch in filters.notches] != notches:
-            filters = design_notched(rate, profile.band_at(rate), notches)
+        filters = notched_filters(profile, _by_wearer(recordings, parts), earlier)
         bare = conditioning.bare_pipeline(profile, filters, conditioning.fit_scales(signals, rate))
     features: tuple[Feature, ...] = conditioning.fit_features(names, bare, signals, profile, units)
     if smoothing:
@@ -132,19 +130,11 @@ def build_dataset(
     return Dataset(recordings, profile, units, parts, pipeline, *_windows(pipeline, parts))
 
 
-def _notches(
-    recordings: Sequence[Recording], parts: list[list[Segment]], profile: Profile
-) -> list[float]:
-    """The frequencies to notch."""
-    rate = profile.rate or 0.0
-    band = profile.band_at(rate)
-    multiples = mains_multiples(rate, band, profile.mains or 0, profile.harmonics or 1)
-    if profile.notch == "always" or not multiples:
-        return multiples
+def _by_wearer(recordings: Sequence[Recording], parts: list[list[Segment]]) -> Wearers:
     wearers: dict[tuple[str, str], list[conditioning.Counts]] = {}
     for recording, segments in zip(recordings, parts, strict=True):
         wearers.setdefault(identity(recording)[:2], []).extend(x.counts for x in segments)
-    return humming(list(wearers.values()), rate, band[0], multiples)
+    return list(wearers.values())
 
 
 def _check_alive(channels: Sequence[str], signals: Sequence[conditioning.Counts]) -> None:

@@ -63,8 +63,10 @@ def mains_multiples(
     ]
 
 
-def design_notched(rate: float, band: tuple[float, float], hums: Sequence[float]) -> Filters:
-    """The same band-pass, with a notch at each frequency in `hums`."""
+def design_notched(
+    rate: float, band: tuple[float, float], hums: Sequence[float], width: float = NOTCH_WIDTH
+) -> Filters:
+    """The same band-pass, with a notch `width` Hz wide at each frequency in `hums`."""
     from scipy import signal
 
     low, high = band
@@ -78,11 +80,11 @@ def design_notched(rate: float, band: tuple[float, float], hums: Sequence[float]
     slow, fast = sorted(poles[poles.imag > 0], key=np.angle)
     notches = []
     for hertz in hums:
-        b, a = signal.iirnotch(hertz, hertz / NOTCH_WIDTH, fs=rate)
+        b, a = signal.iirnotch(hertz, hertz / width, fs=rate)
         notches.append(Notch(float(hertz), _q(-b[1] / b[0]), _q((1 - a[2]) / 2)))
         gain *= b[0]
         tuned = np.arccos(notches[-1].tuning / ONE / 2) * rate / (2 * np.pi)
-        if abs(tuned - hertz) > 0.03 * NOTCH_WIDTH:
+        if abs(tuned - hertz) > 0.03 * width:
             warn(
                 f"at {rate:g} Hz the notch lands on {tuned:.2f} Hz, not {hertz:g}; "
                 "a profile with `rate = 2000` resamples and puts it right"

@@ -1,20 +1,46 @@
-"""Finds the multiples of the mains frequency at which recordings hold enough hum to notch."""
+"""Chooses a model's notch filters."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from myowrist import contract as c
 from myowrist.pipeline.counts import Floats
+from myowrist.pipeline.filters import NOTCH_WIDTH, Filters, design_notched, mains_multiples
+from myowrist.pipeline.profile import Profile
 
+MAINS = (50, 60)  # Hz
+WIDE = 8.0  # Hz; such a notch still takes 24 dB off the mains when the sample clock is 0.5 % off
 SHARE = 0.05  # of a quiet channel's power; less hum than this moves no feature much
 PROMINENCE = 2  # times the spectrum beside it, or chance would find hum everywhere
 MOST_SECONDS = 600  # of one wearer's signal; more would tell nothing new
 
+Wearers = Sequence[Sequence[NDArray[np.int16]]]  # each one's stretches of counts
 
-def humming(
-    wearers: Sequence[Sequence[NDArray[np.int16]]], rate: float, low: float, hertz: Sequence[float]
-) -> list[float]:
+
+def notched_filters(profile: Profile, wearers: Wearers, earlier: Filters | None = None) -> Filters:
+    """The band-pass and the notches for a settled profile.
+
+    With `notch = "hum"`, the mains gets a notch even if nothing hums, as tomorrow's room may. Where
+    its frequency is unknown, both 50 and 60 Hz get one. Its multiples get one only where they hum.
+    `earlier` filters are kept if they notch all that hums, so that a model still fits its board.
+    """
+    rate = profile.rate or 0.0
+    band = profile.band_at(rate)
+    either = MAINS if profile.mains is None else (profile.mains,)
+    hertz = [f for x in either for f in mains_multiples(rate, band, x, profile.harmonics or 1)]
+    needed = set(hertz)
+    if profile.notch == "hum" and hertz:
+        needed = set(humming(wearers, rate, band[0], hertz))
+    if earlier and needed <= {notch.hertz for notch in earlier.notches} <= set(hertz):
+        return earlier
+    if profile.notch == "hum":
+        hertz = ([f for f in either if f in hertz] + sorted(needed - set(either)))[: c.MAX_NOTCHES]
+    return design_notched(rate, band, hertz, WIDE if profile.notch == "hum" else NOTCH_WIDTH)
+
+
+def humming(wearers: Wearers, rate: float, low: float, hertz: Sequence[float]) -> list[float]:
     """Those of `hertz` at which any wearer's stretches hum. Power below `low` Hz does not count.
 
     Hum matters most beside a relaxed muscle, so each channel's quietest seconds are judged, as well
