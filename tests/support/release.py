@@ -2,7 +2,10 @@
 
 import inspect
 import json
+import socket
 import subprocess
+import threading
+from contextlib import contextmanager, suppress
 from importlib import import_module
 
 import myowrist
@@ -11,23 +14,30 @@ import typer
 from myowrist import contract as c
 from myowrist.cli import app
 from myowrist.export.control import load_control
+from myowrist.link.frames import Decoder, Frame
+from myowrist.link.messages import parse_window
 from support import runtimes
 from support.runtimes import DRAIN, MISSED, step
 from support.scripts import EVERYTHING, Heard, ask, feed, sample
+from support.studio import open_tab
 
 UNKNOWN_QUESTION = 63
 
 
-def counts(folder):
+def counts(folder, name="walk.csv"):
     """A synthetic arm that rests, flexes and extends, and whose third channel then dies."""
-    return myowrist.read_recordings(folder / "walk.csv", rate=1000)[0].samples.astype(np.int16)
+    return myowrist.read_recordings(folder / name, rate=1000)[0].samples.astype(np.int16)
+
+
+def walk_of(loaded):
+    return "envelope-walk.csv" if loaded.signal == "envelope" else "walk.csv"
 
 
 def model(folder, name):
     loaded = myowrist.load_model(folder / f"{name}.json")
     facts = ("kind", "classes", "channels", "rate", "window", "hop", "rest", "hash")
     seen = {fact: getattr(loaded, fact) for fact in facts}
-    batches = list(myowrist.predict(loaded, folder / "walk.csv", rate=1000))
+    batches = list(myowrist.predict(loaded, folder / walk_of(loaded), rate=loaded.rate))
     for field in ("samples", "raw", "decision", "confidence", "effort", "angle"):
         if getattr(batches[0], field) is not None:
             seen[field] = np.concatenate([getattr(x, field) for x in batches]).tolist()
@@ -52,6 +62,19 @@ def profile(folder, name):
     }
 
 
+def pulses(folder, name, scratch, control=None):
+    """Each servo's pulse in each window that the firmware tells of, and each status's fault."""
+    loaded = myowrist.load_model(folder / f"{name}.json")
+    signal = counts(folder, walk_of(loaded))
+    play = runtimes.build("micropython-64", loaded, scratch, load_control(control))
+    heard = Heard(play, sample(signal, c.STREAM_WINDOWS | c.STREAM_STATUS))
+    windows = map(parse_window, heard.payloads(c.TELL_WINDOW))
+    return {
+        "pulses": [[x.index, *x.pulses] for x in windows],
+        "faults": [[x.fault, x.channel] for x in heard.statuses],
+    }
+
+
 def board(folder, scratch):
     myowrist.export_model(
         folder / "lda.json", scratch, target="micropython", board=str(folder / "board.toml")
@@ -64,7 +87,7 @@ def exchange(folder, runtime, name, scratch):
     loaded, signal = myowrist.load_model(folder / f"{name}.json"), counts(folder)
     control = load_control(folder / "control.toml") if loaded.classes else None
     steps = [*ask(c.ASK_HELLO), *ask(c.ASK_STATUS), *ask(UNKNOWN_QUESTION), *ask(c.ASK_BEGIN)]
-    for number in range(4):
+    for number in range(max(4, len(loaded.classes) + 1)):
         steps += ask(c.ASK_NAME, [number])
     steps += [*feed(0, signal[:10]), *ask(c.ASK_BEGIN, [0]), *feed(7, signal[:10])]
     for first in range(0, 1000, 25):
@@ -100,6 +123,76 @@ def parameters(path):
     ]
 
 
+def studio(folder):
+    """What a page is shown of a copy of the studio's folder."""
+    with open_tab(folder, folder / "no-port") as tab:
+        state = tab.session.state
+    trials = state["trials"]["list"]
+    return {
+        "trials": [[x[key] for key in ("name", "label", "trial", "aside")] for x in trials],
+        "models": sorted(state["models"]["names"]),
+        "servos": state["control"]["axes"],
+        "problems": [state[part]["problem"] for part in ("trials", "models", "control")],
+    }
+
+
 def flags():
     commands = typer.main.get_command(app).commands
     return {name: [flag for x in each.params for flag in x.opts] for name, each in commands.items()}
+
+
+def assert_same_frames(seen, stored):
+    """Allows a new firmware version, and new fields where a payload's own length can be told."""
+    assert [kind for kind, _ in seen] == [kind for kind, _ in stored]
+    for (kind, now), (_, then) in zip(seen, stored, strict=True):
+        if kind == c.SAY_INFO:  # but for the firmware's version and its runtime
+            now, then = now[:2] + now[10:], then[:2] + then[10:]
+        has_result = kind == c.SAY_FED and len(bytes.fromhex(then)) > 4
+        may_grow = has_result or kind in (c.SAY_STATUS, c.TELL_STATUS, c.TELL_WINDOW)
+        assert (now[: len(then)] if may_grow else now) == then
+
+
+def assert_same_calls(now, then):
+    """Allows new parameters that are optional, and that move no earlier one from its place."""
+    by_place = [[x[0] for x in each if x[1].startswith("POSITIONAL")] for each in (now, then)]
+    assert by_place[0][: len(by_place[1])] == by_place[1]
+    assert {x[0] for x in now} >= {x[0] for x in then}
+    assert {x[0] for x in now if x[2]} <= {x[0] for x in then if x[2]}
+
+
+@contextmanager
+def recorded_board(exchange):
+    """A port that answers with a released firmware's recorded frames, and knows no others."""
+    recorded = [(kind, bytes.fromhex(text)) for kind, text in exchange["frames"]]
+    said = {kind: [x for k, x in recorded if k == kind] for kind, _ in recorded}
+    windows = {x[:4]: x for x in said[c.SAY_FED]}
+
+    def reply(question):
+        kind, payload = question.kind, question.payload
+        if kind == c.ASK_FEED:
+            end = (int.from_bytes(payload[:4], "little") + len(payload[4:]) // 8).to_bytes(
+                4, "little"
+            )
+            return c.SAY_FED, windows.get(end, end)
+        if kind == c.ASK_NAME:
+            return c.SAY_NAME, said[c.SAY_NAME][payload[0]]
+        if kind in (c.ASK_BEGIN, c.ASK_END, c.ASK_STREAM):
+            return c.SAY_OK, b""
+        answer = {c.ASK_HELLO: c.SAY_INFO, c.ASK_STATUS: c.SAY_STATUS}.get(kind, c.SAY_REFUSED)
+        return answer, said[answer][0]
+
+    def serve():
+        told = [Frame(kind, 0, x) for kind, x in recorded if kind >= c.TELL_SAMPLES]
+        with suppress(OSError), server.accept()[0] as line:
+            decoder = Decoder()
+            while data := line.recv(4096):
+                for question in decoder.feed(data):
+                    kind, payload = reply(question)
+                    line.sendall(Frame(kind, question.sequence, payload).encode())
+                    if question.kind == c.ASK_STREAM:
+                        line.sendall(b"".join(frame.encode() for frame in told))
+                        told = []
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        yield f"socket://127.0.0.1:{server.getsockname()[1]}"
