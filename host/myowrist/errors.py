@@ -6,7 +6,15 @@ from contextlib import contextmanager
 
 
 class MyowristError(Exception):
-    """Something that the user can put right. The command line prints it and exits with 2."""
+    """Something that the user can put right. The command line prints it and exits with 2.
+
+    The message is for a terminal, and may name flags. For any other front end, `field` names the
+    setting at fault, and `cause` says what is wrong in plain words. Either may be empty.
+    """
+
+    def __init__(self, *args: object, field: str = "", cause: str = "") -> None:
+        super().__init__(*args)
+        self.field, self.cause = field, cause
 
 
 class InputError(MyowristError, ValueError):
@@ -25,13 +33,17 @@ def how_to_install(extra: str) -> str:
     return f'needs myowrist[{extra}]: in the project\'s folder, run pip install ".[{extra}]"'
 
 
-def require(condition: object, problem: str) -> None:
+def require(condition: object, problem: str, *, field: str = "", cause: str = "") -> None:
     if not condition:
-        raise InputError(problem)
+        raise InputError(problem, field=field, cause=cause)
 
 
 def require_range(name: str, value: float, low: float, high: float) -> None:
-    require(low <= value <= high, f"{name} is {value}, and must be from {low} to {high}")
+    """A `name` that is a --flag or a `key` is also the error's field."""
+    rule, field = f"must be from {low} to {high}", name.strip("-`")
+    if not low <= value <= high:
+        named = {"field": field, "cause": rule} if field != name else {}
+        raise InputError(f"{name} is {value}, and {rule}", **named)
 
 
 def warn(message: str) -> None:
