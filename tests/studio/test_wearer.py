@@ -1,12 +1,17 @@
 """The demo's wearers."""
 
+import fcntl
+import os
 from itertools import islice
 
 import numpy as np
+from myowrist.export.control import Control
+from myowrist.link.ports import connect
 from myowrist.recordings import Recording
 from myowrist.studio.replay import RecordedWearer
 from myowrist.studio.session import PRESENT, Page, Session
-from myowrist.studio.wearer import SyntheticWearer
+from myowrist.studio.wearer import Electrodes, SyntheticWearer
+from support.studio import until
 
 
 def take(first, **meta):
@@ -66,3 +71,17 @@ def test_a_key_counts_only_while_its_page_asks_for_frames(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr("time.monotonic", lambda now=now: now)
             assert session.intent() == (label, None)
+
+
+def test_the_electrodes_keep_pace_where_only_a_reading_end_tells_what_a_pipe_holds(monkeypatch):
+    """As on macOS, whose `fifo_ioctl` lets the writing end's answer replace the other's."""
+    ioctl, electrodes = fcntl.ioctl, Electrodes(SyntheticWearer(), lambda: (None, None))
+
+    def as_on_macos(file, *request):
+        writes = fcntl.fcntl(file, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
+        return bytes(4) if writes and not os.isatty(file) else ioctl(file, *request)
+
+    monkeypatch.setattr(fcntl, "ioctl", as_on_macos)
+    with electrodes.worn(None, Control(), "micropython") as worn, connect(worn.port, 60) as link:
+        until(lambda: link.status().index > 200)
+        assert electrodes.sampled <= link.status().index + 2000  # a full pipe holds 8,192 rows

@@ -113,9 +113,11 @@ class Electrodes:
 
             def make_adc(path: Path) -> None:
                 os.mkfifo(path)
-                pipe = os.open(path, os.O_RDWR)  # to open it for writing alone would wait
-                stack.callback(os.close, pipe)
-                thread = threading.Thread(target=self._feed, args=(pipe, ending), daemon=True)
+                # macOS tells how much a pipe holds only at an end that cannot write.
+                ends = [os.open(path, way | os.O_NONBLOCK) for way in (os.O_RDONLY, os.O_WRONLY)]
+                for end in ends:
+                    stack.callback(os.close, end)
+                thread = threading.Thread(target=self._feed, args=(*ends, ending), daemon=True)
                 thread.start()
                 stack.callback(thread.join)
                 stack.callback(ending.set)
@@ -124,14 +126,14 @@ class Electrodes:
             with run_firmware(model, settings, runtime, make_adc) as simulator:
                 yield simulator
 
-    def _feed(self, pipe: int, ending: threading.Event) -> None:
+    def _feed(self, gauge: int, pipe: int, ending: threading.Event) -> None:
         import fcntl
         import termios
 
         sampling, doing, written = self.wearer.sampling, self._intent(), 0
         blocks, ahead = self.wearer.act(*doing), max(2 * BLOCK, AHEAD * sampling.rate)
         while not ending.is_set():
-            (waiting,) = struct.unpack("i", fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)))
+            (waiting,) = struct.unpack("i", fcntl.ioctl(gauge, termios.FIONREAD, bytes(4)))
             self.sampled = written - waiting // (2 * sampling.channels)
             if written - self.sampled >= ahead:
                 ending.wait(0.008)
@@ -141,5 +143,9 @@ class Electrodes:
             block = next(blocks).copy()
             if self.loose is not None:
                 block[:, self.loose] = 32767 if sampling.bits == 16 else 2**sampling.bits - 1
-            os.write(pipe, block.astype("<i2").tobytes())
-            written += BLOCK
+            try:
+                os.write(pipe, block.astype("<i2").tobytes())  # too small to be written in part
+            except BlockingIOError:
+                ending.wait(0.008)
+            else:
+                written += BLOCK
