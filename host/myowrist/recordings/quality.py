@@ -11,6 +11,9 @@ from myowrist.recordings.table import Floats, Integers
 
 SLOWEST_RATE, SLOWEST_ENVELOPE = 400, 50  # Hz
 FEWEST_SAMPLES = 50
+FEWEST_STEPS = (
+    128  # from the middle of even an 8-bit ADC to its end; a smaller swing is not cut off
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ def _flat(values: Floats, levels: Floats, counts: Integers, rate: float) -> Faul
 
 def _clipped(values: Floats, levels: Floats, counts: Integers, rests_low: bool) -> Fault | None:
     """Values pile up at a rail, where a free signal thins out."""
+    if levels[-1] - levels[0] < FEWEST_STEPS * np.diff(levels).min():
+        return None
     near = 0.02 * (levels[-1] - levels[0])
     piled = 0
     for end, next_in in [(-1, -2)] if rests_low else [(-1, -2), (0, 1)]:
