@@ -45,7 +45,7 @@ def test_counts_down_and_drops_the_reaction_time(tmp_path):
             cue=lambda cue: cues.append((cue.phase, cue.left, board.row)),
         )  # fmt: skip
     assert " ".join(f"{phase}{left}" for phase, left, _ in cues) == (
-        "check1 relax1 ready3 ready2 ready1 hold4 hold3 hold2 hold1"
+        "check1 relax1 ready3 ready2 ready1 hold4 hold3 hold2 hold1 relax1"
     )
     assert abs(rows(path)[0][0] - cues[5][2] - 3000) < 1500
 

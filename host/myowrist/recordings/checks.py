@@ -11,6 +11,7 @@ from myowrist.recordings.labels import name_key
 from myowrist.recordings.recording import Recording
 
 SAME_RATE = 0.002  # clocks and time columns differ by this much
+STANDS_FOR = " stands for"  # in a take's meta, its trial's fingerprint; no manifest has this key
 # Rest and full effort lie up to about 100 times apart; volts and millivolts lie 1000 apart.
 _SCALE_STEP = 25
 _SCALE_SPAN = 500
@@ -99,6 +100,8 @@ def warn_if_scales_differ(recordings: Iterable[Recording]) -> None:
 
 def fingerprint(recording: Recording) -> str:
     """A short hash of the samples, whatever the file's name, format or order of channels."""
+    if STANDS_FOR in recording.meta:
+        return recording.meta[STANDS_FOR]
     samples = recording.samples[np.isfinite(recording.samples).all(axis=1)] + 0.0  # -0 is 0
     digests = (hashlib.sha256(channel.astype("<f8").tobytes()).digest() for channel in samples.T)
     return hashlib.sha256(b"".join(sorted(digests))).hexdigest()[:12]

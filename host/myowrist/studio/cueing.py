@@ -67,6 +67,7 @@ class Cueing:
                     self._session.cued = None
                     del self.todo[0]
                     after_each()
+            self._run.finish(self._receiver.timeline.end)
         except Cancelled:
             return "Stopped."
         except LinkError as error:

@@ -4,6 +4,7 @@ import threading
 from pathlib import Path
 
 from myowrist.errors import InputError, require
+from myowrist.learn.takes import TAKES
 from myowrist.link.live.folder import Folder, Manifest
 from myowrist.recordings import Source, find_recordings
 from myowrist.recordings.folders import by_label
@@ -61,7 +62,7 @@ class Project:
             found = by_label(self.folder)
         except InputError:
             return False
-        return any(entry.path.parent.name not in (CALIBRATION, TESTS) for entry in found)
+        return any(entry.path.parent.name not in (CALIBRATION, TESTS, TAKES) for entry in found)
 
     def writable(self) -> Folder:
         """Gives a folder of `<label>/*.csv` a manifest first, or new files would hide the old."""

@@ -56,6 +56,9 @@ class CuePrinter:
         begins = not last or (last.phase, last.number) != (cue.phase, cue.number)
         if cue.phase == "check":
             self._console.print("Keep the arm relaxed: checking the electrodes")
+        elif cue.last and not self._console.is_interactive:
+            if begins:
+                print(f"[{cue.number}/{cue.total}] Relax", file=sys.stderr, flush=True)
         elif self._console.is_interactive:
             self._live.refresh()
         elif begins or cue.phase == "ready":
@@ -75,6 +78,8 @@ class CuePrinter:
         movement, (words, colour) = describe(cue.label, cue.trial), _PHASES[cue.phase]
         if cue.phase == "hold" and movement.pose == OTHER:
             words = "NOW DO {}"  # it keeps changing, so there is nothing to hold
+        if cue.last:
+            movement, words = describe("rest"), "Relax. That was the last"
         title, width = shown(movement.title), self._console.width - 4
         large = {"relax": "relax", "ready": str(cue.left), "hold": title}[cue.phase].upper()
         fancy = self._console.encoding.startswith("utf")

@@ -9,12 +9,15 @@ import numpy as np
 from myowrist.errors import require, require_range, warn
 from myowrist.learn.groups import cut_at_labels
 from myowrist.learn.model import LONGEST_LABEL
-from myowrist.link.live.movements import OTHER
+from myowrist.link.live.movements import OTHER, describe
 from myowrist.recordings import Recording, label_key, require_rate
 from myowrist.recordings.labels import tidy
 
 LEAD_IN = 2.0  # the first cue's time on a simulator's clock, which starts before the host listens
+OVERLAP = 0.05  # seconds by which a simulated wearer's movement outlasts its cue at each end
 LONGEST_ACT = 3600  # seconds; a simulator's signal is held in memory
+MARGIN = 1.5  # seconds that a take keeps before its cue, and after it
+LETTING_GO = 1.0  # seconds in which an arm is not yet at rest after a movement
 Phase = Literal["check", "relax", "ready", "hold"]
 
 
@@ -28,6 +31,7 @@ class Cue:
     total: int
     left: int  # seconds of the phase, rounded up
     trial: int = 1  # the number that the manifest will give it
+    last: bool = False  # the pause after the last movement, whose label it still has
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,16 @@ class Schedule:
     def movements(self) -> tuple[str, ...]:
         """Round by round, so that fatigue and drift touch every label alike."""
         return self.labels * self.trials
+
+    @property
+    def margins(self) -> tuple[float, float] | None:
+        """The seconds that a take keeps before and after its cue, so that no two takes overlap.
+
+        None if the pauses are too short to hold any rest.
+        """
+        after = min(MARGIN, self.rest)
+        before = min(MARGIN, self.rest + self.countdown - max(after, LETTING_GO))
+        return (before, after) if before > 0 else None
 
 
 def clean_text(text: str, flag: str) -> str:
@@ -104,13 +118,31 @@ def act_out(schedule: Schedule, play: Sequence[Recording]) -> list[Recording]:
         why = f"--play has no {lacking[0]!r}" if lacking else "the run is longer than an hour"
         warn(f"{why}, so the simulator ignores the cues, and the labels will mean nothing")
         return []
-    acts = []
-    for number, label in enumerate(schedule.movements):
-        choices = takes[label_key(label)]
-        take = choices[number // len(schedule.labels) % len(choices)]
+    resting = next((each for key, each in takes.items() if describe(key).pose == "rest"), None)
+    # A movement reaches into the pauses beside it, so that rounding does no harm.
+    overlap = min(pause / 2, OVERLAP) if resting else pause / 2
+    acts, done = [], 0.0
+
+    def act(choices: list[Recording], turn: int, until: float) -> None:
+        nonlocal done
+        take = choices[turn % len(choices)]
         first, end = max(take.runs(), key=lambda run: run[1] - run[0])
-        # Each act ends in the middle of the next pause, so that rounding does no harm.
-        rows = round(require_rate(take) * (length + (0 if number else LEAD_IN + pause / 2)))
-        samples = np.resize(take.samples[first:end], (rows, len(take.channels)))
-        acts.append(replace(take, samples=samples, angle=None, breaks=()))
+        rate = require_rate(take)
+        if rows := round(rate * until) - round(rate * done):
+            samples = np.resize(take.samples[first:end], (rows, len(take.channels)))
+            acts.append(replace(take, samples=samples, angle=None, breaks=()))
+        done = until
+
+    for number, label in enumerate(schedule.movements):
+        turn, start = number // len(schedule.labels), LEAD_IN + number * length
+        if resting:
+            act(resting, turn, start + pause - overlap)
+        act(takes[label_key(label)], turn, start + length + overlap)
+    if resting:
+        act(resting, 0, done + MARGIN)
     return acts
+
+
+def can_rest(play: Sequence[Recording]) -> bool:
+    """Whether a simulated wearer relaxes between the cues, or goes from movement to movement."""
+    return any(describe(trial.meta.get("label", "")).pose == "rest" for trial in play)

@@ -46,7 +46,8 @@ def record(
     """Adds `trials` recordings of each label to a folder and its manifest, and returns them.
 
     Each follows `rest` and `countdown` seconds, drops the first `reaction` seconds of the
-    movement, and keeps the next `seconds`. Bad contact raises InputError unless `force` is set.
+    movement, and keeps the next `seconds`. Its onset and release go into the folder `takes`.
+    Bad contact raises InputError unless `force` is set.
     `labels` default to the classes of `model`, or else to rest, flexion and extension.
     `other` adds a cue for "anything else", which training learns to keep still for.
     `signal` is "raw" or "envelope"; without it, the stream tells which the sensors give.
@@ -82,7 +83,7 @@ def record(
             verdicts = run.check_contact(force)
             if isinstance(show, CuePrinter):
                 show.contact(verdicts)
-            run.perform(acted=bool(acts))
+            run.perform(acted=bool(acts), rests=not play or cues.can_rest(acts))
         except LinkError as error:
             raise LinkError(f"{error}. {run.kept()}") from error
         except KeyboardInterrupt as stop:

@@ -11,6 +11,8 @@ from myowrist.link.live.cues import LEAD_IN, Cue, Phase, Schedule, clean_text
 from myowrist.link.live.folder import Folder
 from myowrist.link.live.interrupts import Interrupts
 from myowrist.link.live.receiver import Receiver
+from myowrist.link.live.take import Take
+from myowrist.link.live.timeline import clip
 from myowrist.link.messages import Info, Samples
 
 CHECK = 1.0  # seconds of signal by which contact is judged
@@ -39,8 +41,10 @@ class Run:
         self._facts, self._show, self._interrupts = facts, show, interrupts
         self._rate, self._grace = receiver.info.rate, PUNCTUAL * receiver.info.rate
         self._cue = Cue("check", schedule.labels[0], 1, len(schedule.movements), 1)
-        self._blocks: list[Samples] = []  # of the trial under way
-        self._first = self._restarts = 0
+        self._blocks: list[Samples] = []  # of the trial under way, with its margins
+        self._margins = schedule.margins
+        self._cued = self._first = self._end = self._restarts = 0  # rows, but for the last
+        self._take: Take | None = None  # the last trial's, which waits for the release
         self._cancelled = False
         self.saved: list[Path] = []
 
@@ -79,30 +83,42 @@ class Run:
             warn(f"judged by the model on the board, {problem}. If all is sound, calibrate it")
         return verdicts
 
-    def perform(self, acted: bool) -> None:
-        """A simulated wearer has `acted` the schedule out beforehand, so it must not move."""
+    def perform(self, acted: bool, rests: bool) -> None:
+        """A simulated wearer has `acted` the schedule out beforehand, so it must not move.
+
+        One that never `rests` has no onsets to keep.
+        """
         schedule, row = self._schedule, self._receiver.timeline.end
+        if not rests:
+            self._margins = None
         if acted:
             row, self._grace = round(LEAD_IN * self._rate), math.inf
         first_trial = self._folder.next_trial(self._facts["subject"])
         for done, label in enumerate(schedule.movements):
             trial = first_trial + done // len(schedule.labels)
             row = self.take(Cue("relax", label, done + 1, len(schedule.movements), 0, trial), row)
+        self.finish(row)
 
     def take(self, cue: Cue, row: int) -> int:
         """Cues one movement from `row` on, saves it, and returns the row at which it ended."""
         schedule, self._cue = self._schedule, cue
         self._facts |= {"label": cue.label, "trial": str(cue.trial)}
         try:
-            row = self._phase("relax", row, schedule.rest)
+            row = self._relax(row, schedule.rest)
             row = self._phase("ready", row, schedule.countdown)
             row = self._phase("hold", row, schedule.reaction + schedule.seconds)
-            if not self._blocks:
+            if not self._rows(self._first, self._end):
                 warn(f"no samples came during trial {cue.trial} of {cue.label!r}")
             self._save(row)
         finally:
             self._save(None)
         return row
+
+    def finish(self, row: int) -> None:
+        """Asks the wearer to relax after the last movement, to keep its release too."""
+        if self._take and self._margins:
+            self._cue = replace(self._cue, last=True)
+            self._relax(row, self._margins[1])
 
     def cancel(self) -> None:
         """From another thread: `take` saves what it has, and raises Cancelled."""
@@ -112,6 +128,18 @@ class Run:
         self._receiver.wait(lambda: self._cancelled or self._receiver.timeline.end >= row)
         if self._cancelled:
             raise Cancelled
+
+    def _relax(self, row: int, seconds: float) -> int:
+        try:
+            return self._phase("relax", row, seconds)
+        finally:
+            with self._interrupts.held():
+                take, self._take = self._take, None
+                if take and not {*self._receiver.sensors.judge([*take.blocks])} & {*UNUSABLE}:
+                    take.save()
+
+    def _rows(self, first: int, end: int) -> list[Samples]:
+        return [part for block in [*self._blocks] if (part := clip(block, first, end))]
 
     def _phase(self, phase: Phase, row: int, seconds: float) -> int:
         """Counts down from `row`, and returns the row at which the phase ended."""
@@ -125,8 +153,9 @@ class Run:
         end = row + round(seconds * self._rate)
         if phase == "hold":
             self._first = end - round(self._schedule.seconds * self._rate)
-            self._restarts = receiver.timeline.restarts
-            self._blocks = receiver.take(self._first, end)
+            self._cued, self._end, self._restarts = row, end, receiver.timeline.restarts
+            before, after = (round(x * self._rate) for x in self._margins or (0, 0))
+            self._blocks = receiver.take(min(row - before, self._first), end + after)
         for left in range(cue.left - 1, 0, -1):
             self._reach(end - round(left * self._rate))
             self._show(replace(cue, left=left))
@@ -136,7 +165,7 @@ class Run:
     def _save(self, end: int | None) -> None:
         """Saves the trial under way, if any. One that was cut short has no `end`."""
         with self._interrupts.held():
-            blocks, self._blocks = [*self._blocks], []
+            blocks, growing, self._blocks = self._rows(self._first, self._end), self._blocks, []
             if not blocks:
                 return
             sensors = self._receiver.sensors
@@ -144,6 +173,8 @@ class Run:
             known = sensors.stated or sensors.signal == "envelope"
             facts = self._facts | ({"signal": sensors.signal} if known else {})
             self.saved.append(path := self._folder.add(blocks, facts))
+            if end and self._margins:
+                self._take = Take(path, growing, self._cued, end)
         firsts = [block.index for block in blocks]
         ends = [self._first, *(block.index + len(block.counts) for block in blocks)]
         gaps = [b - a for a, b in zip(ends, [*firsts, end or ends[-1]], strict=True) if b > a]

@@ -6,10 +6,10 @@ import { now, state } from "./link.js";
 import { command } from "./page.js";
 import { capital, meter, percent, stopButton } from "./parts.js";
 
-function wording({ phase, title, how, pose }) {
+function wording({ phase, title, how, pose, last }) {
   return {
     check: ["Checking the electrodes", "Relax", "Keep the arm still", "rest"],
-    relax: ["Pause", "Relax", `Next: ${title}`, "rest"],
+    relax: ["Pause", "Relax", last ? "That was the last" : `Next: ${title}`, "rest"],
     ready: ["Get ready for", title, how, pose],
     hold: [pose === "other" ? "Now do" : "Hold", title, how, pose],
   }[phase];
