@@ -1,7 +1,7 @@
-"""Reproduces the figures of docs/accuracy.md: `python tools/accuracy.py DATA [--json]`.
+"""Reproduces the figures of docs/reference/accuracy.md: `python tools/accuracy.py DATA [--json]`.
 
 DATA holds the sets wrist, effort, armband, drift, fidget, angle and clinic. Every figure is the
-quantised model's. docs/envelope.md holds those of clinic.
+quantised model's. docs/reference/envelope.md holds those of clinic.
 """
 
 import argparse

@@ -1,7 +1,7 @@
 """Measures the device path against CMSIS-DSP, and the host against SciPy and LibEMG.
 
 The peers are fetched into ~/.cache/myowrist. The RP2040's figures need the stock MicroPython image
-that MYOWRIST_MICROPYTHON_UF2 names. docs/performance.md gives the method.
+that MYOWRIST_MICROPYTHON_UF2 names. docs/reference/performance.md gives the method.
 """
 
 import argparse
@@ -34,7 +34,9 @@ def main() -> None:
     parser.add_argument("--fit", action="store_true", help="refit the cost estimates instead")
     arguments = parser.parse_args()
     if arguments.real and not arguments.data:
-        parser.error("--real needs DATA, a folder of the sets that docs/accuracy.md lists")
+        parser.error(
+            "--real needs DATA, a folder of the sets that docs/reference/accuracy.md lists"
+        )
     if arguments.chart and not arguments.real:
         parser.error("--chart needs --real")
     warnings.simplefilter("ignore", MyowristWarning)

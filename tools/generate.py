@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def generated(shared: Path = ROOT / "shared") -> dict[Path, str]:
     """Each generated file, as it should read."""
-    contract, page = schema.load(shared), ROOT / "docs/protocol.md"
+    contract, page = schema.load(shared), ROOT / "docs/reference/protocol.md"
     files = {
         ROOT / "device/c/mw_contract.h": c.constants(contract),
         ROOT / "device/c/mw_layout.h": c.layout(contract),

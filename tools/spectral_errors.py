@@ -1,4 +1,4 @@
-"""Reproduces the errors in docs/spectral.md: `python tools/spectral_errors.py DATA...`.
+"""Reproduces the errors in docs/reference/spectral.md: `python tools/spectral_errors.py DATA...`.
 
 For each set of recordings, it compares the chain's spectral features with the study's float
 methods, which get the same filtered samples. Windows are 250 ms long, and do not overlap.

@@ -1,4 +1,4 @@
-"""The steering tasks of docs/accuracy.md, for tools/accuracy.py."""
+"""The steering tasks of docs/reference/accuracy.md, for tools/accuracy.py."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path

@@ -1,4 +1,4 @@
-/* Answers the host, and tells it what happens. docs/protocol.md gives each message's bytes. */
+/* Answers the host, and tells it what happens. protocol.md gives each message's bytes. */
 #include "mw_shared.h"
 
 /* A frame's type and sequence number come before its payload. */

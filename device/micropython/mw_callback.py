@@ -25,7 +25,7 @@ _REASONS = (
 
 
 class Window:
-    """What `on_window` is given: the same object each time. docs/boards.md has the fields."""
+    """What `on_window` is given: the same object each time. boards.md has the fields."""
 
     def __init__(self) -> None:
         self.label: str | None = None

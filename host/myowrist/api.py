@@ -2,7 +2,7 @@
 
 `data` is the path of a manifest, a folder or one recording. Or it is in memory: an array of rows
 by channels, `(samples, labels)`, a DataFrame, or a list of those or of Recordings. `selection`
-picks and describes its recordings, as docs/api.md explains. `model` is a Model or a file's path.
+picks and describes its recordings, as api.md explains. `model` is a Model or a file's path.
 Bad input raises InputError, and what the user should know comes as a MyowristWarning.
 """
 
@@ -61,7 +61,7 @@ def train(
     the held-out score. `progress` is called with the share done and the step that starts.
 
     The setting `model` may be a scikit-learn classifier of your own. The result's `quantisation`
-    then tells what its integer form loses. docs/scikit-learn.md lists the kinds.
+    then tells what its integer form loses. docs/reference/scikit-learn.md lists the kinds.
     """
     from myowrist.learn.advice import warn_of_unused
     from myowrist.learn.budget import make_budget

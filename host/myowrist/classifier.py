@@ -38,7 +38,7 @@ class WristClassifier(ClassifierMixin, BaseEstimator):
 
     Each window goes through the device's integer chain as a recording of its own, so its answer
     does not depend on the others. After `fit`, `model_` is the `Model` to save or export.
-    docs/scikit-learn.md has examples.
+    docs/reference/scikit-learn.md has examples.
     """
 
     def __init__(

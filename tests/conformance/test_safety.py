@@ -1,4 +1,4 @@
-"""Each safety rule of docs/servos.md and docs/guard.md, on both sides of its stated value.
+"""Each safety rule of servos.md and guard.md, on both sides of its stated value.
 
 Runtimes that agree can all be wrong, so every expected number here is from the docs. The signals
 are synthetic, at 1 kHz, and the model has the fixed guard.

@@ -9,7 +9,9 @@ FILES = [
     for folder in ("device", "host/myowrist", "shared", "tests", "tools")
     for path in [ROOT / folder, *(ROOT / folder).rglob("*")]
 ]
-NAMES = set(re.findall(r"`(\w[\w./]*)`", (ROOT / "docs/architecture.md").read_text("utf-8")))
+NAMES = set(
+    re.findall(r"`(\w[\w./]*)`", (ROOT / "docs/reference/architecture.md").read_text("utf-8"))
+)
 PATHS = {name for name in NAMES if re.search("[./]", name)}
 
 

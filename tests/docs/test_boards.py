@@ -13,7 +13,7 @@ from myowrist.hardware.boards import BOARDS, load_board
 from support import models
 from support.runtimes import WARNINGS
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/reference"
 
 
 def blocks(page, language):
@@ -23,7 +23,7 @@ def blocks(page, language):
 def test_the_porting_pages_code_compiles(tmp_path):
     folder, sources = (
         myowrist.export_model(models.model("lda"), tmp_path),
-        blocks("porting.md", "c"),
+        blocks("../porting.md", "c"),
     )
     assert len(sources) == 2
     for source in sources:

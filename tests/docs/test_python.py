@@ -14,7 +14,7 @@ from myowrist.pipeline.extract import FeatureTable
 from myowrist.selection import Selection
 
 DOCS = Path(__file__).parents[2] / "docs"
-REFERENCE = (DOCS / "api.md").read_text("utf-8")
+REFERENCE = (DOCS / "reference/api.md").read_text("utf-8")
 NAMED = set(re.findall(r"`(\w+)[`(]", REFERENCE))
 
 

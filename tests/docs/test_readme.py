@@ -13,7 +13,7 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -59,14 +59,14 @@ def test_the_readmes_commands(command, tmp_path, monkeypatch):
 
 
 def test_the_readme_lists_every_page():
-    listed = set(re.findall(r"docs/([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8")))
+    listed = set(re.findall(r"docs/(?:reference/)?([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8")))
     assert listed == {page.name for page in PAGES[1:]}
 
 
 def test_the_profile_example(tmp_path):
     from myowrist.pipeline.profile import load_profile
 
-    (tmp_path / "p.toml").write_text(*blocks("docs/profiles.md", "toml"))
+    (tmp_path / "p.toml").write_text(*blocks("docs/reference/profiles.md", "toml"))
     assert load_profile(tmp_path / "p.toml").thresholds == {"wamp": 12}
 
 

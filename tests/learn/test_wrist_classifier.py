@@ -128,7 +128,10 @@ def test_predict_refuses_what_does_not_fit(fitted):
 
 def test_the_manuals_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    page, names = (Path(__file__).parents[2] / "docs/scikit-learn.md").read_text("utf-8"), {}
+    page, names = (
+        (Path(__file__).parents[2] / "docs/reference/scikit-learn.md").read_text("utf-8"),
+        {},
+    )
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)), names)
     assert min(*names["scores"], names["search"].best_score_) > 0.7
     model = names["search"].best_estimator_.model_

@@ -56,7 +56,7 @@ def test_json_lines_say_what_the_board_said(capsys):
 
 
 def test_every_field_is_documented():
-    page = (Path(__file__).parents[2] / "docs/live.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/live.md").read_text(encoding="utf-8")
     assert [field.name for field in fields(Reading) if f"`{field.name}`" not in page] == []
 
 

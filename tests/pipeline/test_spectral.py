@@ -170,7 +170,7 @@ def test_a_part_that_does_not_exist_is_refused():
     ("name", "where"), [("wrist", "subject=s3"), ("armband", "subject=p2"), ("drift", "session=2")]
 )
 def test_real_recordings_keep_the_documented_errors(data, name, where):
-    """The bounds of docs/spectral.md: on every window, or on 19 in 20."""
+    """The bounds of docs/reference/spectral.md: on every window, or on 19 in 20."""
     errors = Comparison(read_recordings(data / name, where=[where])[::3]).errors()
     coarse = 50 if name == "drift" else 1  # at 2 kHz the signal is far more predictable
     for key, bound in {"reflection": 0.001, "ar": 0.02, "yw": 0.002}.items():

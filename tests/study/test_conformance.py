@@ -48,7 +48,7 @@ def test_a_dead_channel_measures_zero(measure):
 
 def test_the_manuals_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page, names = (Path(__file__).parents[2] / "docs/studies.md").read_text("utf-8"), {}
+    page, names = (Path(__file__).parents[2] / "docs/reference/studies.md").read_text("utf-8"), {}
     exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names)
     assert names["scores"].mean() > 0.6
     assert all(f"`{name}`" in page for name in study.__all__)

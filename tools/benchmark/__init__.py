@@ -1,1 +1,1 @@
-"""The parts of tools/bench.py. docs/performance.md gives the method."""
+"""The parts of tools/bench.py. docs/reference/performance.md gives the method."""

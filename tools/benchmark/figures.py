@@ -89,7 +89,7 @@ def the_rest() -> Figures:
 
 
 def on_real_recordings(data: Path, chart: Path | None) -> Figures:
-    """`data` holds the sets of docs/accuracy.md."""
+    """`data` holds the sets of docs/reference/accuracy.md."""
     yield from for_wearers(data / "armband")
     tasks = dict(trade_off.measure(data, fetch.cmsis_dsp()))
     means = trade_off.means(list(tasks.values()))

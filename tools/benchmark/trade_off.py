@@ -1,4 +1,4 @@
-"""Accuracy against instructions, on the four tasks of docs/accuracy.md, as a table and a chart."""
+"""Accuracy against instructions, on the four tasks of accuracy.md, as a table and a chart."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path

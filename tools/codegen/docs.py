@@ -1,4 +1,4 @@
-"""The payloads' tables in docs/protocol.md."""
+"""The payloads' tables in docs/reference/protocol.md."""
 
 import re
 

@@ -25,7 +25,9 @@ def export(
     control: o.ControlFile = None,
     board: Annotated[
         str | None,
-        Option(metavar="NAME", help="As in docs/arduino.md; for MicroPython, as in `flash`."),
+        Option(
+            metavar="NAME", help="As in docs/reference/arduino.md; for MicroPython, as in `flash`."
+        ),
     ] = None,
     bits: Annotated[
         int | None, Option(metavar="10|12|16", help="The width of an Arduino's counts.")

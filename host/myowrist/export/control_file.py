@@ -1,4 +1,4 @@
-"""The control file: how the servos move, and when they stop. docs/servos.md explains each key."""
+"""The control file: how the servos move, and when they stop. servos.md explains each key."""
 
 from pathlib import Path
 from typing import Annotated, Literal

@@ -1,6 +1,6 @@
 """The guard's limits for one wearer, from the baselines in their model.
 
-docs/guard.md states each rule. The margins were chosen by fitting half of each person's training
+guard.md states each rule. The margins were chosen by fitting half of each person's training
 recordings and playing the other half.
 """
 

@@ -146,5 +146,8 @@ def read_callback(path: StrPath) -> bytes:
         ast.parse(text)
     except (SyntaxError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid Python: {error}") from None
-    require("on_window" in text, f"{path}: must define `on_window(window)`; see docs/boards.md")
+    require(
+        "on_window" in text,
+        f"{path}: must define `on_window(window)`; see docs/reference/boards.md",
+    )
     return text.encode()

@@ -29,8 +29,8 @@ def export_model(
 ) -> Path:
     """Writes a folder that builds or runs by itself, and returns its path.
 
-    `control` is a TOML file of servo and safe-stop settings. `board` is one of docs/boards.md
-    or of docs/arduino.md. For Arduino, `bits` is the width of the model's counts, and
+    `control` is a TOML file of servo and safe-stop settings. `board` is one of boards.md
+    or of docs/reference/arduino.md. For Arduino, `bits` is the width of the model's counts, and
     with no model the sketch records `channels` at `rate`. `prefix` replaces the `mw` that starts
     every name in exported C, so that two models can be linked into one program.
     """

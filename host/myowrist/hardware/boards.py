@@ -47,7 +47,7 @@ class SpiAdc(Record, frozen=True):
 
 
 class Board(Record, frozen=True):
-    """docs/boards.md explains each field."""
+    """docs/reference/boards.md explains each field."""
 
     name: Name
     port: str

@@ -1,6 +1,6 @@
 """What a pipeline costs on a device, estimated without a compiler.
 
-cost.toml holds weights fitted to real builds in emulators. docs/performance.md gives the errors.
+cost.toml holds weights fitted to real builds in emulators. performance.md gives the errors.
 """
 
 import tomllib

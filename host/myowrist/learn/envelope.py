@@ -4,7 +4,7 @@ An envelope has only its level. So the model gets that level's history too, as r
 and a hidden layer. What most spoils it is that each channel's gain changes with the day and the
 arm's posture, so it is trained on copies of its windows with random gains.
 
-The constants were chosen by validation on training files; docs/envelope.md says how.
+The constants were chosen by validation on training files; docs/reference/envelope.md says how.
 """
 
 from collections.abc import Sequence

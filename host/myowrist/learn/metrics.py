@@ -50,7 +50,7 @@ class ClassFigures(TypedDict):
 
 
 class GateFigures(TypedDict):
-    """docs/accuracy.md defines each."""
+    """docs/reference/accuracy.md defines each."""
 
     wrong_movement: float
     right_movement: float | None

@@ -1,4 +1,4 @@
-"""A trained model, and its file. docs/model-format.md describes each field."""
+"""A trained model, and its file. docs/reference/model-format.md describes each field."""
 
 import hashlib
 from functools import cached_property

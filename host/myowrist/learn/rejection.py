@@ -1,6 +1,6 @@
 """Fits the rejection stage: where each movement's features lie, and how far they may stray.
 
-The constants were chosen by validation on training files; docs/accuracy.md says how.
+The constants were chosen by validation on training files; docs/reference/accuracy.md says how.
 """
 
 from collections.abc import Mapping, Sequence

@@ -39,7 +39,7 @@ class Timeline:
 
 
 class SteeringFigures(TypedDict):
-    """docs/accuracy.md defines each. None where the recordings cannot tell."""
+    """docs/reference/accuracy.md defines each. None where the recordings cannot tell."""
 
     start_delay_ms: float | None
     stop_delay_ms: float | None

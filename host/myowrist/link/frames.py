@@ -1,4 +1,4 @@
-"""Frames on the serial line. docs/protocol.md gives the bytes."""
+"""Frames on the serial line. docs/reference/protocol.md gives the bytes."""
 
 import re
 import zlib

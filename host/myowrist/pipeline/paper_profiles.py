@@ -1,4 +1,4 @@
-"""A profile for each paper's recipe, under the name of its study. docs/spectral.md lists them."""
+"""A profile for each paper's recipe, under the name of its study. spectral.md lists them."""
 
 from typing import Any
 

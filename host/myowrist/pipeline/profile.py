@@ -26,7 +26,7 @@ Neurons = Annotated[int, Meta(ge=1, le=c.MAX_NEURONS)]
 
 
 class Profile(Record, frozen=True):
-    """None leaves a setting to the data or to the model. docs/profiles.md explains each."""
+    """None leaves a setting to the data or to the model. profiles.md explains each."""
 
     version: int = VERSION
     rate: Positive | None = None

@@ -1,7 +1,7 @@
 """The .mat files of two public sets, which hold many trials each: the UCI grasps and Ninapro.
 
 A file's trials are listed from its shapes and labels alone, so that `--where` picks among them
-before any samples are loaded. docs/formats.md gives the layouts.
+before any samples are loaded. docs/reference/formats.md gives the layouts.
 """
 
 import re

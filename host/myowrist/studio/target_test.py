@@ -1,4 +1,4 @@
-"""A target test, after Simon et al.'s Target Achievement Control test. docs/studio.md defines it.
+"""A target test, after Simon et al.'s Target Achievement Control test. studio.md defines it.
 
 A position has a number for each axis, from 0 to 1 along that servo's travel.
 """

@@ -1,4 +1,4 @@
-"""What a study returns, with a type for each key. docs/studies.md explains them to users.
+"""What a study returns, with a type for each key. docs/reference/studies.md explains them to users.
 
 These are plain dictionaries at run time, as JSON and CSV want them. Shares run from 0 to 1.
 """

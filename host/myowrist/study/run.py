@@ -42,7 +42,7 @@ def run_study(
     all the data. The work goes to `jobs` processes (by default one a core), or to the Dask
     `scheduler` at that address. Finished cells are kept in the user's cache folder, in the folder
     `cache`, or with False nowhere.
-    `progress` draws a bar on standard error. docs/studies.md explains the result.
+    `progress` draws a bar on standard error. docs/reference/studies.md explains the result.
     """
     require(name in PAPERS, f"there is no study {name!r}; choose from {', '.join(PAPERS)}")
     require_range("the seed", seed, 0, 2**32 - 1)

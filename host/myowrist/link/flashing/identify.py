@@ -78,7 +78,7 @@ def choose_board(found: Identity, asked: Board | None, trained_on: Sequence[str]
         )
         raise UnknownBoard(
             f"{seen}, which does not tell its pins; {remedy} --board with a TOML file that lists "
-            "them (docs/boards.md)",
+            "them (docs/reference/boards.md)",
             choices,
         )
     built_in = asked in BOARDS.values()
@@ -90,7 +90,7 @@ def choose_board(found: Identity, asked: Board | None, trained_on: Sequence[str]
     remedy = (
         f"give --board {' or '.join(named + possible)}"
         if named or possible
-        else "check --board and --port, or list its pins in a TOML file (docs/boards.md)"
+        else "check --board and --port, or list its pins in a TOML file (docs/reference/boards.md)"
     )
     raise LinkError(f"{seen}, which is not {asked.name}; {remedy}")
 

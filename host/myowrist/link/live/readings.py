@@ -26,7 +26,7 @@ JUDGED_EVERY, TRACE = 0.5, 5.0  # seconds
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """One line of `monitor --json`. docs/live.md describes each field."""
+    """One line of `monitor --json`. docs/reference/live.md describes each field."""
 
     number: int
     event: Literal["window", "status"]

@@ -65,7 +65,7 @@ class TimeFeatures(FeatureTransformer):
     units. The others are learned for each channel, as a quantile of the training signals'
     magnitudes (myop) or steps: `quantile`, or else the one that `myowrist train` uses.
 
-    The definitions are the device's, as in docs/arithmetic.md. So in `log` a smaller sample counts
+    The definitions are the device's, as in arithmetic.md. So in `log` a smaller sample counts
     as one step of the 14 bits that would hold the training signals.
     """
 
