@@ -20,8 +20,8 @@ import guard_faults as faults
 import myowrist
 import numpy as np
 from myowrist import contract as c
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.export.c_source import firmware_files
-from myowrist.export.control import Control, Sampling, device_settings
 from myowrist.learn.baselines import with_baselines
 from myowrist.learn.budget import Budget
 from myowrist.learn.classify import fit_classifier

@@ -31,7 +31,7 @@ _HOMES = {
     "WristClassifier": "classifier",
     "to_frame": "dataframes",
     "export_model": "export.targets",
-    "servo_actions": "export.actions",
+    "servo_actions": "api",
     "simulate": "link.simulator",
     "run_study": "study.run",
     "flash": "link.flashing.flash",
@@ -43,11 +43,18 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from myowrist.api import calibrate, evaluate, features, hil, predict, train  # noqa: F401
+    from myowrist.api import (  # noqa: F401
+        calibrate,
+        evaluate,
+        features,
+        hil,
+        predict,
+        servo_actions,
+        train,
+    )
     from myowrist.classifier import WristClassifier  # noqa: F401
     from myowrist.dataframes import to_frame  # noqa: F401
     from myowrist.errors import InputError, LinkError, MyowristError, MyowristWarning  # noqa: F401
-    from myowrist.export.actions import servo_actions  # noqa: F401
     from myowrist.export.targets import export_model  # noqa: F401
     from myowrist.learn.model import Model, load_model  # noqa: F401
     from myowrist.link.flashing.flash import flash  # noqa: F401

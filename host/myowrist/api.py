@@ -9,6 +9,8 @@ Bad input raises InputError, and what the user should know comes as a MyowristWa
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
+from myowrist.control.actions import ServoActions, actions_for
+from myowrist.control.control_file import load_control
 from myowrist.dataframes import Results
 from myowrist.errors import require, warn
 from myowrist.files import StrPath, check_replaceable
@@ -137,6 +139,14 @@ def predict(
     model, sources = as_model(model), find_recordings(data, **selection)
     batches = run_model(model, ((source.name, source.blocks()) for source in sources))
     return Results(batch for _, batch in batches)
+
+
+def servo_actions(model: Model | StrPath, control: StrPath | None = None) -> ServoActions:
+    """What `export` and `flash` would make each class do, with this control file or with none.
+
+    Warns if the rest class is not certain, or if nothing would move.
+    """
+    return actions_for(as_model(model), load_control(control))
 
 
 def hil(

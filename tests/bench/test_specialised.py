@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist import contract as c
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.export.c_source import c_files
-from myowrist.export.control import Control, Sampling, device_settings
 from myowrist.pipeline.features import KINDS, expand
 from myowrist.pipeline.packing import LARGEST, OPS, pack
 from myowrist.pipeline.predictors import Trees

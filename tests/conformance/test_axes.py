@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from myowrist import contract as c
-from myowrist.export.control_file import NO_FILE, Axis, Control
+from myowrist.control.control_file import NO_FILE, Axis, Control
 from myowrist.link.messages import parse_window
 from support import models
 from support.arduino import pattern, trained

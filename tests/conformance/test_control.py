@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist import contract as c
-from myowrist.export.control import Control
+from myowrist.control.settings import Control
 from myowrist.link.messages import parse_window
 from myowrist.pipeline.stream import Stream
 from myowrist.recordings import read_recordings

@@ -5,8 +5,8 @@ import pytest
 from guard_trial import Guard
 from msgspec.structs import replace
 from myowrist import contract as c
-from myowrist.export.control import Control, Sampling, device_settings
-from myowrist.export.guard import baseline_rows
+from myowrist.control.guard import baseline_rows
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.learn.baselines import Baseline, with_baselines
 from support import envelopes, models
 from support.runtimes import START, step

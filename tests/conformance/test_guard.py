@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist import contract as c
-from myowrist.export.control import Control
+from myowrist.control.settings import Control
 from myowrist.learn.baselines import Baseline, with_baselines
 from support import envelopes, models
 from support.runtimes import START, step

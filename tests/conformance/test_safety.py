@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pytest
 from myowrist import contract as c
-from myowrist.export.control import Control
+from myowrist.control.settings import Control
 from myowrist.link.messages import parse_window
 from myowrist.pipeline.stream import Stream
 from support import models, runtimes

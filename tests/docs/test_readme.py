@@ -59,7 +59,9 @@ def test_the_readmes_commands(command, tmp_path, monkeypatch):
 
 
 def test_the_readme_lists_every_page():
-    listed = set(re.findall(r"docs/(?:reference/)?([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8")))
+    listed = set(
+        re.findall(r"docs/(?:reference/)?([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8"))
+    )
     assert listed == {page.name for page in PAGES[1:]}
 
 

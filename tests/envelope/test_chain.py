@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist import InputError
-from myowrist.export.control import Control
+from myowrist.control.settings import Control
 from myowrist.export.micropython import micropython_bundle
 from myowrist.learn.versions import stored
 from myowrist.pipeline.envelope import Envelope, envelope_inputs

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist import contract as c
-from myowrist.export.control import Control, Sampling, device_settings
-from myowrist.export.guard import baseline_rows, for_coarser_adc
+from myowrist.control.guard import baseline_rows, for_coarser_adc
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.learn.baselines import fit_baselines, with_baselines
 from myowrist.pipeline.counts import Units
 from support import models

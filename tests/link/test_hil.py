@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 import serial
 from msgspec.structs import replace
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.export.c_source import c_files
-from myowrist.export.control import Control, Sampling, device_settings
 from myowrist.export.micropython import micropython_files
 from myowrist.link import ports, simulator
 from myowrist.link.client import Link

@@ -13,7 +13,7 @@ import numpy as np
 import typer
 from myowrist import contract as c
 from myowrist.cli import app
-from myowrist.export.control import load_control
+from myowrist.control.settings import load_control
 from myowrist.link.frames import Decoder, Frame
 from myowrist.link.messages import parse_window
 from support import runtimes

@@ -11,8 +11,8 @@ from pathlib import Path
 import emulators
 import numpy as np
 from cortex_m import CortexM
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.export.c_source import c_files
-from myowrist.export.control import Control, Sampling, device_settings
 from myowrist.export.micropython import micropython_files
 from myowrist.link.simulator import SHIM
 from support.need import need

@@ -5,8 +5,8 @@ import json
 import pytest
 from msgspec.structs import replace
 from myowrist import contract as c
+from myowrist.control.settings import Control
 from myowrist.errors import InputError, LinkError, MyowristWarning
-from myowrist.export.control import Control
 from myowrist.export.micropython import foreign_hardware, micropython_bundle, read_callback
 from myowrist.export.precompile import precompile
 from myowrist.hardware.boards import BOARDS, DEFAULT, Board, load_board

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 from myowrist import contract as c
-from myowrist.export.control import Control, Sampling, device_settings
-from myowrist.export.control_file import NO_FILE
+from myowrist.control.control_file import NO_FILE
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.export.micropython import micropython_files
 from myowrist.hardware.boards import Board
 from myowrist.learn.candidates import FULL

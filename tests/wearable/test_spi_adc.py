@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist import contract as c
-from myowrist.export.control import Control, Sampling, device_settings
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.export.micropython import micropython_files
 from myowrist.hardware.boards import BOARDS
 from myowrist.link.messages import parse_samples

@@ -6,7 +6,7 @@ from statistics import mean
 
 import emulators
 import rp2040
-from myowrist.export.control import TICK
+from myowrist.control.settings import TICK
 from myowrist.recordings import Recording
 
 from benchmark import cmsis, commands, cortex, fetch, host, trade_off, viper, wearers

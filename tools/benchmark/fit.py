@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import rp2040
-from myowrist.export.control import TICK
+from myowrist.control.settings import TICK
 from myowrist.hardware import cost
 from myowrist.hardware.operations import count_code, count_operations
 from myowrist.learn import candidates, classify

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from myowrist.export.control import load_control
+from myowrist.control.settings import load_control
 from myowrist.export.micropython import micropython_bundle
 from myowrist.export.precompile import precompile
 from myowrist.export.sources import Files

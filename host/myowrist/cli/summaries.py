@@ -15,7 +15,7 @@ SHOWN_DOUBTS = 5
 
 
 def training(model: "Model", path: Path) -> str:
-    from myowrist.export.actions import servo_actions
+    from myowrist.api import servo_actions
     from myowrist.hardware.cost import model_size
     from myowrist.learn.advice import SLOW_WINDOW
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from myowrist import __version__
 from myowrist import contract as c
+from myowrist.control.guard import for_coarser_adc, without_baselines
+from myowrist.control.settings import Sampling, axis_rows
 from myowrist.errors import InputError, require, warn
-from myowrist.export.control import Sampling, axis_rows
-from myowrist.export.guard import for_coarser_adc, without_baselines
 from myowrist.export.sources import Files, device_files, render
 from myowrist.hardware.arduino_boards import (
     ARDUINO_BOARDS,

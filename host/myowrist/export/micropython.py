@@ -10,9 +10,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from myowrist import contract as c
+from myowrist.control.guard import for_coarser_adc
+from myowrist.control.settings import Control, Sampling, axis_rows, device_settings
 from myowrist.errors import InputError, require, warn
-from myowrist.export.control import Control, Sampling, axis_rows, device_settings
-from myowrist.export.guard import for_coarser_adc
 from myowrist.export.sources import (
     VERSION,
     Files,

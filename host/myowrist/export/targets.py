@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from myowrist.control.settings import Sampling, device_settings, load_control
 from myowrist.errors import require
 from myowrist.export import arduino
 from myowrist.export.c_names import check_prefix
-from myowrist.export.control import Sampling, device_settings, load_control
 from myowrist.export.folder import write_folder
 from myowrist.export.micropython import micropython_bundle
 from myowrist.files import StrPath

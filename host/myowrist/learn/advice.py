@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from myowrist.control.rest import named_rest, warn_of_unnamed_rest
 from myowrist.errors import warn
 from myowrist.learn.model import Model
-from myowrist.learn.rest import named_rest, warn_of_unnamed_rest
 
 SLOW_WINDOW = 300  # ms; a wearer notices more
 _TREES, _ANGLES = {"tree", "forest"}, {"angle mlp", "angle linear", "angle muscle"}

@@ -1,56 +1,36 @@
 """What each channel was like in the wearer's recordings, for the guard to judge against.
 
 The guard sees raw counts in blocks of 100 ms, and acts on what lasts three blocks. So the
-recordings are measured the same way. export/guard.py turns these measures into limits.
+recordings are measured the same way. control/guard.py turns these measures into limits.
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from msgspec import Meta
 from msgspec.structs import replace
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from myowrist.control.baseline import (
+    AUDIBLE,
+    ENVELOPE_LASTING,
+    LASTING,
+    WORKING,
+    Baseline,
+    block_rows,
+    faint_level,
+)
 from myowrist.pipeline.counts import Floats, Units, stretches
 from myowrist.pipeline.envelope import PEAK, block_means
-from myowrist.pipeline.record import Record
 from myowrist.recordings import Recording, match_channels
 
 if TYPE_CHECKING:
     from myowrist.learn.model import Model
 
-BLOCKS_A_SECOND = 10
-LASTING = 3  # blocks
-ENVELOPE_LASTING, ENOUGH_WORK = 4, 600  # blocks
-WORKING = 0.25  # of the way from an envelope's rest to its peak
+ENOUGH_WORK = 600  # blocks
 QUIETEST = 0.01  # the quantile that stands for the quietest rest
 MOSTLY = 0.75  # of a block's level, for it to count as hum
-# In steps of the ADC:
-ADC_NOISE = 0.6, 3.2  # the level of a last bit that flickers, and of noise of 4 steps RMS
-AUDIBLE = 2  # a lower level is mostly the ADC's rounding
-
-Count = Annotated[float, Meta(ge=-32768, le=32767)]
-Level = Annotated[float, Meta(ge=0, le=2**20)]
-
-
-class Baseline(Record, frozen=True):
-    """One channel, in counts. A level is a block's mean distance from its mean.
-
-    Of an envelope, `mean` is its rest and the count above which its muscle surely works, and
-    `level` is the least that it showed above that.
-    """
-
-    mean: tuple[Count, Count]  # the lowest and the highest at rest
-    level: Level  # of the quietest rest
-    level_without_hum: Level
-    hum: Level  # the highest level that was mostly hum
-    others: Level  # the other channels' highest summed level while this one was faint
-    correlation: Annotated[float, Meta(ge=-1, le=1)]  # the highest with the channel before
-    seconds: Annotated[float, Meta(gt=0, le=1e9)] = 60  # of the recordings
-    step: Annotated[int, Meta(ge=1, le=256)] = 1  # from one reading of the ADC to the next
-    relaxed: bool = True  # false if the recordings are known to hold no rest
 
 
 class _Blocks(NamedTuple):
@@ -62,16 +42,6 @@ class _Blocks(NamedTuple):
     hum: Floats  # at least
     others: Floats  # at least
     correlation: Floats  # at least
-
-
-def block_rows(rate: float) -> int:
-    """Rounded down, so that five blocks never last more than 500 ms."""
-    return int(rate / BLOCKS_A_SECOND)
-
-
-def faint_level(level: float, step: int) -> float:
-    """Below this, a channel is quieter than its rest and might be the ADC's noise alone."""
-    return float(np.clip(level, ADC_NOISE[0] * step, ADC_NOISE[1] * step))
 
 
 def with_baselines(

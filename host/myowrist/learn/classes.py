@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from myowrist.control.rest import named_rest
 from myowrist.errors import require
-from myowrist.learn.rest import named_rest
 from myowrist.pipeline.profile import Profile
 from myowrist.recordings import Recording, label_key
 

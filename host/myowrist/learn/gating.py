@@ -8,12 +8,12 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from myowrist import contract as c
+from myowrist.control.rest import quietest
 from myowrist.learn.classes import Classes
 from myowrist.learn.dataset import Dataset
 from myowrist.learn.groups import CUE
 from myowrist.learn.onsets import SLOWEST
 from myowrist.learn.rejection import Earlier, fit_rejection
-from myowrist.learn.rest import quietest
 from myowrist.pipeline.predictors import Gate, Net, Trees
 from myowrist.pipeline.spec import Pipeline
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import msgspec
 
+from myowrist.control.baseline import Baseline
 from myowrist.errors import InputError, require
 from myowrist.files import StrPath, check_replaceable, write_atomically
-from myowrist.learn.baselines import Baseline
 from myowrist.learn.budget import Budget
 from myowrist.learn.score import Quantisation, Score
 from myowrist.learn.versions import stored

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from myowrist.control.settings import Sampling, device_settings, load_control
 from myowrist.errors import LinkError, require
-from myowrist.export.control import Sampling, device_settings, load_control
 from myowrist.export.folder import write_folder
 from myowrist.export.micropython import micropython_files
 from myowrist.files import StrPath

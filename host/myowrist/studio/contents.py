@@ -6,7 +6,7 @@ Whatever is wrong with one of them is shown in its place, and the others still o
 import shlex
 from pathlib import Path
 
-from myowrist.export.control_file import NO_FILE, load_control
+from myowrist.control.control_file import NO_FILE, load_control
 from myowrist.files import readable
 from myowrist.learn.model import load_model
 from myowrist.studio import servo_settings, summaries, trials

@@ -5,9 +5,9 @@ from typing import Any
 
 import msgspec
 
+from myowrist.control.actions import actions_for
+from myowrist.control.control_file import Action, Axis, Control
 from myowrist.errors import InputError, require
-from myowrist.export.actions import actions_for
-from myowrist.export.control_file import Action, Axis, Control
 from myowrist.files import write_atomically
 from myowrist.learn.model import Model
 from myowrist.recordings import read_text

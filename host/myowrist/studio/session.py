@@ -8,8 +8,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from myowrist.control.settings import Control
 from myowrist.errors import InputError, MyowristError, require
-from myowrist.export.control import Control
 from myowrist.files import readable
 from myowrist.learn.model import Model
 from myowrist.link.live.readings import Reading

@@ -14,7 +14,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from myowrist.export.control import Control, Sampling, device_settings
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.learn.model import Model
 from myowrist.link.live.movements import OTHER, describe
 from myowrist.link.simulator import Simulator, run_firmware

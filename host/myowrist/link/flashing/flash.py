@@ -4,8 +4,8 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
+from myowrist.control.settings import Sampling, device_settings, load_control
 from myowrist.errors import InputError, LinkError, require, warn
-from myowrist.export.control import Sampling, device_settings, load_control
 from myowrist.export.micropython import CALLBACK, foreign_hardware, micropython_files, read_callback
 from myowrist.export.precompile import precompile
 from myowrist.export.sources import Files

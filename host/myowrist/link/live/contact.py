@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist import contract as c
-from myowrist.export.control import Control
+from myowrist.control.settings import Control
 from myowrist.link.messages import Info, Samples, Status
 from myowrist.recordings import judge_channel
 

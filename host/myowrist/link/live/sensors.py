@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from myowrist.export.control import Control
+from myowrist.control.settings import Control
 from myowrist.link.live.contact import SHORTEST, judge_contact
 from myowrist.link.messages import Info, Samples
 from myowrist.recordings import judge_channel

@@ -9,8 +9,8 @@ from typing import Any, Literal
 from serial.tools import list_ports
 
 import myowrist
+from myowrist.control.settings import Control
 from myowrist.errors import LinkError, MyowristError, require
-from myowrist.export.control import Control
 from myowrist.hardware.arduino_boards import ARDUINO_BOARDS
 from myowrist.hardware.boards import BOARDS
 from myowrist.link.flashing.flash import Flashed

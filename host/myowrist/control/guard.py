@@ -8,10 +8,10 @@ import math
 from collections.abc import Sequence
 
 from myowrist import contract as c
-from myowrist.export.control_file import Control
-from myowrist.export.envelope_guard import envelope_row, hum_limit
-from myowrist.learn.baselines import ADC_NOISE, AUDIBLE, Baseline, block_rows, faint_level
-from myowrist.learn.model import Model
+from myowrist.control.baseline import ADC_NOISE, AUDIBLE, Baseline, block_rows, faint_level
+from myowrist.control.control_file import Control
+from myowrist.control.envelope_guard import envelope_row, hum_limit
+from myowrist.control.trained import Trained
 
 # Shares of the range of the ADC that made the recordings.
 DRIFT = 0.03  # a sensor's own reference moves this far against the ADC's, as the supply changes
@@ -27,7 +27,7 @@ STEADY_ROWS = 45  # the measures of a shorter block scatter more, so its margins
 ENOUGH_SECONDS = 40  # shorter recordings miss the extremes, so the margins are up to twice as wide
 
 
-def baseline_rows(model: Model | None, control: Control, bits: int) -> list[c.BaselineRow]:
+def baseline_rows(model: Trained | None, control: Control, bits: int) -> list[c.BaselineRow]:
     """Empty where the fixed guard must serve: no baselines, or counts that this ADC cannot give."""
     if not model or not model.baselines or control.guard == "fixed":
         return []

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from myowrist.control.control_file import NO_FILE, Action, Control
+from myowrist.control.rest import OPPOSITES, named_rest, quietest, warn_of_unnamed_rest
+from myowrist.control.trained import Trained
 from myowrist.errors import require, warn
-from myowrist.export.control_file import NO_FILE, Action, Control, load_control
-from myowrist.files import StrPath, shown
-from myowrist.learn.model import Model, as_model
-from myowrist.learn.rest import OPPOSITES, named_rest, quietest, warn_of_unnamed_rest
+from myowrist.files import shown
 from myowrist.recordings import label_key
 
 WAYS: tuple[Action, Action] = ("up", "down")
@@ -50,15 +50,7 @@ class ServoActions:
         return f"moves {' and '.join(moves) or 'nothing'}"
 
 
-def servo_actions(model: Model | StrPath, control: StrPath | None = None) -> ServoActions:
-    """What `export` and `flash` would make each class do, with this control file or with none.
-
-    Warns if the rest class is not certain, or if nothing would move.
-    """
-    return actions_for(as_model(model), load_control(control))
-
-
-def actions_for(model: Model, control: Control) -> ServoActions:
+def actions_for(model: Trained, control: Control) -> ServoActions:
     if not model.classes:
         if control.second and control is not NO_FILE:
             warn("an angle model drives one servo, so the control file's `second` is not used")
@@ -79,7 +71,7 @@ def actions_for(model: Model, control: Control) -> ServoActions:
     return actions
 
 
-def _rest(model: Model) -> tuple[str | None, bool]:
+def _rest(model: Trained) -> tuple[str | None, bool]:
     """The rest class, and whether a label or the user named it."""
     if model.rest is not None:
         named = model.training.profile.rest is not None or named_rest(model.classes) is not None
@@ -110,7 +102,7 @@ def _defaults(
 
 
 def _chosen(
-    model: Model, control: Control, defaults: Sequence[dict[str, Action]]
+    model: Trained, control: Control, defaults: Sequence[dict[str, Action]]
 ) -> list[dict[str, Action]]:
     """For each axis, the control file's actions, or else the defaults that it leaves free."""
     given = [None if x.actions is None else _spelled(model, x.actions) for x in control.axes]
@@ -120,7 +112,7 @@ def _chosen(
     return [free[axis] if each is None else each for axis, each in enumerate(given)]
 
 
-def _spelled(model: Model, actions: Mapping[str, Action]) -> dict[str, Action]:
+def _spelled(model: Trained, actions: Mapping[str, Action]) -> dict[str, Action]:
     """With the labels as the model spells them."""
     labels = {label_key(label): label for label in model.classes}
     for name in actions:

@@ -7,8 +7,8 @@ channel, nor the lower rail, nor a likeness between neighbours is a fault.
 import math
 
 from myowrist import contract as c
-from myowrist.learn.baselines import ADC_NOISE, ENVELOPE_LASTING, WORKING, Baseline
-from myowrist.learn.model import Model
+from myowrist.control.baseline import ADC_NOISE, ENVELOPE_LASTING, WORKING, Baseline
+from myowrist.control.trained import Trained
 
 DRIFT = 0.03  # of the ADC's range
 # A channel is stuck below this share of the stillest ripple in training. Another day's ripple can
@@ -17,7 +17,7 @@ OF_RIPPLE, SURELY_OF_RIPPLE, STILLEST = 1 / 3, 1 / 8, 0.001
 SLOWEST_HUM = 10  # Hz; the rate may fold the mains down to where a movement looks the same
 
 
-def envelope_settings(model: Model, settings: dict[int, int], mains: int) -> dict[int, int]:
+def envelope_settings(model: Trained, settings: dict[int, int], mains: int) -> dict[int, int]:
     """What differs in the settings' header."""
     clips = model.training.counts[1] >= settings[c.SET_RAIL_HIGH]
     return {

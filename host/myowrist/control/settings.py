@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from math import isfinite
 
 from myowrist import contract as c
+from myowrist.control.actions import ServoActions, actions_for
+from myowrist.control.baseline import LASTING, block_rows
+from myowrist.control.control_file import Axis, Control, load_control
+from myowrist.control.envelope_guard import envelope_settings
+from myowrist.control.guard import baseline_rows
+from myowrist.control.trained import Trained
 from myowrist.errors import require_range
-from myowrist.export.actions import ServoActions, actions_for
-from myowrist.export.control_file import Axis, Control, load_control
-from myowrist.export.envelope_guard import envelope_settings
-from myowrist.export.guard import baseline_rows
 from myowrist.hardware.boards import TICK
-from myowrist.learn.baselines import LASTING, block_rows
-from myowrist.learn.model import Model
 
 __all__ = ["TICK", "Control", "Sampling", "axis_rows", "device_settings", "load_control"]
 
@@ -30,14 +30,14 @@ class Sampling:
     mains: int = 50
 
     @staticmethod
-    def of(model: Model, bits: int | None = None) -> "Sampling":
+    def of(model: Trained, bits: int | None = None) -> "Sampling":
         """Without `bits`, 12 if the training counts would fit such an ADC, else 16."""
         low, high = model.training.counts
         bits = bits or (12 if low >= 0 and high < 4096 else 16)
         return Sampling(model.rate, len(model.channels), bits, model.training.profile.mains or 50)
 
 
-def device_settings(model: Model | None, control: Control, sampling: Sampling) -> list[int]:
+def device_settings(model: Trained | None, control: Control, sampling: Sampling) -> list[int]:
     rate, full = sampling.rate, 2**sampling.bits
     require_range("the sample rate", round(rate) if isfinite(rate) else rate, 50, 100_000)
     require_range("the number of channels", sampling.channels, 1, c.MAX_CHANNELS)
