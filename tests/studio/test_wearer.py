@@ -5,7 +5,7 @@ import os
 from itertools import islice
 
 import numpy as np
-from myowrist.export.control import Control
+from myowrist.control.settings import Control
 from myowrist.link.ports import connect
 from myowrist.recordings import Recording
 from myowrist.studio.replay import RecordedWearer

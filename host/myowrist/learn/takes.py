@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
+from myowrist.control.rest import named_rest
 from myowrist.errors import InputError, warn
-from myowrist.learn.rest import named_rest
 from myowrist.recordings import Recording, Source, fingerprint, label_key, read_recording
 from myowrist.recordings.checks import STANDS_FOR
 
