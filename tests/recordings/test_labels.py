@@ -6,7 +6,8 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 from myowrist.errors import InputError
-from myowrist.recordings import find_recordings, read_recording, read_recordings, text
+from myowrist.recordings import find_recordings, read_recording, read_recordings
+from myowrist.recordings.text import decoding
 from scipy.io import savemat
 from support.recordings import COUNTS, ROWS, VOLTS, advised, read, rows, table, told
 
@@ -63,7 +64,7 @@ def test_a_label_is_found_wherever_its_first_value_stands(tmp_path, title, befor
     labels = [before] * late + ["1"] * 300 + ["2"] * 300
     signal = np.resize(A, len(labels))
     content = table(title and f"flexor,{title}", signal, labels)
-    with patch.object(text, "_CHUNK_CHARACTERS", 70_000):
+    with patch.object(decoding, "_CHUNK_CHARACTERS", 70_000):
         recording, said = read(tmp_path, content)
         assert np.array_equal(recording.samples[:, 0], signal) and len(recording.channels) == 1
         if title != "class":

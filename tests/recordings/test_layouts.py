@@ -10,7 +10,8 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist.errors import InputError
-from myowrist.recordings import brainflow, find_recordings, read_recording, read_recordings
+from myowrist.recordings import find_recordings, read_recording, read_recordings
+from myowrist.recordings.layout import brainflow
 from scipy import signal
 from scipy.io import wavfile
 from support.recordings import COUNTS, ROWS, VOLTS, read, rows, table, told

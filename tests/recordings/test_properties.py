@@ -9,8 +9,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from myowrist.errors import InputError
-from myowrist.recordings import find_recordings, inspect_recording, text
-from myowrist.recordings.rows import RowParser
+from myowrist.recordings import find_recordings, inspect_recording
+from myowrist.recordings.text import decoding
+from myowrist.recordings.text.rows import RowParser
 from support.recordings import COUNTS, read, rows, told
 
 seeded = settings(max_examples=150)
@@ -97,7 +98,7 @@ def test_blocks_add_up_to_the_file_wherever_they_are_cut(folder, losses, size):
     path = folder / "long.csv"
     path.write_text(lines[0] + "".join(lines[n + 1] for n in kept))
     (source,) = find_recordings(path)
-    with patch.object(text, "_CHUNK_CHARACTERS", size):
+    with patch.object(decoding, "_CHUNK_CHARACTERS", size):
         blocks, warnings = told(list, source.blocks())
         whole = told(source.read)[0]
     breaks = (np.flatnonzero(np.diff(kept) > 1) + 1).tolist()

@@ -10,10 +10,10 @@ from myowrist.learn.predict import Predictions, as_predictions, warn_if_level_is
 from myowrist.pipeline.counts import Converter, rate_ratio, warn_of_clipping
 from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording, match_channels
-from myowrist.recordings.gaps import require_finite
 from myowrist.recordings.labels import name_key
 from myowrist.recordings.memory import as_samples
 from myowrist.recordings.request import make_request
+from myowrist.recordings.timing.gaps import require_finite
 
 NAME = "stream"
 

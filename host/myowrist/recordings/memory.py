@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist.errors import InputError, require
-from myowrist.recordings.arrays import as_texts, vector_table
-from myowrist.recordings.columns import listing
+from myowrist.recordings.formats.arrays import as_texts, vector_table
 from myowrist.recordings.labels import label_key, name_key, plain_class, tidy
-from myowrist.recordings.names import split_unit
+from myowrist.recordings.layout.columns import listing
+from myowrist.recordings.layout.names import split_unit
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.request import Request
 from myowrist.recordings.table import Column, Table

@@ -13,18 +13,18 @@ from numpy.typing import NDArray
 
 from myowrist.contract import MAX_CHANNELS
 from myowrist.errors import InputError, warn
-from myowrist.recordings import brainflow, packed_rows
-from myowrist.recordings.code_pages import Decoder
-from myowrist.recordings.columns import Roles
-from myowrist.recordings.formats import open_table
-from myowrist.recordings.gaps import Gaps, finite, require_finite
-from myowrist.recordings.label_columns import LabelColumns, repeated
-from myowrist.recordings.label_files import LabelFile
-from myowrist.recordings.names import RADIANS, Role, unit_key
+from myowrist.recordings.formats.detect import open_table
+from myowrist.recordings.labels.files import LabelFile
+from myowrist.recordings.layout import brainflow, packed_rows
+from myowrist.recordings.layout.columns import Roles
+from myowrist.recordings.layout.label_columns import LabelColumns, repeated
+from myowrist.recordings.layout.names import RADIANS, Role, unit_key
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.request import Request
 from myowrist.recordings.table import Batch, Floats, Integers, Table
-from myowrist.recordings.timing import find_timing
+from myowrist.recordings.text.code_pages import Decoder
+from myowrist.recordings.timing.gaps import Gaps, finite, require_finite
+from myowrist.recordings.timing.rate import find_timing
 
 _OTHERS_ASKED = 6
 

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist.errors import InputError
-from myowrist.recordings.code_pages import Decoder
 from myowrist.recordings.labels import (
     Spellings,
     check_labels,
@@ -21,7 +20,8 @@ from myowrist.recordings.labels import (
     unguarded,
 )
 from myowrist.recordings.table import Texts
-from myowrist.recordings.text import warn_if_misdecoded
+from myowrist.recordings.text.code_pages import Decoder
+from myowrist.recordings.text.decoding import warn_if_misdecoded
 from myowrist.selection import Names, Selection
 
 _MEANT = "; the sample rate is `rate`, and a profile's settings go in `settings={...}`"

@@ -13,16 +13,17 @@ import numpy as np
 
 from myowrist.errors import InputError, require, warn
 from myowrist.files import StrPath, readable
-from myowrist.recordings import folder_advice, folders, memory, trial_files
-from myowrist.recordings.cells import to_number
-from myowrist.recordings.columns import listing
+from myowrist.recordings import memory
+from myowrist.recordings.datasets import advice, folders, trial_files
+from myowrist.recordings.datasets.manifest import Entry, Read, is_manifest, read_manifest
 from myowrist.recordings.labels import Spellings, check_labels, class_key, label_key
-from myowrist.recordings.manifest import Entry, Read, is_manifest, read_manifest
+from myowrist.recordings.layout.columns import listing
 from myowrist.recordings.memory import Data
 from myowrist.recordings.reader import Reader
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.request import Request, make_request
 from myowrist.recordings.table import Table
+from myowrist.recordings.text.cells import to_number
 from myowrist.selection import Names, Reading, Where
 
 _MANIFESTS = ("manifest.csv", "manifest.xlsx")
@@ -105,8 +106,8 @@ def _entries(data: StrPath, pattern: str | None, request: Request) -> list[Entry
     elif loose := trial_files.loose_files(path):
         return trial_files.expand(loose, request, cut_ninapro=True)
     else:
-        entries, pattern = folder_advice.by_label(path, request), "{label}/*"
-    folder_advice.warn_of_odd_classes(path, entries, pattern or None, request)
+        entries, pattern = advice.by_label(path, request), "{label}/*"
+    advice.warn_of_odd_classes(path, entries, pattern or None, request)
     return entries
 
 

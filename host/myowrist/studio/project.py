@@ -7,7 +7,7 @@ from myowrist.errors import InputError, require
 from myowrist.learn.takes import TAKES
 from myowrist.link.live.folder import Folder, Manifest
 from myowrist.recordings import Source, find_recordings
-from myowrist.recordings.folders import by_label
+from myowrist.recordings.datasets.folders import by_label
 
 MODEL, CALIBRATED, CONTROL = "model.json", "calibrated.json", "control.toml"
 SET_ASIDE = "set-aside.csv"  # a second manifest, which `train` does not read

@@ -20,8 +20,8 @@ from myowrist.recordings import (
     require_rate,
     warn_if_scales_differ,
 )
+from myowrist.recordings.datasets.trial_files import layout_of
 from myowrist.recordings.memory import is_path
-from myowrist.recordings.trial_files import layout_of
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from myowrist.files import StrPath, csv_text, locked, replacing, write_atomicall
 from myowrist.link.live.contact import channel_names
 from myowrist.link.messages import Samples
 from myowrist.recordings import label_key, read_text
+from myowrist.recordings.datasets.manifest import find_header
 from myowrist.recordings.labels import unguarded
-from myowrist.recordings.manifest import find_header
 
 
 class Manifest:

@@ -1,0 +1,1 @@
+"""Lists of recordings: manifests, folders, and files that hold many trials."""

@@ -1,0 +1,214 @@
+"""Which columns are EMG, and which are the index, the time, the label and the angle."""
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from myowrist.errors import InputError, warn
+from myowrist.recordings.labels import name_key
+from myowrist.recordings.layout.names import Role, may_count, role_of, split_unit
+from myowrist.recordings.layout.shapes import counts_rows, only_rises, takes_turns
+from myowrist.recordings.table import Column, Floats, Integers, Texts
+
+_CHANNEL_COLUMN = re.compile("(ch|chan|channel|sensor|electrode|variable)(id|no|name|number)?")
+_SIGNALS = (Role.EMG, Role.MUSCLE, Role.NUMBERED, Role.UNKNOWN, Role.SECOND)
+
+
+def listing(names: Sequence[str]) -> str:
+    return ", ".join(name[:60] for name in names[:16]) + (", ..." if names[16:] else "")
+
+
+def _role(column: Column) -> Role:
+    role = role_of(f"{column.name} {column.hint}".strip(), column.unit)
+    if column.kind == "clock" and role is not Role.LABEL:
+        return Role.TIME
+    if role in _SIGNALS and column.slow:
+        return Role.CUE
+    if column.kind == "number" or role in (Role.EMG, Role.NUMBERED, Role.MUSCLE, Role.LABEL):
+        return role
+    if role in (Role.UNKNOWN, Role.CUE):
+        return Role.CUE
+    return Role.ANGLE if role is Role.ANGLE and column.kind == "empty" else Role.OTHER
+
+
+@dataclass
+class Roles:
+    """The meaning of a table's columns: by their names first, then by their first values."""
+
+    name: str
+    columns: Sequence[Column]
+    asked: Sequence[str] | None
+    label_column: str | None = None
+    roles: list[Role] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.roles = [_role(column) for column in self.columns]
+        unnamed = [at for at, c in enumerate(self.columns) if c.kind == "text" and not c.name]
+        if len(unnamed) == 1 and not any(column.name for column in self.columns):
+            self.roles[unnamed[0]] = Role.LABEL
+        named = [self.called(word) for word in self.asked or ()]
+        # A matrix that is named whole may still hold a clock or classes among its channels.
+        self.picked = [
+            at for found in named for at in found if not found[1:] or self.roles[at] not in _SIGNALS
+        ]
+        self.label = self._asked_label()
+
+    def title(self, at: int) -> str:
+        return self.columns[at].name or f"column{at + 1}"
+
+    def at_edge(self, at: int) -> bool:
+        return at in (0, len(self.columns) - 1)
+
+    def having(self, *roles: Role) -> list[int]:
+        return [at for at, role in enumerate(self.roles) if role in roles]
+
+    def called(self, word: str) -> list[int]:
+        keys = {name_key(word), name_key(split_unit(word)[0])}
+        spellings = [(self.title(at), column.group) for at, column in enumerate(self.columns)]
+        return [at for at, both in enumerate(spellings) if keys & {*map(name_key, both)}]
+
+    def _asked_label(self) -> int | None:
+        """The column that --label-column names."""
+        word, count = self.label_column, len(self.columns)
+        if not word:
+            return None
+        numbers = {str(at + 1): at for at in range(count)} | {"last": count - 1, "-1": count - 1}
+        found = self.called(word) or [numbers[key] for key in [name_key(word)] if key in numbers]
+        if not found and name_key(word) == "none":
+            return None
+        if len(found) != 1:
+            raise InputError(
+                f"{self.name}: has {'several columns' if found else 'no column'} {word!r}. Give "
+                f"--label-column a number from 1 to {count}, or a name among: "
+                f"{listing([self.title(at) for at in range(count)])}."
+            )
+        if found[0] in self.picked and not self.columns[found[0]].group:
+            raise InputError(f"{self.name}: --channels and --label-column both name {word!r}.")
+        self.picked = [at for at in self.picked if at != found[0]]
+        self.roles[found[0]] = Role.LABEL
+        return found[0]
+
+    def signals(self) -> list[int]:
+        """The columns of numbers that could be channels."""
+        return [at for at in self.having(*_SIGNALS) if self.columns[at].kind == "number"]
+
+    def numeric(self) -> list[int]:
+        """The columns whose values may matter."""
+        return sorted({*self.having(*_SIGNALS, Role.TIME, Role.INDEX, Role.ANGLE), *self.picked})
+
+    def _names_channels(self, at: int) -> bool:
+        return bool(_CHANNEL_COLUMN.fullmatch(name_key(self.columns[at].name)))
+
+    def textual(self) -> list[int]:
+        """The columns whose words may matter. One-hot or other matrices of them do not."""
+        words = [at for at in self.having(Role.LABEL, Role.CUE) if at not in self.picked]
+        return [at for at in words if self.roles[at] is Role.LABEL or not self.columns[at].group]
+
+    def refuse_stacked(self, values: Mapping[int, Floats], texts: Mapping[int, Texts]) -> None:
+        """Refuses a file with a row for each sample of each channel."""
+        suspects: dict[int, Floats | Integers] = {
+            at: text.codes
+            for at, text in texts.items()
+            if self.roles[at] is Role.LABEL or self._names_channels(at)
+        }
+        for at in self.having(Role.UNKNOWN):
+            if self._names_channels(at) or not (self.asked or counts_rows(values[at])):
+                suspects[at] = values[at]
+        for at, column in suspects.items():
+            if takes_turns(column):
+                raise InputError(
+                    f"{self.name}: {self.title(at)} cycles from row to row, as if the channels "
+                    "took turns. Save a row for each sample and a column for each channel."
+                )
+
+    def find_clocks(self, values: Mapping[int, Floats]) -> None:
+        """Finds the counters and clocks that no name gave away."""
+        for at in self.having(Role.UNKNOWN):
+            if at in self.picked:
+                continue
+            name, rises = self.columns[at].name, only_rises(values[at])
+            if counts_rows(values[at]) or (rises and name and may_count(name)):
+                self.roles[at] = Role.INDEX
+            elif rises:
+                self.roles[at] = Role.TIME
+
+    def angle(self) -> int | None:
+        angles = [at for at in self.having(Role.ANGLE) if at not in self.picked]
+        plain = [at for at in angles if name_key(self.columns[at].name) == "angle"]
+        if len(angles) > 1 and not plain:
+            warn(f"{self.name}: has several angles. To use one, call it `angle`, with its unit.")
+            return None
+        return next(iter(plain or angles), None)
+
+    def to_add(self, channels: Sequence[int], others: Sequence[int]) -> str:
+        """Advice that gives the whole list, as --channels with one name would drop the rest."""
+        titles = ",".join(map(self.title, sorted([*channels, others[0]])))
+        return f"To take one, list all the channels, as in --channels {shlex.quote(titles)}."
+
+    def likely(self) -> list[int]:
+        """The EMG columns where the user named none."""
+        signals = self.having(*_SIGNALS[:-1]) or self.having(Role.SECOND)
+        sure = signals
+        if self.having(Role.EMG):
+            sure = self.having(Role.EMG, Role.MUSCLE)
+        elif len(self.having(Role.NUMBERED)) > 1:
+            sure = self.having(Role.NUMBERED, Role.MUSCLE)
+        groups = list(dict.fromkeys(self.columns[at].group for at in sure))
+        if len(groups) > 1 and not self.asked:
+            names = list(dict.fromkeys(self.columns[at].group or self.title(at) for at in sure))
+            raise InputError(
+                f"{self.name}: any of {listing(names)} could be the EMG. Pick with --channels: "
+                f"a variable, or single channels such as {self.title(sure[0])}."
+            )
+        if not self.asked and (left := [at for at in signals if at not in sure]):
+            doubtful = listing([*map(self.title, left)])
+            warn(f"{self.name}: did not take {doubtful} for EMG. {self.to_add(sure, left)}")
+        # ch2,ch1 is ch1,ch2.
+        parts = [re.fullmatch(r"(\D*)(\d{1,4})", name_key(self.columns[at].name)) for at in sure]
+        numbered = {int(m[2]): at for m, at in zip(parts, sure, strict=True) if m}
+        if len({m and m[1] for m in parts}) == 1 and len(numbered) == len(sure) >= max(numbered):
+            return [numbered[number] for number in sorted(numbered)]
+        return sure
+
+    def channels(self, likely: list[int]) -> list[int]:
+        """Those that --channels picks, whose numbers count the likely ones."""
+        everything = listing([self.title(at) for at in range(len(self.columns))])
+        chosen = [] if self.asked else likely
+        for word in self.asked or ():
+            number = re.fullmatch(r"(?:ch)?(\d{1,6})", name_key(word))
+            if number and not word.isdigit() and any(self.columns[at].name for at in likely):
+                number = None
+            if called := self.called(word):
+                chosen += [at for at in called if at in self.picked or self.roles[at] in _SIGNALS]
+            elif number and 1 <= int(number[1]) <= len(likely):
+                chosen.append(likely[int(number[1]) - 1])
+            else:
+                raise InputError(
+                    f"{self.name}: has no channel {word!r}. In --channels, give numbers from 1 to "
+                    f"{len(likely)}, which count the EMG channels, or names among: {everything}."
+                )
+        if not chosen:
+            raise InputError(
+                f"{self.name}: none of its columns looks like EMG: {everything}. "
+                "If some are, name them with --channels."
+            )
+        if len({*chosen}) < len(chosen):
+            raise InputError(f"{self.name}: --channels names one channel twice. Name each once.")
+        for at in chosen:
+            if self.columns[at].kind != "number":
+                raise InputError(
+                    f"{self.name}: the column {self.title(at)} holds no numbers. "
+                    "Correct it, or pick the other channels with --channels."
+                )
+        return chosen
+
+    def names(self, channels: Sequence[int], packed: bool) -> tuple[tuple[str, ...], bool]:
+        """The channels' names, and whether they are the file's own."""
+        names = [re.sub(r"(?i)^ch[ _]?(?=\d+$)", "ch", self.columns[at].name) for at in channels]
+        keys = [name_key(name) for name in names if not packed]
+        if keys and all(keys) and len({*keys}) == len(keys):
+            return tuple(names), not all(self.columns[at].group for at in channels)
+        if any(keys):
+            warn(f"{self.name}: its channels' names repeat or are missing, so they go by position.")
+        return tuple(f"ch{n + 1}" for n in range(len(names))), False

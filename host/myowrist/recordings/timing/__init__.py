@@ -1,0 +1,1 @@
+"""A recording's rate and its gaps."""
