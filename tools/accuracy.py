@@ -18,7 +18,7 @@ import myowrist
 import numpy as np
 from guard_trial import Guard
 from myowrist.recordings import find_recordings
-from steering_tasks import steer
+from wearing import wear
 
 Figures = dict[str, float]
 
@@ -122,8 +122,8 @@ def envelopes(folder: Path, train: list[str], test: list[str]) -> Iterator[Figur
         yield figures | {key: gated[key] for key in GATE[:2]}
 
 
-def steering(name: str, options: dict[str, Any], data: Path) -> Figures:
-    return averaged(steer(data / name, **options))
+def wearing(name: str, way: str, options: dict[str, Any], data: Path) -> Figures:
+    return averaged(wear(data / name, way, **options))
 
 
 TASKS: dict[str, Callable[[Path], Figures]] = {
@@ -141,17 +141,16 @@ TASKS: dict[str, Callable[[Path], Figures]] = {
         envelopes(data / "clinic", ["posture=1", "session=1"], ["posture=2,3,4"])
     ),
 }
-VARIANTS: dict[str, dict[str, Any]] = {
-    "": {},
-    "-ready": {"caution": 0.3},
-    "-cautious": {"caution": 0.7},
-    "-nano": {"board": "nano"},
+WEARING = {
+    "onsets": ("onsets", "as is"),
+    "mornings": ("mornings", "as is"),
+    "mornings-calibrated": ("mornings", "calibrated"),
+    "fidget": ("fidget", "as is"),
+    "fidget-calibrated": ("fidget", "calibrated"),
+    "chores": ("chores", "as is"),
+    "chores-other": ("chores", "with other"),
 }
-TASKS |= {
-    f"steering-{name}{suffix}": partial(steering, name, options)
-    for name, grips in (("armband", ("power", "open", "chuck", "pinch")), ("fidget", ("fist",)))
-    for suffix, options in (VARIANTS | {"-ignoring": {"ignore": grips}}).items()
-}
+TASKS |= {task: partial(wearing, *how, {}) for task, how in WEARING.items()}
 
 
 def main() -> None:

@@ -68,22 +68,21 @@ def train(
     from myowrist.learn.advice import warn_of_unused
     from myowrist.learn.budget import make_budget
     from myowrist.learn.own_estimator import split_settings
-    from myowrist.learn.train import train_and_validate
-    from myowrist.learn.validate import evidence_of
+    from myowrist.learn.train import train_and_validate, training_recordings
 
     settings, own = split_settings(settings or {})
     chosen, budget = load_profile(profile, **settings), make_budget(flash, ram, board)
     if report is not None:
         check_replaceable(report, "report")
-    recordings = read_recordings(with_angles(data) if target == "angle" else data, **selection)
-    model, folds = train_and_validate(
+    recordings = training_recordings(data, chosen, target, selection)
+    model, evidence = train_and_validate(
         recordings, chosen, target, seed, budget, progress=progress, own=own
     )
     warn_of_unused(settings, model)
-    if report is not None and model.score:
+    if report is not None and model.score and evidence:
         from myowrist.report.evaluation import write_report
 
-        write_report(report, model, evidence_of(folds, model.score.held_out))
+        write_report(report, model, evidence, model.score.held_out)
     elif report is not None:
         warn(f"{report} was not written, as there is no held-out score to report")
     return model
@@ -118,18 +117,19 @@ def evaluate(
     **selection: Unpack[Selection],
 ) -> dict[str, Any]:
     """The figures that `evaluate --json` prints. `report` names an HTML file to write."""
-    from myowrist.learn.evaluate import angle_evaluation, class_evaluation, gather
+    from myowrist.learn.evaluate import evaluation, held_out_of, play
 
     model = as_model(model)
     if report is not None:
         check_replaceable(report, "report")
-    evidence = gather(model, _recordings_for(model, data, selection))
-    figures = (class_evaluation if model.classes else angle_evaluation)(model, evidence)
+    recordings = _recordings_for(model, data, selection)
+    evidence, held_out = play(model, recordings), held_out_of(model, recordings)
+    figures = evaluation(model, evidence, held_out)
     if report is not None:
         from myowrist.report.evaluation import write_report
 
-        write_report(report, model, evidence)
-    return dict(figures)
+        write_report(report, model, evidence, held_out)
+    return figures
 
 
 def predict(

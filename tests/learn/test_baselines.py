@@ -56,7 +56,7 @@ def trained(synthetic):
 
 def test_training_stores_them_as_version_2_without_changing_the_hash(trained, tmp_path):
     trained.save(tmp_path / "m.json")
-    assert json.loads((tmp_path / "m.json").read_text())["version"] == 2
+    assert json.loads((tmp_path / "m.json").read_text())["version"] == 3
     assert myowrist.load_model(tmp_path / "m.json").baselines == trained.baselines != ()
     assert replace(trained, baselines=()).hash == trained.hash
 

@@ -31,7 +31,7 @@ def takes(seed, gain=1.0):
 @pytest.mark.parametrize("profile", sorted(PAPERS.keys() - {"angle-features"}))
 def test_a_profile_tells_spectra_apart_and_survives_its_file(tmp_path, profile):
     myowrist.train(takes(0), profile=profile).save(tmp_path / "model.json")
-    assert json.loads((tmp_path / "model.json").read_text())["version"] == 2
+    assert json.loads((tmp_path / "model.json").read_text())["version"] == 3
     model = myowrist.load_model(tmp_path / "model.json")
     assert any(feature.kind.spectral for feature in model.pipeline.features)
     assert myowrist.evaluate(model, takes(1))["accuracy"] > 0.9

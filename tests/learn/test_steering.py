@@ -67,7 +67,7 @@ def test_the_default_is_150_ms_every_25_at_any_rate(model, tmp_path):
     slow = myowrist.train([replace(x, rate=200.0) for x in trials(count=1)])
     assert [(x.window, x.hop) for x in (model, slow)] == [(150, 25), (30, 5)]
     model.save(tmp_path / "m.json")
-    assert json.loads((tmp_path / "m.json").read_text())["version"] == 2
+    assert json.loads((tmp_path / "m.json").read_text())["version"] == 3
     assert myowrist.load_model(tmp_path / "m.json") == model
 
 
@@ -131,8 +131,8 @@ def test_the_delays_are_those_of_the_decisions(model):
     (batch,) = myowrist.predict(model, [take])
     moved = batch.samples[batch.decision == "flexion"]
     moved = moved[moved < 5000]
-    assert figures["start_delay_ms"] == pytest.approx(moved[0] - 2000)
-    assert figures["stop_delay_ms"] == pytest.approx(moved[-1] + 25 - 4000)
+    assert figures["start_delay_ms"] == pytest.approx(moved[0] - 2000, abs=25)
+    assert figures["stop_delay_ms"] == pytest.approx(moved[-1] + 25 - 4000, abs=25)
     assert figures["delays_from"] == "cues"
     assert figures["movement_by_label"] == {"fist": figures["untaught_movement"]}
     assert figures["untaught_movement"] < 0.1

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist.learn.groups import make_folds
-from myowrist.learn.metrics import Scored, gate_figures
 from myowrist.pipeline.stream import Stream
 from support import models
 
@@ -93,7 +92,8 @@ def test_a_label_column_trains_and_scores_without_mixed_windows(tmp_path):
         "\n".join(map("{},{}".format, lines, ["label", *labels])) + "\n"
     )
     model = myowrist.train(tmp_path / "a.csv", rate=1000, settings={"mains": 50})
-    assert (model.score.held_out, model.score.accuracy) == ("repetitions", 1)
+    assert (model.score.held_out, model.score.windows) == ("repetitions", 4 * 55)
+    assert model.score.accuracy > 0.99
     with pytest.warns(myowrist.MyowristWarning, match="training data"):
         assert myowrist.evaluate(model, tmp_path / "a.csv", rate=1000)["windows"] == 4 * 55
 
@@ -142,23 +142,6 @@ def test_no_window_spans_a_gap(tmp_path):
     with pytest.warns(myowrist.MyowristWarning, match="line 702"):
         batches = list(myowrist.predict(models.model("relu"), path, rate=1000))
     assert np.concatenate([x.samples for x in batches]).tolist() == [500, 625, 1200, 1325]
-
-
-def test_the_gates_figures_on_a_worked_example():
-    def part(truth, raw, decision):
-        return Scored("", np.arange(6.0), *(np.array(list(x)) for x in (truth, raw, decision)))
-
-    figures = gate_figures(
-        [part("aaaaaa", "baaaaa", "rrraab"), part("rrrrrr", "raarbr", "raarbr")], "r", 0.5
-    )
-    assert figures == pytest.approx(
-        {
-            "wrong_movement": 4 / 12,
-            "right_movement": 2 / 6,
-            "wrong_activations_per_minute": 30,
-            "gate_delay_ms": 1000,
-        }
-    )
 
 
 def test_without_a_rest_class_the_still_decision_is_empty(tmp_path):

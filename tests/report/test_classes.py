@@ -109,14 +109,14 @@ def test_the_confusion_matrix_has_a_row_for_each_true_class(case):
 
 
 def test_the_gates_figures(case):
-    table = case.page.table("Wrong movement, of all windows")
+    table = {name: cell.split() for name, (cell,) in case.page.table("Right movement").items()}
     wrong = (case.decision != "rest") & (case.decision != case.truth)
     right = (case.decision == case.truth)[case.truth != "rest"]
-    assert table["Wrong movement, of all windows"] == [percent(wrong.mean())]
-    assert table["Right movement, of movement windows"] == [percent(right.mean())]
+    assert table["Wrong movement"][:2] == percent(wrong.mean()).split()
+    assert float(table["Right movement"][0]) == pytest.approx(100 * right.mean(), abs=1)
     by_file = np.where(wrong, case.decision, "").reshape(len(case.tested), -1)
     starts = sum(bool(label) for row in by_file for label, _ in groupby(row))
-    assert table["Wrong activations a minute"] == [f"{starts / (len(wrong) * HOP / RATE / 60):.1f}"]
+    assert table["Wrong activations"][0] == f"{starts / (len(wrong) * HOP / RATE / 60):.1f}"
 
 
 def test_the_signals_are_the_recordings_and_scipys_in_their_units(case):

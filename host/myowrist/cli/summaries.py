@@ -8,7 +8,7 @@ from myowrist.files import shown
 
 if TYPE_CHECKING:
     from myowrist.learn.model import Model
-    from myowrist.learn.score import Score
+    from myowrist.learn.score import Score, Steering
     from myowrist.link.hil import HilResult
 
 SHOWN_DOUBTS = 5
@@ -72,16 +72,23 @@ def _score(score: "Score") -> list[str]:
         for x in score.doubtful[:SHOWN_DOUBTS]
     ]
     doubts += ["and more; see --report"] * (len(score.doubtful) > SHOWN_DOUBTS)
-    gated = []
-    if score.right_movement is not None:
-        gated = [
-            f"the right movement in {score.right_movement:.0%} of movement windows, "
-            f"and a wrong one in {score.wrong_movement:.1%} of all"
-        ]
-    parts = {"Recall": recalls, "Gate": gated, "Doubtful": doubts, "Verdict": [score.verdict]}
+    parts = {
+        "Recall": recalls,
+        "Steering": _steering(score.steering) if score.steering else [],
+        "Doubtful": doubts,
+        "Verdict": [score.verdict],
+    }
     for title, rows in parts.items():
         lines += [f"{'' if n else title:10}{row}" for n, row in enumerate(rows) if row]
     return lines
+
+
+def _steering(steering: "Steering") -> list[str]:
+    from myowrist.learn.wording import steering_rows
+
+    rows = steering_rows(steering)
+    width = max(len(name) for name, _ in rows)
+    return [f"{name:{width}}  {text}" for name, text in rows]
 
 
 def _next_step(model: "Model", path: str, moves: bool) -> str:
@@ -99,7 +106,9 @@ def _next_step(model: "Model", path: str, moves: bool) -> str:
 
 
 def evaluation(figures: dict[str, Any]) -> str:
-    from myowrist.learn.steering import LONGEST_DELAY
+    import msgspec
+
+    from myowrist.learn.score import Steering
 
     held = figures["held_out"]
     basis = f"{figures['windows']} windows of " + (
@@ -115,23 +124,10 @@ def evaluation(figures: dict[str, Any]) -> str:
         lines.append(f"{label:{width}}  {cells}")
     if figures["untaught_movement"] is not None and (known := _taught(figures)):
         lines += ["", f"Untaught labels count as errors. On rest and the movements: {known:.1%}."]
-    lines += ["", "After the gate:"]
-    for key, line in (
-        ("wrong_movement", "a wrong movement in {:.1%} of windows"),
-        ("right_movement", "the right one in {:.1%} of movement windows"),
-        ("wrong_activations_per_minute", "{:.1f} wrong activations a minute"),
-        ("gate_delay_ms", "{:.0f} ms of added delay"),
-        ("start_delay_ms", "{:.0f} ms to start"),
-        ("stop_delay_ms", "{:.0f} ms to stop"),
-    ):
-        if figures[key] is not None:
-            capped = key.endswith("_delay_ms") and figures[key] == 1000 * LONGEST_DELAY
-            lines.append("  " + "at least " * capped + line.format(figures[key]))
-    if figures["delays_from"] == "cues":
-        lines.append("  (both from the cue, so with the wearer's reaction)")
-    for label, share in figures["movement_by_label"].items():
-        lines.append(f"  movement in {share:.1%} of {shown(label)}, which should move nothing")
-    return "\n".join(lines)
+    steering = msgspec.convert({key: figures[key] for key in Steering.__struct_fields__}, Steering)
+    return "\n".join(
+        [*lines, "", "What the wrist would do:", *(f"  {x}" for x in _steering(steering))]
+    )
 
 
 def _taught(figures: dict[str, Any]) -> float:

@@ -18,7 +18,7 @@ from myowrist.learn.classes import Classes
 from myowrist.learn.classify import Fitted, richest_within
 from myowrist.learn.dataset import build_dataset
 from myowrist.learn.envelope import refit_envelope
-from myowrist.learn.evaluate import score_recordings
+from myowrist.learn.evaluate import play
 from myowrist.learn.gating import Labelled, with_gate, with_rejection
 from myowrist.learn.groups import make_folds
 from myowrist.learn.model import FloatNet, Memory, Model
@@ -27,8 +27,8 @@ from myowrist.learn.quantise import float_net, forward, quantise_net
 from myowrist.learn.regress import angle_model, measured_angles, within
 from myowrist.learn.rejection import Earlier
 from myowrist.learn.score import Score
-from myowrist.learn.train import FOLDS, labelled_trials
-from myowrist.learn.validate import cross_validate, in_parts, score_of
+from myowrist.learn.train import labelled_trials
+from myowrist.learn.validate import FOLDS, in_parts, play_held_out, score_of
 from myowrist.pipeline import conditioning
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.sensor import check_signal
@@ -97,15 +97,15 @@ def _calibrate(
         takes = conditioning.usable(recordings, profile)
         fit = partial(_regressor, model, model.original, profile, budget)
     adapted = fit(takes)
+    relaxed = model.rest is None or any(take.meta["label"] == model.rest for take in takes)
     training = replace(
         adapted.training,
         fingerprints=tuple(sorted({*model.training.fingerprints, *map(fingerprint, recordings)})),
         groups=tuple(sorted({*model.training.groups, *adapted.training.groups})),
         calibrated=True,
-        score=_score(model, takes, fit),
+        score=_score(model, takes, lambda kept: with_baselines(fit(kept), kept, relaxed)),
         budget=None if budget == Budget() else budget,
     )
-    relaxed = model.rest is None or any(take.meta["label"] == model.rest for take in takes)
     return with_baselines(replace(adapted, training=training), recordings, relaxed)
 
 
@@ -132,10 +132,10 @@ def _score(model: Model, takes: Sequence[Recording], fit: Fit) -> Score | None:
         takes, folds = in_parts(takes, 2, "halves of each recording")
     with suppress(InputError), warnings.catch_warnings():
         warnings.simplefilter("ignore", MyowristWarning)
-        scored = [part for fold in cross_validate(takes, folds, fit) for part in fold.scored]
-        before = score_of(score_recordings(model, takes), model, folds)
+        after = score_of(play_held_out(takes, folds, fit), model, folds)
+        before = score_of(play(model, takes), model, folds)
         figure = before.accuracy if model.classes else before.rmse
-        return replace(score_of(scored, model, folds), before=figure)
+        return replace(after, before=figure, steering_before=before.steering)
     return None
 
 

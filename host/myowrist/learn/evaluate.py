@@ -1,105 +1,105 @@
-"""Scores the quantised model on recordings, and says how far they were held out."""
+"""Plays recordings through the controller, scores it, and says how far they were held out."""
 
-from collections.abc import Sequence
-from itertools import groupby
-from typing import Any, NamedTuple, TypedDict
+import dataclasses
+import math
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby
+from typing import Any, NamedTuple
 
+import msgspec
 import numpy as np
 
-from myowrist.errors import require, warn
-from myowrist.learn.groups import KEYS, identity
-from myowrist.learn.metrics import (
-    AngleFigures,
-    ClassFigures,
-    GateFigures,
-    Scored,
-    angle_figures,
-    class_figures,
-    gate_figures,
-)
+from myowrist.errors import MyowristWarning, require, warn
+from myowrist.learn.groups import CUE, KEYS, identity, origin
+from myowrist.learn.joined import joined_trials
+from myowrist.learn.metrics import Scored, angle_figures, class_figures
 from myowrist.learn.model import Model
-from myowrist.learn.predict import run_model
-from myowrist.learn.steering import SteeringFigures, Timeline, steering_figures, timelines
+from myowrist.learn.predict import Predictions, run_model
+from myowrist.learn.score import Steering
+from myowrist.learn.steering import score_steering
+from myowrist.learn.timeline import Roles, Timeline, label_cues, timeline_of
 from myowrist.learn.truth import window_angles, window_labels
-from myowrist.recordings import Recording, fingerprint, label_key, require_rate
-
-
-class Basis(TypedDict):
-    held_out: str
-    model: str  # its hash
-
-
-class ClassEvaluation(ClassFigures, GateFigures, SteeringFigures, Basis):
-    """What `evaluate --json` prints for a classifier."""
-
-
-class AngleEvaluation(AngleFigures, Basis):
-    """And for an angle."""
+from myowrist.pipeline.counts import rate_ratio
+from myowrist.recordings import Recording, fingerprint, require_rate
 
 
 class Evidence(NamedTuple):
-    """All that an evaluation's figures and its report are made from."""
+    """All that a score, an evaluation and a report are made from."""
 
-    recordings: Sequence[Recording]
     scored: Sequence[Scored]
-    timelines: Sequence[Timeline]
-    held_out: str
+    timelines: Sequence[Timeline] = ()  # none for an angle
+    joined: Sequence[Timeline] = ()  # only where no recording changes its label
+
+    def steering(self, roles: Roles) -> Steering:
+        return score_steering(self.timelines, roles, self.joined)
 
 
-def gather(model: Model, recordings: Sequence[Recording]) -> Evidence:
-    scored = score_recordings(model, recordings)
-    lines = timelines(model, recordings) if model.classes else []
-    return Evidence(recordings, scored, lines, _held_out(model, recordings))
+def pooled(parts: Iterable[Evidence]) -> Evidence:
+    return Evidence(*([*chain(*field)] for field in zip(*parts, strict=True)))
 
 
-def score_recordings(model: Model, recordings: Sequence[Recording]) -> list[Scored]:
-    """Each window's truth beside the model's answer. Windows without one truth are left out."""
-    spelling = {label_key(label): label for label in model.classes}
-    scored = []
-    batches = run_model(model, ((recording.name, [recording]) for recording in recordings))
-    for number, group in groupby(batches, key=lambda batch: batch[0]):
-        recording, parts = recordings[number], [batch[1] for batch in group]
-        fields = ("samples", "raw", "decision") if model.classes else ("samples", "angle", "angle")
-        ends, guess, decision = (np.concatenate([getattr(x, f) for x in parts]) for f in fields)
-        rate = require_rate(recording)
-        truth: Any
+def play(model: Model, takes: Sequence[Recording]) -> Evidence:
+    """Runs the whole controller on each recording. Of an Excerpt's source, only it is scored."""
+    parts: dict[Recording, list[Recording]] = {}
+    for take in takes:
+        parts.setdefault(origin(take)[0], []).append(take)
+    roles, scored, timelines = Roles.of(model), list[Scored](), list[Timeline]()
+    for recording, seen in _whole(model, list(parts)):
+        window = round(model.window * require_rate(recording) / model.rate)
+        scored += scored_windows(recording, seen, window, roles, parts[recording])
         if model.classes:
-            labels = window_labels(recording, ends, round(model.window * rate / model.rate))
-            found, which = np.unique(labels, return_inverse=True)
-            truth = np.array([spelling.get(label_key(x), x) for x in found.tolist()])[which]
-            kept = truth != ""
-        else:
-            truth = window_angles(recording, ends)
-            kept = np.isfinite(truth)
-        if kept.any():
-            columns = (ends / rate, truth, guess, decision)
-            scored.append(Scored(recording.name, *(column[kept] for column in columns)))
+            mains = model.training.profile.mains
+            hop, envelope = _hop(model, recording), model.signal == "envelope"
+            line = timeline_of(recording, seen, hop, roles, mains, envelope)
+            timelines.append(dataclasses.replace(line, parts=[*map(_rows, parts[recording])]))
     require(scored, "no window has one label or angle throughout, so there is nothing to score")
-    return scored
+    steady = timelines and all(len({cue.label for cue in x.cues}) < 2 for x in timelines)
+    return Evidence(scored, timelines, _joined(model, takes) if steady else [])
 
 
-def class_evaluation(model: Model, evidence: Evidence) -> ClassEvaluation:
-    figures = class_figures(evidence.scored, model.classes)
-    if unknown := figures["labels"][len(model.classes) :]:
+def scored_windows(
+    recording: Recording, seen: Predictions, window: int, roles: Roles, takes: Sequence[Recording]
+) -> Iterator[Scored]:
+    """For each take, its windows that have one truth throughout, beside their answers."""
+    ends = seen.samples
+    truth: Any
+    if seen.angle is None:
+        found, which = np.unique(window_labels(recording, ends, window), return_inverse=True)
+        truth, guess = np.array([*map(roles.spelled, found.tolist())])[which], np.asarray(seen.raw)
+        known = truth != ""
+    else:
+        truth, guess = window_angles(recording, ends), seen.angle
+        known = np.isfinite(truth)
+    for take in takes:
+        first = origin(take)[1]
+        edges = [first + window * bool(first), first + len(take.samples) + 1]
+        inside = np.arange(*np.searchsorted(ends, edges))
+        if len(kept := inside[known[inside]]):
+            name = f"{take.name} at {take.meta[CUE]}" if CUE in take.meta else take.name
+            seconds = ends[kept] / require_rate(recording)
+            yield Scored(name, seconds, truth[kept], guess[kept], recording)
+
+
+def evaluation(model: Model, evidence: Evidence, held_out: str) -> dict[str, Any]:
+    """What `evaluate --json` prints."""
+    figures = figures_of(evidence, model.classes, Roles.of(model))
+    return figures | {"held_out": held_out, "model": model.hash}
+
+
+def figures_of(evidence: Evidence, classes: Sequence[str], roles: Roles) -> dict[str, Any]:
+    if not classes:
+        return dict(angle_figures(evidence.scored))
+    figures = class_figures(evidence.scored, classes)
+    if unknown := figures["labels"][len(classes) :]:
         warn(f"the model has no class {', '.join(unknown)}; those windows count as errors")
-    unwanted = (*model.ignored, *unknown)  # keeping still for these is no missed movement
-    return {
-        **figures,
-        **gate_figures(evidence.scored, model.rest, model.hop / model.rate, unwanted),
-        **steering_figures(model, evidence.scored, evidence.timelines),
-        "held_out": evidence.held_out,
-        "model": model.hash,
-    }
+    return {**figures, **msgspec.json.decode(msgspec.json.encode(evidence.steering(roles)))}
 
 
-def angle_evaluation(model: Model, evidence: Evidence) -> AngleEvaluation:
-    return {**angle_figures(evidence.scored), "held_out": evidence.held_out, "model": model.hash}
-
-
-def _held_out(model: Model, recordings: Sequence[Recording]) -> str:
+def held_out_of(model: Model, recordings: Sequence[Recording]) -> str:
     """The widest kind of group that training never saw; "nothing" if it saw these very samples."""
-    seen = [r.name for r in recordings if fingerprint(r) in model.training.fingerprints]
-    if seen:
+    trained_on = set(model.training.fingerprints)
+    if seen := [r.name for r in recordings if fingerprint(r) in trained_on]:
         warn(
             f"{len(seen)} of {len(recordings)} recordings, such as {seen[0]}, were also in the "
             "training data, so this score is too kind; leave them out with --where"
@@ -111,3 +111,39 @@ def _held_out(model: Model, recordings: Sequence[Recording]) -> str:
         if named and not {g[:depth] for g in tested} & {g[:depth] for g in trained}:
             return unit
     return "recordings"
+
+
+def _whole(
+    model: Model, recordings: Sequence[Recording]
+) -> Iterator[tuple[Recording, Predictions]]:
+    """Each recording that holds a window, with all of its windows."""
+    batches = run_model(model, ((recording.name, [recording]) for recording in recordings))
+    for number, group in groupby(batches, key=lambda batch: batch[0]):
+        first, *more = (batch for _, batch in group)
+        arrays: dict[str, Any] = {
+            name: np.concatenate([value, *(getattr(batch, name) for batch in more)])
+            for name, value in vars(first).items()
+            if more and isinstance(value, np.ndarray)
+        }
+        yield recordings[number], dataclasses.replace(first, **arrays)
+
+
+def _rows(take: Recording) -> slice:
+    """Of its source. The last decision outlasts the last row."""
+    source, first = origin(take)
+    end = first + len(take.samples)
+    return slice(first, end if end < len(source.samples) else None)
+
+
+def _hop(model: Model, recording: Recording) -> int:
+    """In the recording's rows."""
+    return math.ceil(model.hop / rate_ratio(recording, model.rate))
+
+
+def _joined(model: Model, trials: Sequence[Recording]) -> list[Timeline]:
+    joined = list(joined_trials(model, trials))
+    with warnings.catch_warnings(action="ignore", category=MyowristWarning):  # given already
+        return [
+            Timeline(require_rate(x), label_cues(x), seen, _hop(model, x))
+            for x, seen in (_whole(model, joined) if joined else ())
+        ]

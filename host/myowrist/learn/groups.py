@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 
 import numpy as np
@@ -25,6 +25,27 @@ class Folds:
         return max(self.of) + 1
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Excerpt(Recording):
+    """A part of a recording. It is scored as the controller met it, after all that came before."""
+
+    source: Recording
+    first: int  # its first row there
+
+
+def origin(recording: Recording) -> tuple[Recording, int]:
+    """The whole recording, and the row of it at which this one begins."""
+    return (recording.source, recording.first) if isinstance(recording, Excerpt) else (recording, 0)
+
+
+def excerpt(recording: Recording, first: int, end: int) -> Excerpt:
+    part, (source, offset) = cut(recording, first, end), origin(recording)
+    values = {field.name: getattr(part, field.name) for field in fields(Recording)}
+    if FIRST_ROW in part.meta:
+        values["meta"] = {**part.meta, FIRST_ROW: str(offset + first)}
+    return Excerpt(**values, source=source, first=offset + first)
+
+
 def identity(recording: Recording) -> tuple[str, str, str]:
     subject, session, trial = (label_key(recording.meta.get(key, "")) for key in KEYS)
     return subject, session, trial
@@ -37,7 +58,7 @@ def label_runs(labels: NDArray[np.generic]) -> Iterator[tuple[int, int]]:
 
 def cut_at_labels(recordings: Sequence[Recording]) -> list[Recording]:
     """A recording with a label column becomes one for each stretch of a label: its trials."""
-    trials = []
+    trials = list[Recording]()
     for recording in recordings:
         if (labels := recording.labels) is None:
             trials.append(recording)
@@ -46,7 +67,7 @@ def cut_at_labels(recordings: Sequence[Recording]) -> list[Recording]:
             if labels[first]:
                 meta = {**recording.meta, "label": str(labels[first]), FIRST_ROW: str(first)}
                 meta[CUE] = f"{first / recording.rate:.2f} s" if recording.rate else f"row {first}"
-                trials.append(replace(cut(recording, first, end), meta=meta, labels=None))
+                trials.append(replace(excerpt(recording, first, end), meta=meta, labels=None))
     return trials
 
 

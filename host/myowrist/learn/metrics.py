@@ -1,4 +1,4 @@
-"""The figures of an evaluation."""
+"""The figures that judge each window alone. learn/steering.py judges what the wrist did."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,18 +7,18 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from myowrist.learn.groups import label_runs
+from myowrist.recordings import Recording
 
 
 @dataclass(frozen=True, eq=False)
 class Scored:
-    """The windows of one recording that have a truth: labels, or angles."""
+    """The windows of one trial or recording that have a truth: labels, or angles."""
 
     file: str
     seconds: NDArray[np.float64]  # when each window ends
     truth: NDArray[Any]
     guess: NDArray[Any]
-    decision: NDArray[Any]
+    recording: Recording  # the whole one, from whose start the seconds count
 
 
 class FileErrors(TypedDict):
@@ -47,15 +47,6 @@ class ClassFigures(TypedDict):
     labels: list[str]  # the model's classes, then any label that it lacks
     confusion: list[list[int]]  # a row for each true label, and a column for each raw class
     classes: dict[str, ClassRow]
-
-
-class GateFigures(TypedDict):
-    """docs/reference/accuracy.md defines each."""
-
-    wrong_movement: float
-    right_movement: float | None
-    wrong_activations_per_minute: float
-    gate_delay_ms: float | None
 
 
 def confusion_of(truth: NDArray[Any], guess: NDArray[Any], labels: Sequence[str]) -> NDArray[Any]:
@@ -97,30 +88,6 @@ def class_figures(parts: Sequence[Scored], classes: Sequence[str]) -> ClassFigur
             label: {"precision": precision, "recall": recall, "f1": f1, "windows": int(count)}
             for label, (precision, recall, f1, count) in zip(labels, rows, strict=True)
         },
-    }
-
-
-def gate_figures(
-    parts: Sequence[Scored], rest: str | None, hop_seconds: float, ignored: Sequence[str] = ()
-) -> GateFigures:
-    truth, decision = _joined(parts, "truth"), _joined(parts, "decision")
-    still, activations, delays = rest or "", 0, []
-    for part in parts:
-        begins = np.r_[True, part.decision[1:] != part.decision[:-1]]
-        activations += int(
-            (begins & (part.decision != still) & (part.decision != part.truth)).sum()
-        )
-        for first, end in label_runs(part.truth):
-            label = part.truth[first]
-            seen, passed = part.guess[first:end] == label, part.decision[first:end] == label
-            if label != still and passed.any():
-                delays.append(max(0, int(passed.argmax()) - int(seen.argmax())) * hop_seconds)
-    moving = ~np.isin(truth, [still, *ignored])
-    return {
-        "wrong_movement": float(np.mean((decision != still) & (decision != truth))),
-        "right_movement": float(np.mean((decision == truth)[moving])) if moving.any() else None,
-        "wrong_activations_per_minute": 60 * activations / (len(truth) * hop_seconds),
-        "gate_delay_ms": 1000 * float(np.mean(delays)) if delays else None,
     }
 
 

@@ -26,7 +26,7 @@ from myowrist.recordings import read_text
 if TYPE_CHECKING:
     from myowrist.learn.live import LiveStream
 
-FORMAT, VERSION = "myowrist-model", 2
+FORMAT, VERSION = "myowrist-model", 3
 LARGEST_FILE = 16 * 2**20
 LONGEST_LABEL = 200  # bytes of UTF-8
 

@@ -8,6 +8,7 @@ from myowrist.pipeline.record import Record
 GOOD, FAIR = 0.9, 0.75  # accuracy
 WEAK_CLASS = 0.6  # recall
 SELDOM = 0.4  # of the windows of movements, that pass the gate
+LONGEST_DELAY = 1.5  # seconds; a movement that takes longer, or never comes, counts as this
 NEAR_CHANCE = 0.2  # of the way from guessing to getting every window right
 
 
@@ -18,6 +19,36 @@ class Doubt(Record, frozen=True):
     label: str
     taken_for: str
     share: float  # of its windows
+
+
+class Stop(Record, frozen=True):
+    """One cause of safe stops."""
+
+    cause: str  # as `monitor` words it
+    channel: int  # from 1; 0 where no channel is to blame
+    share: float  # of the time
+
+
+class Steering(Record, frozen=True):
+    """What the whole controller did. docs/reference/accuracy.md defines each figure.
+
+    Shares run from 0 to 1. A figure that the recordings cannot give is None.
+    """
+
+    right_movement: float | None
+    wrong_movement: float
+    wrong_activations_per_minute: float
+    gate_delay_ms: float | None
+    start_delay_ms: float | None
+    stop_delay_ms: float | None
+    delays_from: Literal["cues", "joined trials"] | None
+    untaught_movement: float | None
+    ignored_movement: float | None
+    movement_by_label: dict[str, float]  # of each untaught or ignored one
+    right_by_label: dict[str, float]  # of each movement
+    wrong_travel_per_minute: float | None  # microseconds of pulse
+    stopped: float
+    stops: tuple[Stop, ...]  # the longest first
 
 
 class Score(Record, frozen=True):
@@ -34,8 +65,10 @@ class Score(Record, frozen=True):
     doubtful: tuple[Doubt, ...] = ()  # the worst first
     before: float | None = None  # after a calibration, the accuracy or the RMSE without it
     still: tuple[str, ...] = ()  # the labels that move nothing
-    right_movement: float | None = None  # after the gate, as `evaluate` gives them
+    right_movement: float | None = None  # as in `steering`, which earlier models lack
     wrong_movement: float | None = None
+    steering: Steering | None = None
+    steering_before: Steering | None = None  # after a calibration, the steering without it
 
     @property
     def recall(self) -> dict[str, float]:

@@ -1,137 +1,168 @@
-"""How a model steers: how soon it starts and stops, and whether it keeps still when it should."""
+"""The one scorer of steering: what the outputs did, timed from the muscle's own onset.
 
-import dataclasses
-import warnings
-from collections.abc import Iterator, Sequence
-from itertools import groupby
-from typing import NamedTuple, TypedDict
+No moment is excused, and a safe stop is no movement.
+docs/reference/accuracy.md defines the figures.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from myowrist.errors import MyowristWarning
-from myowrist.learn.groups import identity, label_runs
-from myowrist.learn.metrics import Scored
-from myowrist.learn.model import Model
-from myowrist.learn.predict import run_model
-from myowrist.recordings import Recording, label_key, match_channels, require_rate
+from myowrist.learn.onsets import Contraction
+from myowrist.learn.score import LONGEST_DELAY, Steering, Stop
+from myowrist.learn.timeline import Roles, Timeline
 
-LONGEST_DELAY = 1.0  # seconds; a movement that takes longer, or never comes, counts as this
-PAUSE, HOLD, LETTING_GO = 1.0, 2.0, 0.5  # seconds of a joined trial, and left off its end
+LINGERING = 1.0  # seconds after its cue for which a movement is still the one that was asked for
+STILL = -1
+SECOND = 10**9  # times add up as whole nanoseconds, so that no share depends on their order
 
-
-class Span(NamedTuple):
-    label: str
-    start: float  # seconds
-    end: float
+Rows = NDArray[np.bool_]
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class Timeline:
-    """What was asked, and what the model made of it. A decision stands until the next one."""
+def score_steering(
+    timelines: Iterable[Timeline], roles: Roles, joined: Iterable[Timeline] = ()
+) -> Steering:
+    """`joined` trials give only the delays, for recordings in which no movement starts."""
+    tally = timed = _Tally(timelines, roles)
+    if not tally.starts:
+        timed = _Tally(joined, roles)
+    cued, minutes = tally.cued, tally.time / (60 * SECOND) or 1
 
-    name: str
-    joined: bool  # a trial between two rests, where no recording changes label by itself
-    spans: list[Span]
-    seconds: NDArray[np.float64]
-    raw: NDArray[np.str_]
-    decision: NDArray[np.str_]
+    def share(labels: Iterable[str]) -> float | None:
+        time = sum(cued[label] for label in labels)
+        return sum(tally.answered[label] for label in labels) / time if time else None
 
-
-class SteeringFigures(TypedDict):
-    """docs/reference/accuracy.md defines each. None where the recordings cannot tell."""
-
-    start_delay_ms: float | None
-    stop_delay_ms: float | None
-    delays_from: str | None
-    untaught_movement: float | None
-    ignored_movement: float | None
-    movement_by_label: dict[str, float]  # of each untaught or ignored one
-
-
-def timelines(model: Model, recordings: Sequence[Recording]) -> list[Timeline]:
-    """Of the recordings whose label changes; failing those, of trials joined to a rest."""
-    spelling = {label_key(label): label for label in model.classes}
-    played = [r for r in recordings if r.labels is not None and (r.labels != r.labels[0]).any()]
-    joined, made = not played, []
-    played = played or list(_joined_trials(model, recordings))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", MyowristWarning)  # scoring has given them
-        batches = run_model(model, ((r.name, [r]) for r in played)) if played else ()
-        for number, group in groupby(batches, key=lambda batch: batch[0]):
-            recording, parts = played[number], [batch[1] for batch in group]
-            labels, rate = np.asarray(recording.labels), require_rate(recording)
-            spans = [
-                Span(spelling.get(label_key(labels[a]), str(labels[a])), a / rate, b / rate)
-                for a, b in label_runs(labels)
-            ]
-            ends, raw, decision = (
-                np.concatenate([getattr(x, field) for x in parts])
-                for field in ("samples", "raw", "decision")
-            )
-            made.append(Timeline(recording.name, joined, spans, ends / rate, raw, decision))
-    return made
+    taught = [label for label in roles.movements if cued[label]]
+    unwanted = sorted(label for label in cued if cued[label] and label not in taught)
+    wrong = tally.wrong / tally.steering if tally.steering else share(unwanted)
+    return Steering(
+        right_movement=share(taught),
+        wrong_movement=wrong or 0.0,
+        wrong_activations_per_minute=tally.activations / minutes,
+        gate_delay_ms=float(np.mean(tally.gate_delays)) if tally.gate_delays else None,
+        start_delay_ms=_median_ms(timed.starts),
+        stop_delay_ms=_median_ms(timed.stops),
+        delays_from=("cues" if timed is tally else "joined trials") if timed.starts else None,
+        untaught_movement=share([label for label in unwanted if label not in roles.ignored]),
+        ignored_movement=share(roles.ignored),
+        movement_by_label={label: tally.answered[label] / cued[label] for label in unwanted},
+        right_by_label={label: tally.answered[label] / cued[label] for label in taught},
+        wrong_travel_per_minute=None if tally.travel is None else tally.travel / minutes,
+        stopped=sum(tally.stopped.values()) / (tally.time or 1),
+        stops=tuple(Stop(*cause, time / tally.time) for cause, time in tally.stopped.most_common()),
+    )
 
 
-def steering_figures(
-    model: Model, scored: Sequence[Scored], lines: Sequence[Timeline]
-) -> SteeringFigures:
-    still = model.rest or ""
-    movements = {model.classes[label] for label in model.pipeline.moving}
-    starts, stops = [], []
-    for line in lines:
-        for before, span in zip(line.spans, line.spans[1:], strict=False):
-            latest = line.decision[line.seconds <= span.start][-1:].tolist()
-            if span.label in movements:
-                starts.append(_delay(line, span, span.label))
-            elif span.label == still and before.label in movements and latest == [before.label]:
-                stops.append(_delay(line, span, still))
-    truth = np.concatenate([part.truth for part in scored])
-    moves = np.concatenate([part.decision for part in scored]) != still
-    untaught, ignored = ~np.isin(truth, model.classes), np.isin(truth, model.ignored)
-    return {
-        "start_delay_ms": 1000 * float(np.median(starts)) if starts else None,
-        "stop_delay_ms": 1000 * float(np.median(stops)) if stops else None,
-        "delays_from": ("joined trials" if lines[0].joined else "cues") if starts else None,
-        "untaught_movement": float(moves[untaught].mean()) if untaught.any() else None,
-        "ignored_movement": float(moves[ignored].mean()) if ignored.any() else None,
-        "movement_by_label": {
-            label: float(moves[truth == label].mean())
-            for label in np.unique(truth[untaught | ignored]).tolist()
-        },
-    }
+def unasked(line: Timeline, roles: Roles) -> Rows:
+    """The rows in which the outputs make a movement that no cue asks for."""
+    made = np.append(line.movement(roles), STILL)[line.in_force()]
+    return _unasked(line, roles, made)
 
 
-def _delay(line: Timeline, span: Span, wanted: str) -> float:
-    inside = (line.seconds > span.start) & (line.seconds <= span.end)
-    times = line.seconds[inside & (line.decision == wanted)]
-    return min(float(times[0]) - span.start, LONGEST_DELAY) if len(times) else LONGEST_DELAY
+def _unasked(line: Timeline, roles: Roles, made: NDArray[np.intp]) -> Rows:
+    wrong: Rows = made != STILL
+    for cue in line.cues:
+        if cue.label in roles.movements:
+            rows = _with_lingering(line, cue)
+            wrong[rows] &= made[rows] != roles.movements.index(cue.label)
+    return wrong
 
 
-def _joined_trials(model: Model, recordings: Sequence[Recording]) -> Iterator[Recording]:
-    """The steady end of each trial between two pieces of its wearer's rest, so edges are exact."""
+def _with_lingering(line: Timeline, cue: Contraction) -> slice:
+    return slice(cue.cue, cue.cue_end + round(LINGERING * line.rate))
 
-    def label(recording: Recording) -> str:
-        labels = recording.labels
-        return recording.meta.get("label", "") if labels is None else str(labels[0])
 
-    def ending(recording: Recording, seconds: float, left_off: float = 0) -> NDArray[np.float64]:
-        first, end = max(recording.runs(), key=lambda run: run[1] - run[0], default=(0, 0))
-        rate = require_rate(recording)
-        end -= min(round(left_off * rate), (end - first) // 5)
-        samples = match_channels(recording, model.channels, model.named).samples
-        return samples[max(first + (end - first) // 4, end - round(seconds * rate)) : end]
+def _time(line: Timeline, rows: int | np.integer) -> int:
+    return int(rows) * round(SECOND / line.rate)
 
-    rests = [r for r in recordings if model.rest and label_key(label(r)) == label_key(model.rest)]
-    for trial in recordings:
-        who = identity(trial)
-        own = [r for r in rests if (identity(r)[0], r.rate) == (who[0], trial.rate)]
-        if not own or trial in rests:
-            continue
-        rest = max(own, key=lambda r: (identity(r) == who, identity(r)[:2] == who[:2]))
-        before, after = np.array_split(ending(rest, 2 * PAUSE), 2)
-        parts = [before, ending(trial, HOLD, LETTING_GO), after]
-        if min(map(len, parts)) / require_rate(trial) >= (model.window + model.hop) / model.rate:
-            labels = np.repeat([label(rest), label(trial), label(rest)], [*map(len, parts)])
-            samples, rate = np.vstack(parts), trial.rate
-            yield Recording(trial.name, samples, rate, model.channels, model.named, labels=labels)
+
+def _median_ms(delays: Sequence[float]) -> float | None:
+    return 1000 * float(np.median(np.minimum(delays, LONGEST_DELAY))) if delays else None
+
+
+class _Tally:
+    """Sums over timelines, so that the cost grows only with their length."""
+
+    def __init__(self, timelines: Iterable[Timeline], roles: Roles) -> None:
+        self.roles = roles
+        self.time = 0
+        self.steering = self.wrong = 0  # at rest or in a movement; and of that, moving wrongly
+        self.cued: Counter[str] = Counter()  # from each label's onsets
+        # Of that, making the movement; or for a label that should move nothing, making any.
+        self.answered: Counter[str] = Counter()
+        self.stopped: Counter[tuple[str, int]] = Counter()
+        self.activations = 0
+        self.travel: float | None = None
+        self.starts: list[float] = []
+        self.stops: list[float] = []
+        self.gate_delays: list[float] = []
+        for line in timelines:
+            window = line.in_force()
+            made = np.append(line.movement(roles), STILL)[window]
+            judged = line.judged_rows(len(window)) & (window >= 0)
+            self.time += _time(line, judged.sum())
+            self._add_mistakes(line, judged, made)
+            self._add_safe_stops(line, window[judged])
+            for cue, following in zip(line.cues, [*line.cues[1:], None], strict=True):
+                if cue.label != roles.rest and judged[cue.onset : cue.cue_end].any():
+                    self._add_cue(line, cue, judged, made)
+                    if cue.label in roles.movements:
+                        self._add_delays(line, cue, following, window, made)
+
+    def _add_cue(
+        self, line: Timeline, cue: Contraction, judged: Rows, made: NDArray[np.intp]
+    ) -> None:
+        rows, movements = slice(cue.onset, cue.cue_end), self.roles.movements
+        during = made[rows][judged[rows]]
+        hits = during == movements.index(cue.label) if cue.label in movements else during != STILL
+        self.cued[cue.label] += _time(line, len(during))
+        self.answered[cue.label] += _time(line, hits.sum())
+
+    def _add_delays(
+        self,
+        line: Timeline,
+        cue: Contraction,
+        following: Contraction | None,
+        window: NDArray[np.intp],
+        made: NDArray[np.intp],
+    ) -> None:
+        rows, number = slice(cue.onset, cue.cue_end), self.roles.movements.index(cue.label)
+        right = made[rows] == number
+        if window[cue.cue] >= 0:  # or else the movement may have begun before the recording
+            self.starts.append(right.argmax() / line.rate if right.any() else LONGEST_DELAY)
+        if right.any() and line.seen.raw is not None:
+            seen = np.append(line.seen.raw == cue.label, False)[window[rows]]
+            self.gate_delays.append(1000 * max(0, int(right.argmax() - seen.argmax())) / line.rate)
+        if right[-1] and following and following.label == self.roles.rest:
+            still = made[cue.cue_end : following.cue_end] == STILL
+            late = (cue.cue_end + int(still.argmax()) - cue.release) / line.rate
+            self.stops.append(max(0, late) if still.any() else LONGEST_DELAY)
+
+    def _add_mistakes(self, line: Timeline, judged: Rows, made: NDArray[np.intp]) -> None:
+        wrong, steering = _unasked(line, self.roles, made) & judged, judged.copy()
+        self.activations += int((wrong & (made != np.r_[STILL, made[:-1]])).sum())
+        # Labels that should move nothing have figures of their own, and so have the pauses of a
+        # recording that holds nothing else.
+        moving = [cue for cue in line.cues if cue.label != self.roles.rest]
+        unwanted = [cue for cue in moving if cue.label not in self.roles.movements]
+        for cue in unwanted:
+            steering[_with_lingering(line, cue)] = False
+        if not unwanted or len(unwanted) < len(moving):
+            self.steering += _time(line, steering.sum())
+            self.wrong += _time(line, (wrong & steering).sum())
+        ends, pulses = line.seen.samples, getattr(line.seen, "pulses", None)
+        if pulses is not None:
+            driven = (pulses[1:] > 0) & (pulses[:-1] > 0)  # a limp servo gets no pulse
+            steps = (np.abs(np.diff(pulses.astype(np.int64), axis=0)) * driven).sum(axis=1)
+            counted = wrong[ends[:-1]] & (np.diff(ends) <= line.hop)
+            self.travel = (self.travel or 0.0) + int(steps[counted].sum())
+
+    def _add_safe_stops(self, line: Timeline, windows: NDArray[np.intp]) -> None:
+        if (stop := getattr(line.seen, "stop", None)) is None:
+            return
+        stopped = windows[(stop != "")[windows]]
+        causes = zip(stop[stopped].tolist(), line.seen.stop_channel[stopped].tolist(), strict=True)  # type: ignore[attr-defined]
+        for cause, rows in Counter(causes).items():
+            self.stopped[cause] += _time(line, rows)

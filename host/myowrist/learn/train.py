@@ -14,22 +14,33 @@ from myowrist.learn.baselines import with_baselines
 from myowrist.learn.budget import Budget, TooCostly
 from myowrist.learn.classify import fit_classifier
 from myowrist.learn.envelope import fit_envelope_classifier
-from myowrist.learn.groups import Folds, cut_at_labels, make_folds
+from myowrist.learn.evaluate import Evidence
+from myowrist.learn.groups import cut_at_labels
 from myowrist.learn.model import Model
 from myowrist.learn.muscle import fit_muscle
 from myowrist.learn.own_estimator import OwnEstimator
 from myowrist.learn.quantisation_cost import quantisation_cost
 from myowrist.learn.regress import fit_regressor
+from myowrist.learn.score import Score
+from myowrist.learn.takes import with_takes
 from myowrist.learn.truth import require_labels
-from myowrist.learn.validate import Fold, cross_validate, in_parts, score_of
+from myowrist.learn.validate import deal, play_held_out, score_of
 from myowrist.pipeline import conditioning
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.sensor import require_fast_enough, with_signal
-from myowrist.recordings import Recording, fingerprint, warn_if_scales_differ
+from myowrist.recordings import (
+    Data,
+    Recording,
+    Selection,
+    find_recordings,
+    fingerprint,
+    warn_if_scales_differ,
+)
 from myowrist.recordings.checks import remedy_for_short
+from myowrist.recordings.memory import with_angles
+from myowrist.recordings.sources import warn_of_unknown_drops
 
 HARMONICS = 4  # hum often lies at three times the mains frequency
-FOLDS = 5
 
 Progress = Callable[[float, str], None]  # the share that is done, and the step that starts
 Fitter = Callable[..., Model]
@@ -37,7 +48,7 @@ Fitter = Callable[..., Model]
 
 class Trained(NamedTuple):
     model: Model
-    folds: list[Fold]  # that its score came from; empty without one
+    evidence: Evidence | None  # that its score came from
 
 
 def train_model(
@@ -86,11 +97,9 @@ def train_and_validate(
     if any_hop:  # in each fold too, which may find more hum to notch
         fit = partial(_with_a_hop_that_fits, fit, profile.lengths(profile.rate or 0))
     model = fit(takes, profile)
-    score, done = None, list[Fold]()
+    score, evidence = None, None
     if scored and (labelled or all(take.angle is not None for take in takes)):
-        done, folds = _validate(takes, labelled, partial(fit, profile=model.training.profile), tell)
-        if folds:
-            score = score_of([part for x in done for part in x.scored], model, folds)
+        score, evidence = _validate(model, takes, fit, tell)
     kept = None if budget == Budget() else budget
     training = replace(model.training, fingerprints=fingerprints, score=score, budget=kept)
     if own:
@@ -98,7 +107,19 @@ def train_and_validate(
     model = with_baselines(replace(model, training=training), recordings)
     tell(1, "Done")
     warn_of_doubts(model)
-    return Trained(model, done)
+    return Trained(model, evidence)
+
+
+def training_recordings(
+    data: Data, profile: Profile, target: str, selection: Selection
+) -> list[Recording]:
+    """A gate learns from each trial's take, where `record` kept one."""
+    sources = find_recordings(with_angles(data) if target == "angle" else data, **selection)
+    recordings = [source.read() for source in sources]
+    warn_of_unknown_drops(sources)
+    if target == "label" and profile.rejects:
+        return with_takes(sources, recordings, profile.rest)
+    return recordings
 
 
 def labelled_trials(recordings: Sequence[Recording], profile: Profile) -> list[Recording]:
@@ -162,21 +183,23 @@ def _with_a_hop_that_fits(
 
 
 def _validate(
-    takes: Sequence[Recording], labelled: bool, fit: Fitter, tell: Progress
-) -> tuple[list[Fold], Folds | None]:
-    folds = make_folds(takes, labelled, FOLDS)
-    if not folds and not labelled:
-        takes, folds = in_parts(takes[:1], 3, "thirds of the recording")
+    model: Model, takes: Sequence[Recording], fit: Fitter, tell: Progress
+) -> tuple[Score | None, Evidence | None]:
+    takes, folds = deal(takes, model)
     if not folds:
         warn("no score: there is no second trial of each class to hold out")
-        return [], None
+        return None, None
+
+    def refit(kept: Sequence[Recording]) -> Model:
+        return with_baselines(fit(kept, model.training.profile), kept)
 
     def starting(fold: int) -> None:
         step = f"Scoring on held-out {folds.unit}, {fold + 1} of {folds.count}"
         tell((fold + 1) / (folds.count + 1), step)
 
     try:
-        return cross_validate(takes, folds, fit, starting), folds
+        evidence = play_held_out(takes, folds, refit, starting)
     except InputError as error:
         warn(f"no score: with {folds.unit} held out, {error}")
-        return [], None
+        return None, None
+    return score_of(evidence, model, folds), evidence

@@ -36,6 +36,25 @@ FIRST_FIELDS = {
         "Model": "kind classes channels named units pipeline training original memory",
     }.items()
 }
+# What version 2 added. Any other field needs version 3.
+SECOND_FIELDS = {
+    name: fields.split()
+    for name, fields in {
+        "Envelope": "zeros floors",
+        "Baseline": "mean level level_without_hum hum others correlation seconds step relaxed",
+        "Feature": "part",
+        "Gate": "ignored",
+        "Rejection": "fill span limit allowance scales parents residuals",
+        "Pipeline": "rejection envelope",
+        "Profile": "caution ignore notch signal",
+        "Budget": "flash ram board",
+        "Doubt": "trial label taken_for share",
+        "Score": "labels confusion doubtful before still right_movement wrong_movement",
+        "Quantisation": "estimator held_out windows float_accuracy integer_accuracy changed",
+        "Training": "budget quantisation",
+        "Model": "baselines",
+    }.items()
+}
 FIRST_FEATURES = (
     "mav", "iemg", "ssi", "var", "rms", "log", "wl", "aac", "dasdv", "zc", "ssc", "wamp", "myop",
     "wamp_high", "myop_high", "mav_root", "aac_root", "bend", "skew", "r1", "r2", "r3", "r4",
@@ -46,14 +65,14 @@ FIRST_KINDS = ("tree", "forest", "mlp", "lda", "linear", "muscle")
 
 def stored(record: msgspec.Struct) -> tuple[dict[str, Any], int]:
     """A record as the file holds it, and the version that this takes."""
-    later: list[str] = []
+    later: list[int] = []
     body = msgspec.json.decode(msgspec.json.encode(record))
     _drop_later_defaults(record, body, later)
-    return body, 2 if later else 1
+    return body, max(later, default=1)
 
 
-def _drop_later_defaults(value: Any, body: Any, later: list[str]) -> None:
-    """Walks a value beside its JSON form, and notes in `later` what version 1 lacks."""
+def _drop_later_defaults(value: Any, body: Any, later: list[int]) -> None:
+    """Walks a value beside its JSON form, and notes in `later` the versions that it needs."""
     if isinstance(value, tuple) and value and isinstance(value[0], msgspec.Struct):
         for item, its_body in zip(value, body, strict=True):
             _drop_later_defaults(item, its_body, later)
@@ -70,9 +89,9 @@ def _drop_later_defaults(value: Any, body: Any, later: list[str]) -> None:
             if name in defaults and field == defaults[name]:
                 body.pop(key, None)
             else:
-                later.append(key)
+                later.append(2 if key in SECOND_FIELDS.get(record, ()) else 3)
         elif _is_later_value(record, key, field):
-            later.append(key)
+            later.append(2)
         if key in body:
             _drop_later_defaults(field, body[key], later)
 

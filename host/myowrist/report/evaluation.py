@@ -1,12 +1,12 @@
 """The page that `evaluate --report` and `train --report` write."""
 
-import warnings
 from collections.abc import Sequence
 
-from myowrist.errors import MyowristWarning
 from myowrist.files import StrPath, check_replaceable
-from myowrist.learn.evaluate import Evidence, angle_evaluation, class_evaluation
+from myowrist.learn.evaluate import Evidence
+from myowrist.learn.metrics import angle_figures, class_figures
 from myowrist.learn.model import Model
+from myowrist.learn.timeline import Roles
 from myowrist.recordings import Recording, label_key
 from myowrist.report.angles import add_angles
 from myowrist.report.boxes import add_boxes
@@ -19,36 +19,38 @@ from myowrist.report.structure import KIND_NAMES, add_model
 from myowrist.report.wording import counted, percent
 
 
-def write_report(path: StrPath, model: Model, evidence: Evidence) -> None:
+def write_report(path: StrPath, model: Model, evidence: Evidence, held: str) -> None:
     check_replaceable(path, "report")
-    takes = replay(model, evidence.recordings, evidence.scored)
+    takes = replay(model, evidence.scored)
+    recordings = list(dict.fromkeys(take.recording for take in takes))
     task = f"{len(model.classes)} classes" if model.classes else "the wrist angle"
     page = Page(
         f"{KIND_NAMES[model.kind]} for {task}",
-        f"Evaluation of myowrist model {model.hash} on {counted(len(takes), 'recording')}",
+        f"Evaluation of myowrist model {model.hash} on {counted(len(recordings), 'recording')}",
     )
-    _warn_if_synthetic(page, model, evidence.recordings)
+    _warn_if_synthetic(page, model, recordings)
     labels = []
     if model.classes:
-        with warnings.catch_warnings(action="ignore", category=MyowristWarning):  # the page says it
-            figures = class_evaluation(model, evidence)
+        figures = class_figures(evidence.scored, model.classes)
+        steering = evidence.steering(Roles.of(model))
         labels = figures["labels"]
         cards = [
-            (percent(figures["accuracy"]), f"accuracy on {_basis(evidence)}"),
+            (percent(figures["accuracy"]), f"accuracy on {_basis(held)}"),
             (percent(mean_f1(figures)), "F1, mean of the classes"),
-            (percent(figures["wrong_movement"]), "wrong movement, gated"),
+            (percent(steering.right_movement), "right movement"),
+            (percent(steering.wrong_movement), "wrong movement"),
         ]
-        _add_headline(page, model, evidence, cards)
+        _add_headline(page, model, evidence, held, cards)
         add_classes(page, model, figures)
         add_people(page, takes)
-        add_steering(page, model, figures, evidence.timelines)
+        add_steering(page, model, steering, evidence)
     else:
-        errors = angle_evaluation(model, evidence)
+        errors = angle_figures(evidence.scored)
         cards = [
-            (f"{errors['rmse']:.2f}°", f"RMSE on {_basis(evidence)}"),
+            (f"{errors['rmse']:.2f}°", f"RMSE on {_basis(held)}"),
             (f"{errors['pearson']:.3f}", "Pearson's r"),
         ]
-        _add_headline(page, model, evidence, cards)
+        _add_headline(page, model, evidence, held, cards)
         add_angles(page, evidence.scored, errors)
     add_signals(page, model, takes)
     if model.signal == "raw":  # nothing filters an envelope
@@ -70,15 +72,13 @@ def _warn_if_synthetic(page: Page, model: Model, recordings: Sequence[Recording]
         page.warning("This model was trained on synthetic signals.")
 
 
-def _basis(evidence: Evidence) -> str:
-    held = evidence.held_out
+def _basis(held: str) -> str:
     return "data that training saw" if held == "nothing" else f"held-out {held}"
 
 
 def _add_headline(
-    page: Page, model: Model, evidence: Evidence, cards: list[tuple[str, str]]
+    page: Page, model: Model, evidence: Evidence, held: str, cards: list[tuple[str, str]]
 ) -> None:
-    held = evidence.held_out
     if held == "nothing":
         page.warning(
             "Nothing was held out: training saw some or all of these recordings, so every score "

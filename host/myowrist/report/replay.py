@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,11 +28,12 @@ class Take:
     codes: NDArray[np.int32]  # windows x features
 
 
-def replay(model: Model, recordings: Sequence[Recording], scored: Sequence[Scored]) -> list[Take]:
-    by_name, stream = {r.name: r for r in recordings}, Stream(model.pipeline)
+def replay(model: Model, scored: Sequence[Scored]) -> list[Take]:
+    stream = Stream(model.pipeline)
+    run = cache(partial(_run, model, stream))  # many trials may lie in one recording
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MyowristWarning)  # scoring has given them
-        return [_take(model, stream, by_name[part.file], part) for part in scored]
+        return [_take(part, *run(part.recording)) for part in scored]
 
 
 def filtered_values(model: Model, segment: Segment) -> Floats:
@@ -48,7 +51,10 @@ def _scales(model: Model) -> Floats:
     return np.multiply(model.pipeline.scales, model.units.gains)
 
 
-def _take(model: Model, stream: Stream, recording: Recording, scored: Scored) -> Take:
+def _run(
+    model: Model, stream: Stream, recording: Recording
+) -> tuple[Recording, list[Segment], NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """Its segments, and for each of its windows the last row, the place and the features."""
     recording = match_channels(recording, model.channels, model.named)
     segments = [
         segment
@@ -61,5 +67,17 @@ def _take(model: Model, stream: Stream, recording: Recording, scored: Scored) ->
         places.append(np.c_[np.full(len(ends), number), ends])
         rows.append(segment.rows_read(ends))
         codes.append(stream.run(segment.counts).features)
-    kept = np.searchsorted(np.concatenate(rows), np.rint(scored.seconds * require_rate(recording)))
-    return Take(recording, scored, segments, np.vstack(places)[kept], np.vstack(codes)[kept])
+    return recording, segments, np.concatenate(rows), np.vstack(places), np.vstack(codes)
+
+
+def _take(
+    scored: Scored,
+    recording: Recording,
+    segments: list[Segment],
+    rows: NDArray[Any],
+    places: NDArray[Any],
+    codes: NDArray[Any],
+) -> Take:
+    kept = np.searchsorted(rows, np.rint(scored.seconds * require_rate(recording)))
+    kept = kept.clip(max=len(rows) - 1)  # a fold's model may have had another hop
+    return Take(recording, scored, segments, places[kept], codes[kept])

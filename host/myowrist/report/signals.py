@@ -123,7 +123,8 @@ def _excerpt(model: Model, take: Take, window: int, length: int) -> Excerpt:
 
 def _spectra(model: Model, takes: Sequence[Take]) -> tuple[Floats, Floats, int]:
     """Frequencies; the raw and the filtered power on each channel; how many signals gave them."""
-    segments = [segment for take in takes for segment in take.segments]
+    whole = {take.recording: take.segments for take in takes}
+    segments = [segment for each in whole.values() for segment in each]
     size = min(max(64, round(model.rate)), max(len(segment.counts) for segment in segments))
     segments = [segment for segment in segments if len(segment.counts) >= size]
     powers = []

@@ -1,0 +1,115 @@
+"""The scorer on timelines that can be worked out by hand, and in the held-out folds."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import myowrist
+import numpy as np
+import pytest
+from myowrist.learn.evaluate import play
+from myowrist.learn.groups import cut_at_labels
+from myowrist.learn.onsets import Contraction
+from myowrist.learn.predict import Predictions
+from myowrist.learn.steering import score_steering
+from myowrist.learn.timeline import Roles, Timeline
+from support import models
+
+pytestmark = pytest.mark.filterwarnings("ignore::myowrist.MyowristWarning")
+
+ROLES = Roles(("a", "b"), ".", ("o",))
+ARM = {"rest": [6] * 4, "flexion": [250, 190, 45, 30], "extension": [30, 50, 260, 200]}
+ARM["other"] = [20, 90, 15, 20]
+
+
+def line(asked, decided, reaction=0, **more):
+    """A letter for each tenth of a second. The muscle follows each cue `reaction` letters late."""
+    edges = [0, *(n for n in range(1, len(asked)) if asked[n] != asked[n - 1]), len(asked)]
+    cues = [
+        Contraction(
+            asked[first], first, end, first + reaction * (asked[first] != "."), end + reaction
+        )
+        for first, end in pairwise(edges)
+        if asked[first] != " "
+    ]
+    arrays = {name: np.array([*value]) for name, value in more.items()}
+    seen = Predictions("", np.arange(len(decided)), decision=np.array([*decided]), **arrays)
+    return Timeline(10, cues, seen, 1)
+
+
+def scored(*lines):
+    return score_steering(lines, ROLES)
+
+
+def test_a_movement_is_timed_from_the_muscle_and_not_from_its_cue():
+    asked = ".....aaaaaaaaaa....."
+    taken = "........aaaaaaaa...."
+    moved = "..........aaaaaaaaa."
+    figures = scored(line(asked, moved, reaction=2, raw=taken))
+    assert figures.right_movement == 5 / 8
+    assert (figures.start_delay_ms, figures.stop_delay_ms) == pytest.approx((300, 200))
+    assert (figures.gate_delay_ms, figures.delays_from) == (200, "cues")
+    assert figures.wrong_movement == figures.wrong_activations_per_minute == 0
+
+
+@pytest.mark.parametrize(("lingering", "wrong"), [(10, 0), (11, 1)])
+def test_a_movement_is_wrong_from_a_second_after_its_cue(lingering, wrong):
+    figures = scored(line(".aaaa" + "." * 15, ".aaaa" + ("a" * lingering).ljust(15, ".")))
+    assert (figures.wrong_movement, figures.wrong_activations_per_minute) == (wrong / 20, 0)
+
+
+def test_no_moment_after_a_cue_is_excused():
+    figures = scored(line(".....aaaaa..........", "..a..bbaaab........."))
+    assert (figures.right_movement, figures.wrong_movement) == (3 / 5, 4 / 20)
+    assert figures.wrong_activations_per_minute == pytest.approx(3 * 30)
+
+
+def test_a_movement_that_never_comes_counts_as_the_longest_delay():
+    figures = scored(
+        line("." + "a" * 30, "." * 31), line(".b", ".b"), line("." + "a" * 30, "a".rjust(31, "."))
+    )
+    assert (figures.start_delay_ms, figures.stop_delay_ms) == (1500, None)
+    assert figures.right_by_label == {"a": 1 / 60, "b": 1}
+
+
+def test_what_should_move_nothing_has_figures_of_its_own():
+    lines = line(".aaa", "baaa"), line("..xxxx..", "..aa...."), line("oooo", "b...")
+    figures = scored(*lines)
+    assert (figures.right_movement, figures.wrong_movement) == (1, 1 / 4)
+    assert (figures.untaught_movement, figures.ignored_movement) == (2 / 4, 1 / 4)
+    assert figures.movement_by_label == {"o": 1 / 4, "x": 2 / 4}
+    assert figures.wrong_activations_per_minute == pytest.approx(3 * 60 / 1.6)
+    assert scored(lines[1]).wrong_movement == 2 / 4
+
+
+def test_only_labelled_rows_of_the_chosen_parts_are_scored():
+    whole = line("..    ..aaaa", "b.bbbb...aaa")
+    assert scored(whole).wrong_movement == 1 / 8
+    part = scored(replace(whole, parts=[slice(1, 8)]))
+    assert (part.wrong_movement, part.right_movement, part.start_delay_ms) == (0, None, None)
+
+
+def session(*labels, seed=0, **meta):
+    x = np.vstack([models.emg(ARM[label], 1500, seed + n) for n, label in enumerate(labels)])
+    return models.recording(x, labels=np.repeat(labels, 1500), mains="50", **meta)
+
+
+CUES = ("rest", "flexion", "rest", "extension") * 3
+
+
+@pytest.fixture(scope="module")
+def model():
+    return myowrist.train([session(*CUES)])
+
+
+def test_trials_are_scored_as_the_controller_meets_them(model):
+    take = session(*CUES, "rest", seed=50)
+    in_trials, whole = (
+        play(model, x).steering(Roles.of(model)) for x in (cut_at_labels([take]), [take])
+    )
+    assert in_trials == whole and whole.delays_from == model.score.steering.delays_from == "cues"
+
+
+def test_one_recording_of_other_is_shared_among_the_folds():
+    score = myowrist.train([session(*CUES), session(*["other"] * 4, seed=70, name="o.csv")]).score
+    assert (score.held_out, score.folds) == ("repetitions", 5)
+    assert score.recall["other"] > 0.9 and score.steering.ignored_movement < 0.1

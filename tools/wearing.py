@@ -1,0 +1,65 @@
+"""The wearing tasks of docs/reference/accuracy.md, for tools/accuracy.py.
+
+This file only says who trains on what. Every figure is that of `myowrist evaluate`'s scorer.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import myowrist
+from myowrist.learn.evaluate import Evidence, play, pooled
+from myowrist.learn.groups import cut, excerpt
+from myowrist.learn.timeline import Roles, label_cues
+from myowrist.recordings import Recording, require_rate
+
+MOVEMENTS = ("flexion", "extension", "pronation", "supination")
+TAUGHT = ("rest", *MOVEMENTS)
+CALIBRATION = 3  # seconds of a movement, and of the rest before it
+FIGURES = (
+    "start_delay_ms", "right_movement", "wrong_movement", "untaught_movement", "stopped",
+    "wrong_travel_per_minute",
+)  # fmt: skip
+
+
+def wear(folder: Path, way: str, **options: Any) -> Iterator[dict[str, float]]:
+    """Each person's figures. `way` is "as is", "calibrated" on each later day, or "with other"."""
+    for _, group in groupby(_sorted(myowrist.read_recordings(folder)), _by("subject")):
+        own = list(group)
+        taught = [r for r in own if r.meta["split"] == "train" and _movement(r) in TAUGHT]
+        taught += [r for r in own if r.meta["split"] == "spare" and way == "with other"]
+        model, days = myowrist.train(taught, **options), list[Evidence]()
+        for _, tests in groupby((r for r in own if r.meta["split"] == "test"), _by("session")):
+            day, worn = list(tests), model
+            if way == "calibrated":
+                firsts = [_first_repetition(r) for r in day if _movement(r) in MOVEMENTS]
+                worn = myowrist.calibrate(model, firsts)
+            days.append(play(worn, [_after_first_repetition(r) for r in day]))
+        steering = pooled(days).steering(Roles.of(model))
+        yield {name: getattr(steering, name) or 0.0 for name in FIGURES}
+
+
+def _by(key: str) -> Any:
+    return lambda recording: recording.meta.get(key, "")
+
+
+def _sorted(recordings: Sequence[Recording]) -> list[Recording]:
+    return sorted(recordings, key=lambda r: (r.meta["subject"], r.meta.get("session", "")))
+
+
+def _movement(recording: Recording) -> str:
+    return recording.meta.get("movement") or recording.meta["label"]
+
+
+def _first_repetition(recording: Recording) -> Recording:
+    cue = next(cue for cue in label_cues(recording) if cue.label != "rest")
+    rows = round(CALIBRATION * require_rate(recording))
+    return cut(recording, max(0, cue.cue - rows), min(cue.cue_end, cue.cue + rows))
+
+
+def _after_first_repetition(recording: Recording) -> Recording:
+    """It is never scored, as it may have served to calibrate."""
+    cues = [cue for cue in label_cues(recording) if cue.label != "rest"]
+    first = (cues[0].cue_end + cues[1].cue) // 2 if len(cues) > 1 else 0
+    return excerpt(recording, first, len(recording.samples))
