@@ -10,7 +10,6 @@ from myowrist import InputError, MyowristWarning
 from myowrist.learn.budget import Budget
 from myowrist.learn.lda import Expectations, fit_lda
 from myowrist.learn.quantise import forward
-from myowrist.learn.score import Score
 from myowrist.pipeline.features import expand
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from support import models
@@ -177,27 +176,6 @@ def test_shuffled_labels_get_a_warning():
     takes = [replace(x, samples=takes[(n + n // 3) % 3].samples + n) for n, x in enumerate(takes)]
     with pytest.warns(MyowristWarning, match="near chance, which is 33%"):
         assert "guessing" in myowrist.train(takes).score.verdict
-
-
-@pytest.mark.parametrize(
-    ("other", "flexion", "passed", "held_out", "grade", "said"),
-    [
-        ((0, 0, 100), (70, 30, 0), 0.4, "trials", "good", "Good enough"),
-        ((0, 100, 0), (70, 30, 0), 0.4, "trials", "good", "Good enough"),
-        ((0, 0, 100), (69, 31, 0), 0.4, "trials", "fair", "trials of each class"),
-        ((41, 59, 0), (100, 0, 0), 0.4, "trials", "fair", "trials of other"),
-        ((0, 0, 100), (24, 76, 0), 0.4, "trials", "poor", "record flexion again"),
-        ((0, 0, 100), (100, 0, 0), 0.39, "trials", "fair", "seldom move: record"),
-        ((0, 0, 100), (100, 0, 0), 0.39, "sessions", "fair", "seldom move: calibrate"),
-    ],
-)
-def test_the_verdict_turns_at_its_stated_limits(other, flexion, passed, held_out, grade, said):
-    score = Score(
-        held_out, 3, 300, (flexion[0] + 100 + other[2]) / 300, right_movement=passed,
-        labels=("flexion", "rest", "other"), confusion=(flexion, (0, 100, 0), other),
-        still=("rest", "other"),
-    )  # fmt: skip
-    assert score.grade == grade and said in score.verdict
 
 
 def test_progress_rises_to_the_end():

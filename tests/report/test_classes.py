@@ -37,7 +37,7 @@ def write_set(folder, sizes, subjects, rows=ROWS):
 
 def filtered(values):
     band = signal.butter(2, (20, 450), "bandpass", fs=RATE, output="sos")
-    notch = signal.tf2sos(*signal.iirnotch(50, 25, fs=RATE))
+    notch = signal.tf2sos(*signal.iirnotch(50, 50 / 8, fs=RATE))
     return signal.sosfilt(np.vstack([band, notch]), values - values[0], axis=0)
 
 

@@ -1,6 +1,7 @@
 """Results in words."""
 
 import shlex
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from myowrist.link.hil import HilResult
 
 SHOWN_DOUBTS = 5
+WIDTH = 88  # of a line, after its title
 
 
 def training(model: "Model", path: Path) -> str:
@@ -72,11 +74,13 @@ def _score(score: "Score") -> list[str]:
         for x in score.doubtful[:SHOWN_DOUBTS]
     ]
     doubts += ["and more; see --report"] * (len(score.doubtful) > SHOWN_DOUBTS)
+    faults = [f"{shown(x.trial)}: channel {x.channel} is {x.cause}" for x in score.faulty]
     parts = {
         "Recall": recalls,
         "Steering": _steering(score.steering) if score.steering else [],
         "Doubtful": doubts,
-        "Verdict": [score.verdict],
+        "Faulty": faults,
+        "Verdict": textwrap.wrap(score.verdict, WIDTH, break_on_hyphens=False),
     }
     for title, rows in parts.items():
         lines += [f"{'' if n else title:10}{row}" for n, row in enumerate(rows) if row]

@@ -2,12 +2,9 @@
 
 from typing import Literal
 
-from myowrist.files import shown
+from myowrist.learn.verdict import Grade, Untested, grade, untested, verdict
 from myowrist.pipeline.record import Record
 
-GOOD, FAIR = 0.9, 0.75  # accuracy
-WEAK_CLASS = 0.6  # recall
-SELDOM = 0.4  # of the windows of movements, that pass the gate
 LONGEST_DELAY = 1.5  # seconds; a movement that takes longer, or never comes, counts as this
 NEAR_CHANCE = 0.2  # of the way from guessing to getting every window right
 
@@ -19,6 +16,14 @@ class Doubt(Record, frozen=True):
     label: str
     taken_for: str
     share: float  # of its windows
+
+
+class Faulty(Record, frozen=True):
+    """A trial in which an electrode was dead. The guard's baseline leaves it out."""
+
+    trial: str  # as in a Doubt
+    channel: int  # from 1
+    cause: str
 
 
 class Stop(Record, frozen=True):
@@ -69,6 +74,7 @@ class Score(Record, frozen=True):
     wrong_movement: float | None = None
     steering: Steering | None = None
     steering_before: Steering | None = None  # after a calibration, the steering without it
+    faulty: tuple[Faulty, ...] = ()
 
     @property
     def recall(self) -> dict[str, float]:
@@ -96,55 +102,19 @@ class Score(Record, frozen=True):
         )
 
     @property
-    def grade(self) -> Literal["good", "fair", "poor"] | None:
-        """Of a classifier. To take one class that moves nothing for another is no mistake."""
-        if self.accuracy is None:
-            return None
-        hits = self._hits
-        accuracy = sum(hits.values()) / self.windows if hits else self.accuracy
-        if accuracy >= GOOD and not self._weak and not self._seldom_moves:
-            return "good"
-        return "fair" if accuracy >= FAIR and not self.near_chance else "poor"
+    def grade(self) -> Grade | None:
+        """Of a classifier, by what the whole controller did."""
+        return None if self.accuracy is None else grade(self)
 
     @property
     def verdict(self) -> str:
-        """The grade as one plain sentence, with what to do; empty for an angle."""
-        if self.grade in (None, "good"):
-            return "Good enough to wear." if self.grade else ""
-        if self.near_chance:
-            return "No better than guessing: check the labels, and that each electrode is on skin."
-        if self.held_out == "people":
-            return "As expected across people: calibrate it for each wearer."
-        which = ", ".join(map(shown, self._weak)) or "each class"
-        if self.grade == "poor":
-            return f"Not good enough to wear: move the electrodes, and record {which} again."
-        if not self._seldom_moves:
-            return f"Usable, but it will make mistakes: record more trials of {which}."
-        remedy = f"record more trials of {which}"
-        if self.held_out == "sessions":
-            remedy = "calibrate it each time that you put it on"
-        return f"The wrist would seldom move: {remedy}, or lower the caution."
+        """The grade in plain words, with what to do; empty for an angle."""
+        return "" if self.accuracy is None else verdict(self)
 
     @property
-    def _hits(self) -> dict[str, int]:
-        """For each class, the windows that would make the wrist do the right thing."""
-        return {
-            label: sum(
-                count
-                for guess, count in zip(self.labels, row, strict=True)
-                if guess == label or {guess, label} <= {*self.still}
-            )
-            for label, row in zip(self.labels, self.confusion, strict=False)
-        }
-
-    @property
-    def _weak(self) -> list[str]:
-        rows = zip(self._hits.items(), self.confusion, strict=False)
-        return [label for (label, hits), row in rows if hits < WEAK_CLASS * sum(row)]
-
-    @property
-    def _seldom_moves(self) -> bool:
-        return self.right_movement is not None and self.right_movement < SELDOM
+    def untested(self) -> list[Untested]:
+        """What this score says nothing about, each with what to record to find out."""
+        return untested(self)
 
 
 class Quantisation(Record, frozen=True):
