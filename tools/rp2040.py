@@ -16,10 +16,13 @@ from typing import Any
 
 from rp2040py.boards import BoardSpec
 from rp2040py.device.base_device import BaseDevice
+from rp2040py.peripherals import usb
 
 HERTZ = 125_000_000
 _PERIPHERAL_HERTZ = 48_000_000  # as MicroPython sets it; rp2040py ignores that, and assumes HERTZ
 _FLASH = 0x10000000
+_SUSPENDED, _RESUMED = 1 << 4, 1 << 11  # in the USB controller's SIE_STATUS
+usb.SIE_WRITECLEAR_MASK |= _SUSPENDED  # as on the chip; else its interrupt would never end
 
 
 def stock_image() -> Path | None:
@@ -61,6 +64,9 @@ class Chip:
 
         controller.on_endpoint_read, controller.on_reset = on_read, on_reset
         self._pause = self.mcu.clock.create_alarm(self._device.simulator.stop)
+        self._awake = True
+        self._frames = self.mcu.clock.create_alarm(self._start_frame)
+        self._start_frame()
         self.mcu.core.pc = _FLASH
         self.until(lambda: self.connected)
 
@@ -73,6 +79,11 @@ class Chip:
     def cycles(self) -> int:
         """Spent awake since the last reset."""
         return int(self.mcu.core.cycles)
+
+    def _start_frame(self) -> None:
+        """A real host starts a USB frame each millisecond. rp2040py's starts none."""
+        self.mcu.usb_ctrl._sof_frame_number += self._awake
+        self._frames.schedule(1e6)
 
     def write(self, data: bytes) -> None:
         self._unsent += data
@@ -187,6 +198,21 @@ class Chip:
             del controller._indicate_buffer_ready
             for endpoint in held:
                 acknowledge(endpoint, False)
+
+    @contextmanager
+    def asleep(self) -> Iterator[None]:
+        """The host suspends the bus. To the chip, a pulled cable looks the same."""
+        with self.unread():
+            self._signal_bus(_SUSPENDED)
+            try:
+                yield
+            finally:
+                self._signal_bus(_RESUMED)
+
+    def _signal_bus(self, event: int) -> None:
+        self._awake = event == _RESUMED
+        self.mcu.usb_ctrl._sie_status |= event
+        self.mcu.usb_ctrl._sie_status_updated()
 
     @contextmanager
     def serve(self) -> Iterator[str]:

@@ -23,6 +23,9 @@ _FAULT_EXCEPTION = const(8)
 # End of generated.
 _FRAME = const(20)  # milliseconds from one servo pulse to the next
 _SILENCE = const(100)  # milliseconds without a row, after which the timer is taken for dead
+# Milliseconds between two changes of the pulses. On the first ESP32, a change waits, with
+# interrupts off, until the one before it has reached the pin at the start of a frame.
+_SETTLE = _FRAME - 2 if sys.platform == "esp32" else 0
 
 
 class Wearable:
@@ -44,7 +47,8 @@ class Wearable:
         self._outputs: list[Any] = []  # a PWM for each axis that has a pin
         self._pulses = [0] * len(self.device.servos)
         self._stand_in: Any = None
-        self._delivered = 0
+        self._looked = self._silent = 0
+        self._changed = time.ticks_ms()
         self._nap = 1
         self._interrupted = False
         try:
@@ -88,7 +92,7 @@ class Wearable:
         gc.collect()
         try:
             self._watchdog.start()
-            self._delivered = time.ticks_ms()
+            self._looked = time.ticks_ms()
             if self._sampler:
                 self._sampler.start()
                 self._stand_in.init(period=_FRAME, callback=self._while_writing)
@@ -122,12 +126,17 @@ class Wearable:
         """Runs one servo tick, if its rows have come."""
         self._watchdog.feed()
         now = time.ticks_ms()
+        # Whatever held this loop up may have held the timer up too, so it counts as one frame.
+        self._silent += min(time.ticks_diff(now, self._looked), _FRAME)
+        self._looked = now
         if self._sampler and self._sampler.deliver():
-            self._delivered = time.ticks_ms()
+            self._silent = 0
             self._drive()
             return True
-        if not self.error and time.ticks_diff(now, self._delivered) > _SILENCE:
-            raise OSError("the sample timer has stopped")
+        if self._silent > _SILENCE:
+            self._silent = 0
+            if not self.error:
+                raise OSError("the sample timer has stopped")
         return False
 
     def _while_writing(self, timer: object) -> None:
@@ -144,11 +153,14 @@ class Wearable:
             self._interrupted = True
 
     def _drive(self) -> None:
+        if 0 <= time.ticks_diff(time.ticks_ms(), self._changed) < _SETTLE:
+            return
         for axis in range(len(self._outputs)):
             pulse = self.device.pulse(axis)
             if pulse != self._pulses[axis]:
                 self._pulses[axis] = pulse
                 self._outputs[axis].duty_ns(1000 * pulse)
+                self._changed = time.ticks_ms()
 
     def _fail(self, error: Exception) -> None:
         """The first error is kept, and printed at Ctrl-C: printing now could wait for the host."""

@@ -14,6 +14,7 @@ _DAYS = const(500_000_000)
 _CLEAR = const(0x3000)  # rp2: writing to this alias of a register clears bits
 _SCRATCH = const(0x0C)  # rp2: a word that outlives a watchdog's reset, but not a power cut
 _ARMED = const(0x6D7977)
+_MARK = b"myowrist"  # esp32: the same, in the RTC's memory
 
 
 class Watchdog:
@@ -52,8 +53,18 @@ class _Hardware(Watchdog):
 
 
 class _Esp32(_Hardware):
+    """Some of these chips report a watchdog's reset at every power-up, so a mark tells a hang."""
+
+    def bit(self) -> bool:
+        return super().bit() and machine.RTC().memory() == _MARK
+
+    def start(self) -> None:
+        machine.RTC().memory(_MARK)
+        super().start()
+
     def release(self) -> None:
         machine.WDT(timeout=_DAYS)
+        machine.RTC().memory(b"")
 
 
 class _Rp2(_Hardware):

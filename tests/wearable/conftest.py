@@ -30,16 +30,17 @@ def play(tmp_path):
     """Powers up a board whose file system is `folder`, and presses Ctrl-C at `end` ms.
 
     An event is (ms, action, value) as mock/scene.py knows them, or (ms, question, payload).
+    The quirks replace attributes of the mock's Board.
     """
 
-    def run(folder, end, events=(), counts=None, platform="rp2", bits=64):
+    def run(folder, end, events=(), counts=None, platform="rp2", bits=64, **quirks):
         script = []
         for ms, action, *value in sorted([*events, (end, "ctrl-c")], key=lambda event: event[0]):
             if isinstance(action, int):
                 action, value = "send", [Frame(action, 9, *value).encode().hex()]
             script.append((ms, action, *(value or [None])))
         scene = tmp_path / "scene.json"
-        scene.write_text(json.dumps({"platform": platform, "events": script}))
+        scene.write_text(json.dumps({"platform": platform, "events": script, "quirks": quirks}))
         counts = models.emg([40] * 4, 997, 0) if counts is None else counts
         counts.astype("<i2").tofile(f"{scene}.adc")
         found = emulators.micropython64() if bits == 64 else emulators.micropython_arm32()

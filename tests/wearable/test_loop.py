@@ -126,6 +126,32 @@ def test_an_unread_port_costs_telemetry_and_not_control(exported, play):
     assert np.abs(stalled.pulses[:40, 0] - free.pulses[:40, 0]).max() <= 20
 
 
+@pytest.mark.parametrize(
+    ("board", "platform", "stalls"), [("xiao-rp2040", "rp2", 0), ("xiao-esp32s3", "esp32", 1)]
+)
+def test_the_wrist_goes_on_while_the_host_sleeps(exported, play, board, platform, stalls):
+    """An ESP32 cannot see it coming, so it loses the rows of one write, and then recovers."""
+    rest = models.emg([40] * 4, 2500, 0)
+    events = [STREAM_ALL, (300, "host asleep", True), (3600, "host asleep", False)]
+    events += [(3650, c.ASK_STREAM, b"\0"), *status_at(4000)]
+    seen = play(exported(board=board), 4100, events, np.vstack([rest, FLEXION]), platform)
+    status = seen.statuses[-1]
+    assert (seen.stalls, status.fault, seen.errors) == (stalls, c.FAULT_NONE, [])
+    assert status.index > 3900 and status.lost == pytest.approx(1000 * stalls, abs=10 * stalls)
+    assert ((moves(seen) > 2500) & (moves(seen) < 3600)).sum() > 10
+
+
+def test_an_esp32_that_reports_a_watchdog_at_power_up_moves(exported, play):
+    seen = play(exported(board="xiao-esp32s3"), 1000, [], FLEXION, "esp32", cause=3)
+    assert not seen.errors and seen.pulses[:, 1].max() > 1550
+
+
+def test_ticks_that_catch_up_do_not_wait_for_the_first_esp32s_pwm(exported, play):
+    events = [(700, "hold up", 70), *status_at(1000)]
+    seen = play(exported(board="esp32-devkit"), 1100, events, FLEXION, "esp32", first_esp32=True)
+    assert seen.statuses[0].lost == 0 and ((moves(seen) > 770) & (moves(seen) < 900)).any()
+
+
 def test_the_servo_is_still_during_a_test(exported, play):
     events = [(800, c.ASK_BEGIN, b"\0"), (1500, c.ASK_END), *status_at(1600)]
     seen = play(exported(), 2400, events, FLEXION)

@@ -68,13 +68,16 @@ def test_from_a_stock_board_to_a_moving_wrist(tmp_path):
     assert np.ptp(widths[(rows > FLAT_FROM + 250) & (rows < 2350)]) < 0.1
     assert widths[-1] < widths[rows < 2350][-1] - 20  # extension moves it again
 
-    # The port is left unread, then closed, while the firmware streams.
+    # The port is left unread, then closed, and then the host sleeps, all in mid-stream.
     with chip.unread():
         chip.run(0.7)
     chip.usb.set_control_lines(dtr=False, rts=False)
     chip.run(0.1)
     chip.usb.set_control_lines(dtr=True, rts=True)
     chip.run(0.05)
+    with chip.asleep():
+        chip.run(0.7)
+    chip.run(0.1)
     status = wrist.status()
     assert status.dropped and (status.lost, status.late, status.fault) == (0, 0, 0)
 

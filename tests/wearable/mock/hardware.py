@@ -9,7 +9,7 @@ from array import array
 
 from mcp3x08 import Converter
 
-WDT_RESET, CLEAR = 3, 0x4005B000
+WDT_RESET, CLEAR, SOF_RD = 3, 0x4005B000, 0x50110048
 WRAP = 0x3FFFFFFF
 
 
@@ -56,10 +56,15 @@ class Timer:
 
 
 class Usb:
-    """The console, its stream and its poller. `room` is None while the host reads."""
+    """The console, its stream and its poller. `room` is None while the host reads.
+
+    A host that is `asleep` sends no frames. The port then polls as writable, and a write that does
+    not fit its 256 bytes spins without running soft timers (shared/tinyusb/mp_usbd_cdc.c).
+    """
 
     def __init__(self, board):
         self.board, self.buffer, self.room = board, self, None
+        self.asleep, self.frame, self.stalls = False, 0, 0
         self.rx, self.taken, self.tx, self.sent = b"", 0, bytearray(100_000), 0
 
     def readinto(self, byte):
@@ -72,7 +77,10 @@ class Usb:
     def write(self, data, count):
         if self.room is not None:
             if count > self.room:
-                self.board.wait(500_000)
+                self.stalls += 1
+                for _ in range(1000 if self.room else 500):  # after a part, py/stream.c tries again
+                    if self.room is not None:
+                        self.board.wait(1000, self.asleep)
                 count = min(count, count if self.room is None else self.room)
             if self.room is not None:
                 self.room -= count
@@ -81,6 +89,15 @@ class Usb:
         self.sent += count
         return count
 
+    def sleep(self, asleep):
+        self.frame_number()
+        self.asleep, self.room = asleep, 256 if asleep else None
+
+    def frame_number(self):
+        if not self.asleep:
+            self.frame = self.board.now // 1000 % 2048
+        return self.frame
+
 
 class Poll:
     def register(self, usb, event):
@@ -88,7 +105,7 @@ class Poll:
 
     def ipoll(self, timeout):
         usb = self.usb
-        ready = usb.taken < len(usb.rx) if self.event == 1 else usb.room != 0
+        ready = usb.taken < len(usb.rx) if self.event == 1 else usb.asleep or usb.room != 0
         return (0,) if ready else ()
 
 
@@ -98,6 +115,7 @@ class Board:
     def __init__(self, platform, machine, counts, version=(1, 28, 0), mpy=0):
         self.platform, self.counts, self.usb = platform, counts, Usb(self)
         self.now = self.blocked_until = self.soft_depth = self.cause = self.resets = 0
+        self.rtc_memory, self.first_esp32, self.latched = b"", False, 0
         self.registers, self.pins, self.errors = {}, {}, []
         self.converter, self.pulled_up = Converter(12, self._voltage), []
         self.pulses, self.changes = array("i", bytes(40_000)), 0
@@ -116,7 +134,7 @@ class Board:
         sys.modules["machine"] = Namespace(
             Pin=Pins(self), ADC=self._adc, PWM=self._pwm, WDT=self._wdt, mem32=self,
             Timer=lambda number: Timer(self), reset=self._reset, reset_cause=lambda: self.cause,
-            WDT_RESET=WDT_RESET, SPI=self._spi,
+            WDT_RESET=WDT_RESET, SPI=self._spi, RTC=lambda: self,
         )  # fmt: skip
         sys.modules["time"] = Namespace(
             ticks_us=lambda: self.now - 300_001 & WRAP,  # it wraps in every test
@@ -134,11 +152,18 @@ class Board:
         with open("main.py") as file:
             exec(file.read(), {"__file__": "main.py", "__name__": "__main__"})
 
-    def wait(self, microseconds):
+    def wait(self, microseconds, spinning=False):
         end = self.now + microseconds
+        self.soft_depth += spinning
+        try:
+            self._pass_until(end)
+        finally:
+            self.soft_depth -= spinning
+
+    def _pass_until(self, end):
         while self.now < end and not self.dying:
             self.each_step()
-            step = min(end, self.now + 1000)
+            step = max(self.now, min(end, self.now + 1000))
             for timer in self.timers:
                 if timer.callback and self.now < timer.due < step:
                     step = timer.due
@@ -200,6 +225,9 @@ class Board:
         return Namespace(duty_ns=lambda ns: self._duty(ns))
 
     def _duty(self, nanoseconds):
+        if self.first_esp32:  # ledc_ll_set_duty_start() spins until the last duty has latched
+            self.now = max(self.now, self.latched)
+            self.latched = self.now - self.now % 20_000 + 20_000
         self.pulses[self.changes], self.pulses[self.changes + 1] = self.now, nanoseconds // 1000
         self.changes += 2
 
@@ -218,7 +246,15 @@ class Board:
         self._duty(0)
         raise Reset
 
+    def memory(self, data=None):
+        """The ESP32's RTC memory, which outlives a reset."""
+        if data is not None and not self.dying:
+            self.rtc_memory = data
+        return self.rtc_memory
+
     def __getitem__(self, address):
+        if address == SOF_RD:
+            return self.usb.frame_number()
         return self.registers.get(address, 0)
 
     def __setitem__(self, address, value):

@@ -19,6 +19,8 @@ events = [
     for ms, action, value in scene["events"]
 ]
 done = allocated = 0
+for name, value in scene["quirks"].items():
+    setattr(board, name, value)
 
 
 def play():
@@ -30,6 +32,10 @@ def play():
             board.usb.rx, board.usb.taken = value, 0
         elif action == "room":
             board.usb.room = value
+        elif action == "host asleep":
+            board.usb.sleep(value)
+        elif action == "hold up":
+            board.wait(1000 * value)
         elif action == "block timers":
             board.blocked_until = board.now + 1000 * value
         elif action == "kill timer":
@@ -71,6 +77,7 @@ result = {
     "errors": [traceback(error) for error in board.errors],
     "servo": getattr(board, "servo", None),
     "adc": sorted(board.pins, key=board.pins.get),
+    "stalls": board.usb.stalls,
     "resets": board.resets,
     "armed": board.deadline is not None and board.deadline - board.now < 10**9,
     "timers": timers,
