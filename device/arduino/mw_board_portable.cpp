@@ -110,7 +110,11 @@ static int32_t step() {
 static uint8_t high_pin = MW_NO_SERVO; /* the pin that is in mid-pulse */
 static uint32_t pulse_end;
 
-static void connect_servo(uint8_t axis) { pinMode(servo_pins[axis], OUTPUT); }
+/* Low first: Adafruit's nRF52 core leaves every pin's latch high. */
+static void connect_servo(uint8_t axis) {
+    digitalWrite(servo_pins[axis], LOW);
+    pinMode(servo_pins[axis], OUTPUT);
+}
 
 /* A row that starts less than this before a pulse's end could stretch the pulse. */
 static int32_t clearance() { return row_time + row_time / 4 + LATENCY; }

@@ -75,6 +75,11 @@
 #define MW_PICO
 #endif
 
+/* A Zero's Serial is a UART. Many boards borrow its macro, but not its USB number. */
+#if defined(ARDUINO_SAMD_ZERO) && defined(USB_PID) && USB_PID == 0x804d
+#define MW_ZERO
+#endif
+
 /* Whether pins 6 to 11 are wired to the flash memory. */
 #if defined(CONFIG_IDF_TARGET_ESP32) || defined(ESP8266)
 #define MW_FLASH_PINS 1

@@ -144,6 +144,7 @@ def test_a_later_export_keeps_the_users_sketch_and_renews_the_rest(tmp_path):
         (dict(board="pico"), "4 analog inputs.*or use --board .*rp2040"),
         (dict(board="esp32", rate=2000), "2000 Hz on 4 channels, and the ESP32 can sample 1500"),
         (dict(board="samd21", rate=4000), "can sample 3000 Hz"),
+        (dict(board="zero", rate=3000), "the Arduino Zero can send 11000"),
         (dict(board="uno-r4-wifi", rate=1000), "bytes a second, and the UNO R4 WiFi can send"),
         (dict(rate=0), "sample rate"),
         (dict(rate=float("nan")), "sample rate"),

@@ -1,6 +1,7 @@
 """A model as an Arduino sketch with its library."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from math import ceil
 from pathlib import Path
@@ -31,6 +32,7 @@ DEVKIT_PINS = (*BOARDS["esp32-devkit"].adc, 25, 26)  # the last two work only wi
 EARLIER_STOCK = (
     "96e0811c31", "fb21d3c91a", "dd96092997", "78b13e2666", "0bfa1c7e86", "a19f508a08",
     "c4ce7edd23", "408871a148", "237df8665d", "0e9612a003", "d23c5ed22c", "897c282457",
+    "03e7869388",
 )  # fmt: skip
 
 
@@ -148,9 +150,14 @@ def edited_files(folder: Path) -> Files:
     return {
         name: content
         for name, content in found.items()
-        if content not in stock[name]
-        and not hashlib.sha256(content).hexdigest().startswith(EARLIER_STOCK)
+        if content not in stock[name] and not _was_stock(content)
     }
+
+
+def _was_stock(content: bytes) -> bool:
+    """PlatformIO's settings differ by their default board, so the Uno's stand for them all."""
+    for_uno = re.sub(rb"(?m)^default_envs = [\w-]+$", b"default_envs = uno", content)
+    return any(hashlib.sha256(x).hexdigest().startswith(EARLIER_STOCK) for x in (content, for_uno))
 
 
 def _servo_pins(settings: Sequence[int], board: ArduinoBoard) -> list[int]:

@@ -51,6 +51,9 @@ ARDUINO_BOARDS = {
         inputs=6, conversion=35, line=9_000,
     ),
     "samd21": ArduinoBoard("SAMD21", ("atmelsam", "nano_33_iot"), "MW_SAMD21", conversion=50),
+    "zero": ArduinoBoard(
+        "Arduino Zero", ("atmelsam", "zero"), "MW_ZERO", inputs=6, conversion=50, line=11_000
+    ),
     "mbed": ArduinoBoard("Mbed board", ("nordicnrf52", "nano33ble"), "MW_MBED", conversion=50),
     "nrf52": ArduinoBoard(
         "nRF52", ("nordicnrf52", "adafruit_feather_nrf52840"), "MW_NRF52", conversion=25

@@ -8,7 +8,7 @@
 enum { LOW, HIGH, OUTPUT };
 
 static int read_resolution = 10;
-static bool is_output[256];
+static bool is_output[256], is_written[256];
 
 /* Each core has its own. */
 static bool is_free_pin(int pin);
@@ -22,11 +22,15 @@ inline void interrupts() { board::masked = false; }
 inline void pinMode(uint8_t pin, int mode) {
     assert(is_free_pin(pin));
     is_output[pin] = mode == OUTPUT;
+#ifdef ARDUINO_NRF52_ADAFRUIT /* its wiring.c sets every latch high */
+    if (is_output[pin] && !is_written[pin]) board::edge(pin, true);
+#endif
 }
 
 inline void digitalWrite(uint8_t pin, int level) {
-    assert(is_output[pin]);
-    board::edge(pin, level == HIGH);
+    assert(is_output[pin] || level == LOW);
+    is_written[pin] = true;
+    if (is_output[pin]) board::edge(pin, level == HIGH);
 }
 
 /* A port whose write() waits for room in a buffer of this size. */

@@ -34,7 +34,9 @@ void send(const uint8_t *bytes, size_t count);
 /* What each core's mock defines. */
 struct Core {
     int bytes_per_second;
-    void (*between_loops)();
+    void (*between_loops)(), (*as_time_passes)();
+    Core(int speed, void (*between)(), void (*passing)() = nullptr)
+        : bytes_per_second(speed), between_loops(between), as_time_passes(passing) {}
 };
 extern const Core core;
 

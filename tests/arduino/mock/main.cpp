@@ -41,6 +41,7 @@ void spend(uint64_t time) {
         in_handler = false;
     }
     now += time;
+    if (core.as_time_passes) core.as_time_passes();
     if (now > end) exit(0);
 }
 
@@ -63,8 +64,10 @@ void pulse(int pin, uint64_t start, double width) {
 }
 
 void edge(int pin, bool high) {
-    if (high) rose[pin] = now;
-    if (!high) pulse(pin, rose[pin], (double)(now - rose[pin]));
+    static bool is_high[256];
+    if (high && !is_high[pin]) rose[pin] = now;
+    if (!high && is_high[pin]) pulse(pin, rose[pin], (double)(now - rose[pin]));
+    is_high[pin] = high;
 }
 
 int receive() {

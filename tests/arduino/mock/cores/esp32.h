@@ -28,7 +28,8 @@ static void yield_if_necessary() {
     if (board::now - last > 2000000) last = board::now, board::spend(5000);
 #endif
 }
-const board::Core board::core = {SPEED, yield_if_necessary};
+static void run_outputs();
+const board::Core board::core = {SPEED, yield_if_necessary, run_outputs};
 
 typedef int portMUX_TYPE;
 #define portMUX_INITIALIZER_UNLOCKED 0
@@ -53,11 +54,23 @@ inline int esp_timer_start_once(esp_timer_handle_t, uint64_t wait) {
     return ESP_OK;
 }
 
-/* Version 3 knows an output by its pin, and version 2 by its channel. The library writes each
- * output once a frame, so each write stands for a pulse. */
+/* Version 3 knows an output by its pin, and version 2 by its channel. A duty reaches the pin at
+ * the start of the next period. */
 static struct {
     int pin, hertz, bits;
-} outputs[64];
+    uint32_t duty;
+    uint64_t next_period;
+    bool waiting;
+} outputs[20];
+
+static void run_outputs() {
+    for (auto &output : outputs) {
+        if (!output.next_period || board::now < output.next_period) continue;
+        const double width = 1e6 * output.duty / output.hertz / (1 << output.bits);
+        if (output.duty) board::pulse(output.pin, output.next_period, width);
+        output.next_period += 1000000 / output.hertz, output.waiting = false;
+    }
+}
 
 inline void set_up_output(int output, int hertz, int bits) {
     assert(bits <= 14);
@@ -79,6 +92,10 @@ inline void ledcAttach(uint8_t pin, uint32_t hertz, uint8_t bits) {
 #endif
 
 inline void ledcWrite(uint8_t output, uint32_t duty) {
-    const double width = 1e6 * duty / outputs[output].hertz / (1 << outputs[output].bits);
-    if (duty) board::pulse(outputs[output].pin, board::now, width);
+    if (!outputs[output].next_period) /* the worst phase: periods begin just as the writes come */
+        outputs[output].next_period = board::now + 1000000 / outputs[output].hertz;
+#ifdef CONFIG_IDF_TARGET_ESP32 /* ledc_ll_set_duty_start() spins until the last duty has latched */
+    while (outputs[output].waiting) board::spend(5);
+#endif
+    outputs[output].duty = duty, outputs[output].waiting = true;
 }
