@@ -2,11 +2,13 @@
 
 import os
 import re
+import select
 import shlex
 import shutil
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
@@ -35,14 +37,19 @@ def test_the_readmes_first_command_serves_the_studio_until_ctrl_c(tmp_path):
     _, script, *arguments = readme_commands()[0]
     started = [sys.executable, ROOT / script, *arguments, "--no-browser"]
     options = {"stdout": subprocess.PIPE, "text": True, "start_new_session": True}
+    # A shell starts its background jobs with SIGINT ignored, and their children inherit that.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(started, cwd=tmp_path, **options) as studio:
         try:
+            assert select.select([studio.stdout], [], [], 300)[0], "it printed no address"
             browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
             with browser.open(studio.stdout.readline().strip(), timeout=60) as page:
                 assert b"myowrist" in page.read()
-        finally:
             os.killpg(studio.pid, signal.SIGINT)
-    assert studio.returncode == 130
+            assert studio.wait(60) == 130
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(studio.pid, signal.SIGKILL)
 
 
 def test_the_readmes_commands(command, tmp_path, monkeypatch):
