@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from contextlib import closing
 from types import SimpleNamespace
 
 import myowrist
@@ -10,6 +11,7 @@ import pytest
 from myowrist import contract as c
 from myowrist.cli import main
 from myowrist.errors import InputError, LinkError, MyowristWarning
+from myowrist.link.flashing.repl import Repl
 from myowrist.link.ports import connect
 from support import envelopes, models
 
@@ -197,6 +199,12 @@ def test_a_model_too_slow_for_its_rate_gets_a_warning(board, plug_in):
     """A hop of 125 rows at 512 Hz lasts 244 ms."""
     with plug_in(board, mpy=0, elapsed=233_000) as port, pytest.warns(match="about 100% of"):
         myowrist.flash(models.model("tree"), port=port)
+
+
+def test_a_swallowed_ctrl_a_is_sent_again(tmp_path, plug_in):
+    with plug_in(tmp_path, swallows=1) as port, closing(Repl(port, 10)) as repl:
+        repl.enter()
+        assert repl.value("6 * 7") == 42
 
 
 def test_a_port_without_micropython_is_named(tmp_path):

@@ -1,6 +1,5 @@
 """`myowrist record`, and the flags that it shares with `monitor` and `calibrate`."""
 
-import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from typer import Argument, Exit, Option
 import myowrist
 from myowrist.cli import options as o
 from myowrist.errors import InputError
+from myowrist.shell import command_line
 
 if TYPE_CHECKING:
     from myowrist.recordings import Recording
@@ -91,5 +91,5 @@ def record(
         )  # fmt: skip
     print(f"Wrote {len(paths)} recording(s) to {target}, and listed them in its manifest")
     ignore = ["--ignore", "other"] if other else []
-    command = shlex.join(["myowrist", "train", str(target), *ignore, "-o", f"{target}/model.json"])
+    command = command_line("myowrist", "train", target, *ignore, "-o", f"{target}/model.json")
     print(f"Next, train a model on them:\n  {command}")

@@ -63,7 +63,7 @@ class Link:
                     measured = time.monotonic() - start if sendings == 1 else 1.5 * self._round_trip
                     self._round_trip += (measured - self._round_trip) / 4
                     return frame.payload
-        raise LinkError(self._advice())
+        raise self._unanswered()
 
     def status(self) -> Status:
         return parse_status(self.ask(c.ASK_STATUS, c.SAY_STATUS))
@@ -105,17 +105,21 @@ class Link:
             raise self._gone(error) from error
 
     def _gone(self, error: OSError) -> LinkError:
-        return LinkError(f"{self.name}: the connection was lost ({error}); check the cable")
+        lost, advice = "the connection was lost", "check the cable"
+        return LinkError(f"{self.name}: {lost} ({error}); {advice}", cause=f"{lost}; {advice}")
 
-    def _advice(self) -> str:
+    def _unanswered(self) -> LinkError:
         problem = f"{self.name}: timed out with no answer in {self.timeout:g} s"
         if self._greeted:
-            return (
+            return LinkError(
                 f"{problem}, after {self._decoder.rejected} damaged frames. The device may have "
-                "stopped, or the line is too noisy: check the cable, or raise --timeout"
+                "stopped, or the line is too noisy: check the cable, or raise --timeout",
+                cause="the board has stopped answering; check the cable",
             )
         cause = "It sends, but not myowrist's protocol" if self._heard else "The port is silent"
-        return (
+        return LinkError(
             f"{problem}. {cause}: check that this is the board's port, that the firmware is on it "
-            "(`myowrist flash`), and that Thonny or a serial monitor is not using it"
+            "(`myowrist flash`), and that Thonny or a serial monitor is not using it",
+            cause="no myowrist firmware answers; check that this is the board's port, and that the "
+            "firmware is on it",
         )

@@ -1,6 +1,8 @@
 """Opens a PORT: a device name, a pyserial URL, `auto`, `sim` or `sim:c`."""
 
+import errno
 import os
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -8,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import serial
 from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
 
 from myowrist.errors import LinkError, require
 from myowrist.learn.model import Model
@@ -26,12 +29,20 @@ SIMULATORS = {"sim": "micropython", "sim:micropython": "micropython", "sim:c": "
 def find_port(name: str) -> str:
     """`auto` is the one USB serial port, if there is just one."""
     if name != "auto":
-        return name
-    found = sorted(port.device for port in list_ports.comports() if port.vid is not None)
+        return re.sub(r"(?i)^\\\\\.\\(?=com\d+$)", "", name)  # Windows lists \\.\COM10 as COM10
+    found = sorted(port.device for port in usb_ports())
     if len(found) != 1:
         seen = f"several USB serial ports ({', '.join(found)})" if found else "no USB serial port"
-        raise LinkError(f"found {seen}; plug in one board with a data cable, or give --port")
+        advice = f"found {seen}; plug in one board with a data cable"
+        raise LinkError(f"{advice}, or give --port", field="port", cause=advice)
     return found[0]
+
+
+def usb_ports() -> list[ListPortInfo]:
+    """With WCH's driver installed, macOS lists a CH340 twice. That driver's name is kept."""
+    ports = [port for port in list_ports.comports() if port.vid is not None]
+    doubled = {port.location for port in ports if "wchusbserial" in port.device}
+    return [x for x in ports if "wchusbserial" in x.device or x.location not in doubled]
 
 
 @contextmanager
@@ -44,24 +55,40 @@ def connect(name: str, timeout: float, model: Model | None = None) -> Iterator[L
             timeout = max(timeout, 30)  # it may still be starting, and cannot be unplugged
         else:
             device = name = find_port(name)
-        try:
-            port = _open(device, timeout)
-        except (OSError, ValueError) as error:
-            raise LinkError(
-                f"{name}: cannot open the port ({error}); check the name, the cable, and your "
-                "permission to use it (on Linux, the dialout group)"
-            ) from error
-        stack.callback(_close, port)
+        port = open_port(device, timeout)
+        stack.callback(close_port, port)
         if _maker(device) not in NO_RESET:
             time.sleep(BOOTLOADER_SECONDS)
         yield Link(port, name, timeout)
+
+
+def open_port(device: str, timeout: float) -> serial.Serial:
+    """Locks the port, since two programs on one port would each get half of the bytes."""
+    try:
+        return _open(device, timeout)
+    except (OSError, ValueError) as error:
+        advice = _why_not(error)
+        raise LinkError(
+            f"{device}: cannot open the port ({error}); {advice}",
+            field="port",
+            cause=f"cannot open the port; {advice}",
+        ) from error
+
+
+def _why_not(error: Exception) -> str:
+    """On Windows, pyserial gives the system's error only as text."""
+    if getattr(error, "errno", None) in (errno.EAGAIN, errno.EBUSY) or "None, 5)" in str(error):
+        return "another program is using it: close Thonny, a serial monitor or the other myowrist"
+    if "None, 31)" in str(error):
+        return "Windows' driver 3.8 for the CH340 does this; install version 3.5 of that driver"
+    return "check the name, the cable, and your permission to use it (on Linux, the dialout group)"
 
 
 # An ESP32 is held in reset while RTS is set and DTR is not. Windows changes the two one after the
 # other, so these functions change them first, in the order that avoids that state.
 def _open(device: str, timeout: float) -> serial.Serial:
     port = serial.serial_for_url(
-        device, BAUD, timeout=0.01, write_timeout=timeout, do_not_open=True
+        device, BAUD, timeout=0.01, write_timeout=timeout, exclusive=True, do_not_open=True
     )
     by_hand = sys.platform == "win32" and _maker(device) == SILICON_LABS
     if by_hand:
@@ -73,7 +100,7 @@ def _open(device: str, timeout: float) -> serial.Serial:
     return port
 
 
-def _close(port: serial.Serial) -> None:
+def close_port(port: serial.Serial) -> None:
     with suppress(OSError):  # a pseudo-terminal has no such lines, nor has an unplugged board
         port.rts = False
         port.dtr = False

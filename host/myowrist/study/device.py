@@ -1,8 +1,5 @@
 """What a device can take of a study's data, and the `train` command that builds a row."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,6 +8,7 @@ from myowrist import contract as c
 from myowrist.recordings import Recording
 from myowrist.recordings.request import make_request
 from myowrist.selection import Selection, selection_flags
+from myowrist.shell import command_line
 from myowrist.study.data import Data, commonest_rate
 
 LEAST_RATE = 100  # of raw EMG, for `train`
@@ -89,7 +87,7 @@ class Reach:
 
 def shell_line(words: Sequence[str], flags: Mapping[str, Any]) -> str:
     words = [*words, *(x for flag, value in flags.items() for x in (f"--{flag}", _joined(value)))]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return command_line(*words)
 
 
 def train_arguments(flags: Mapping[str, Any]) -> dict[str, Any]:

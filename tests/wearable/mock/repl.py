@@ -3,7 +3,7 @@
 Its file system is the current folder. Options, as JSON: `cuts` names a folder that gets a copy of
 the file system after every write, as a power cut would leave it; `corrupt` spoils so many writes;
 `free` is the number of free blocks; `die_at` is the write at which the board vanishes;
-`elapsed` is what any timing gives.
+`elapsed` is what any timing gives; `swallows` is how many Ctrl-As the firmware reads as it ends.
 """
 
 import builtins
@@ -119,7 +119,9 @@ BANNER, raw, code, names = b"raw REPL; CTRL-B to exit\r\n>", False, bytearray(),
 run_main()
 while True:
     byte = read()
-    if byte in b"\x01\x02\x03":
+    if byte == b"\x01" and options.get("swallows"):
+        options["swallows"] -= 1
+    elif byte in b"\x01\x02\x03":
         pasting, raw = code == b"\x05A", raw if byte == b"\x03" else byte == b"\x01"
         if pasting:  # raw-paste mode, with a wide window
             send(b"R\x01\xff\x7f")

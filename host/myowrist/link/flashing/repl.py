@@ -12,6 +12,7 @@ from mpremote.transport_serial import SerialTransport
 
 from myowrist.errors import LinkError
 from myowrist.link.client import Link
+from myowrist.link.ports import close_port, open_port
 
 FIRST_WAIT, LATER_WAIT = 20.0, 120.0  # seconds; what has answered once may just be slow
 
@@ -35,23 +36,33 @@ class _Transport(SerialTransport):
 class Repl:
     def __init__(self, port: str, timeout: float | None) -> None:
         self.port, self._timeout, self._greeted = port, timeout or LATER_WAIT, False
-        try:
-            self._transport = _Transport(port, timeout=timeout or FIRST_WAIT)
-        except (TransportError, ValueError) as error:
-            raise LinkError(
-                f"{port}: cannot open the port; check the name, the cable, your permission to use "
-                "it (on Linux, the dialout group), and that Thonny or a serial monitor is not "
-                "using it"
-            ) from error
-        self._serial = self._transport.serial
-        self._serial.write_timeout = self._timeout
+        self._serial = open_port(port, self._timeout)
+        self._serial.timeout = timeout or FIRST_WAIT
+        # mpremote would take the port's name for a regular expression, so it gets the open port.
+        self._transport = _Transport("loop://")
+        self._transport.serial = self._serial
+        self._transport.is_pty = port.startswith("/dev/")  # it then waits for bytes, and naps less
 
     def enter(self) -> None:
         """Interrupts whatever runs, and clears the board's memory."""
         with self._talking():
-            self._transport.enter_raw_repl(soft_reset=False)
+            self._interrupt()
             self._greeted, self._serial.timeout = True, self._timeout
             self._transport.enter_raw_repl()
+
+    def _interrupt(self) -> None:
+        """The firmware may swallow the Ctrl-A that follows Ctrl-C, so both are sent again."""
+        wait = self._serial.timeout or FIRST_WAIT
+        try:
+            for share in (0.1, 0.3):
+                self._serial.timeout = share * wait
+                with suppress(TransportError):
+                    self._transport.enter_raw_repl(soft_reset=False)
+                    return
+            self._serial.timeout = 0.6 * wait
+            self._transport.enter_raw_repl(soft_reset=False)
+        finally:
+            self._serial.timeout = wait
 
     def run(self, code: str | bytes) -> str:
         with self._talking():
@@ -83,9 +94,7 @@ class Repl:
 
     def close(self) -> None:
         with suppress(OSError):
-            self._transport.close()
-        with suppress(OSError):
-            self._serial.close()
+            close_port(self._serial)
 
     @contextmanager
     def _talking(self) -> Iterator[None]:
@@ -94,7 +103,8 @@ class Repl:
                 yield
         except OSError as error:
             raise LinkError(
-                f"{self.port}: the connection was lost ({error}); check the cable, and flash again"
+                f"{self.port}: the connection was lost ({error}); check the cable, and flash again",
+                cause="the connection was lost; check the cable, and try again",
             ) from error
         except (TransportError, struct.error) as error:
             advice = (
@@ -103,4 +113,5 @@ class Repl:
                 else "no MicroPython answers; check that this is the board's port, and that "
                 "MicroPython is installed on it (docs/wearable.md)"
             )
-            raise LinkError(f"{self.port}: {advice} (waited {self._serial.timeout:g} s)") from error
+            waited, cause = f"waited {self._serial.timeout:g} s", advice.partition(", perhaps")[0]
+            raise LinkError(f"{self.port}: {advice} ({waited})", cause=cause) from error

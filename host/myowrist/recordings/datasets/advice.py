@@ -1,6 +1,5 @@
 """What to tell a user whose folder gives no classes, or the wrong ones."""
 
-import shlex
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,6 +13,7 @@ from myowrist.recordings.layout.columns import listing
 from myowrist.recordings.layout.names import words_of
 from myowrist.recordings.reader import Reader
 from myowrist.recordings.request import Request
+from myowrist.shell import command_line
 
 _GENERAL = (
     "Describe the file names, as in --pattern '{label}_{trial}.csv', or add a manifest, whose "
@@ -40,7 +40,7 @@ def _tried(folder: Path, pattern: str, count: int, labelled: bool, request: Requ
         labels = sorted({entry.meta.get("label", "") for entry in found})
         if len(found) < count:
             return ""
-        flag = f"--pattern {shlex.quote(pattern)}"
+        flag = f"--pattern {command_line(pattern)}"
         if labelled:
             return f"{flag} reads the files, whose own column then gives the classes."
         # Files of labels beside the EMG are no classes of their own.

@@ -1,7 +1,6 @@
 """Which columns are EMG, and which are the index, the time, the label and the angle."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -10,6 +9,7 @@ from myowrist.recordings.labels import name_key
 from myowrist.recordings.layout.names import Role, may_count, role_of, split_unit
 from myowrist.recordings.layout.shapes import counts_rows, only_rises, takes_turns
 from myowrist.recordings.table import Column, Floats, Integers, Texts
+from myowrist.shell import command_line
 
 _CHANNEL_COLUMN = re.compile("(ch|chan|channel|sensor|electrode|variable)(id|no|name|number)?")
 _SIGNALS = (Role.EMG, Role.MUSCLE, Role.NUMBERED, Role.UNKNOWN, Role.SECOND)
@@ -144,7 +144,7 @@ class Roles:
     def to_add(self, channels: Sequence[int], others: Sequence[int]) -> str:
         """Advice that gives the whole list, as --channels with one name would drop the rest."""
         titles = ",".join(map(self.title, sorted([*channels, others[0]])))
-        return f"To take one, list all the channels, as in --channels {shlex.quote(titles)}."
+        return f"To take one, list all the channels, as in --channels {command_line(titles)}."
 
     def likely(self) -> list[int]:
         """The EMG columns where the user named none."""

@@ -1,7 +1,6 @@
 """Which column holds the labels, and which others are offered because they look as if they do."""
 
 import re
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -13,6 +12,7 @@ from myowrist.recordings.layout.columns import Roles, listing
 from myowrist.recordings.layout.names import LABEL_NAMES, Role, words_of
 from myowrist.recordings.layout.shapes import ROWS
 from myowrist.recordings.table import Batch, Texts
+from myowrist.shell import command_line
 
 _FEW = 64  # classes
 _CODE = re.compile(r"-\d\d?|\d{1,6}")
@@ -207,12 +207,12 @@ class LabelColumns:
             warn(
                 f"{self.roles.name}: took {listing([*map(self._shown, marked)])} for EMG, though "
                 "it is 0 between brief pulses, as an event marker is. To leave it out, give "
-                f"--channels {shlex.quote(','.join(others))}."
+                f"--channels {command_line(','.join(others))}."
             )
 
     def _flag(self, at: int) -> str:
         name = self.roles.columns[at].name
-        return f"--label-column {shlex.quote(name) if self.roles.called(name) == [at] else at + 1}"
+        return f"--label-column {command_line(name) if self.roles.called(name) == [at] else at + 1}"
 
     def _shown(self, at: int) -> str:
         values = self.runs[at].distinct
