@@ -10,7 +10,8 @@ from setuptools.command.build_py import build_py
 
 CORE = ["chain", "decide", "features", "filter", "gate", "math", "net", "sums", "terms", "trees"]
 CORE += ["spectral", "ar", "correlator", "wavelet", "reject"]
-HEADERS = [*Path("device/c").glob("*.h"), Path("host/myowrist/pipeline/_vectors.h")]
+CORE += ["controller", "guard", "baseline", "command", "servo"]
+HEADERS = [*Path("device/c").glob("*.h"), *Path("host/myowrist/pipeline").glob("*.h")]
 
 FLAGS = [] if sys.platform == "win32" else ["-O3"]
 if sysconfig.get_platform() == "linux-x86_64":

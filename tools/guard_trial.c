@@ -1,7 +1,7 @@
 /* The firmware's guard alone, for guard_trial.py. */
 #include <string.h>
 
-#include "mw_control.h"
+#include "mw_guard.h"
 
 /* Writes each channel's fault for each whole block. */
 void judge(const int32_t *words, const int16_t *counts, int blocks, uint8_t *faults) {

@@ -6,19 +6,17 @@
  * An open pin keeps the charge of the channel that the ADC read just before it, and so copies that
  * channel. For two Gaussian signals, sum(x sign(y)) / sum(|x|) is their correlation, and it takes
  * no multiplication. */
-#include "mw_control.h"
+#include "mw_guard.h"
 
 #if MW_USES_BASELINES
 
-#define LAST (MW_CHANNELS - 1)
-
-void mw_baseline_take(mw_guard *guard, const int16_t *counts) {
+void mw_baseline_take(mw_guard *guard, int channels, const int16_t *counts) {
     mw_watch *channel = guard->channels;
-    uint8_t negative = counts[LAST] < guard->channels[LAST].mean;
+    uint8_t negative = counts[channels - 1] < guard->channels[channels - 1].mean;
     const int32_t first = (int32_t)counts[0] - channel->mean;
     guard->late_agreement += guard->last_negative ? -first : first;
     guard->last_negative = negative;
-    for (; channel <= guard->channels + LAST; channel++) {
+    for (; channel < guard->channels + channels; channel++) {
         const int32_t x = (int32_t)*counts++ - channel->mean;
         channel->agreement += negative ? -x : x;
         negative = x < 0;
@@ -53,12 +51,12 @@ static int seems_a_copy(const mw_watch *channel, const mw_watch *before,
 
 void mw_baseline_judge(mw_guard *guard, MW_ROM mw_set_header *settings) {
     MW_ROM mw_baseline_row *baseline = mw_baselines(settings);
-    mw_watch *const first = guard->channels, *const last = first + LAST;
+    mw_watch *const first = guard->channels, *const last = first + MW_CHANNELS_OF(settings) - 1;
     mw_watch *channel, *before = last;
     int32_t levels = 0;
     /* The first channel may follow the last of either row. With two channels, the same row is the
      * second one's case. */
-    if (MW_CHANNELS <= 2 || guard->late_agreement > first->agreement) {
+    if (MW_CHANNELS_OF(settings) <= 2 || guard->late_agreement > first->agreement) {
         first->agreement = guard->late_agreement;
     }
     guard->late_agreement = 0;

@@ -20,9 +20,12 @@ typedef struct mw_setup {
     uint32_t crc;       /* of its plan and table */
     uint32_t answer;    /* to the self-test */
     uint8_t version[3];
+    uint16_t settings_length; /* in words */
+    uint32_t settings_crc;
 } mw_setup;
 
-/* Checks the model's CRC and runs the known-answer test. Start sampling after it. */
+/* Checks the CRCs of the settings and the model, and runs the known-answer test. Start sampling
+ * after it. */
 void mw_device_start(const mw_setup *setup, const char *board);
 
 /* Rows of interleaved counts from the ADC. */
@@ -45,7 +48,8 @@ int mw_device_axis_pulse(int axis);
 /* The pulse of axis 0. */
 int mw_device_pulse(void);
 
-/* Calls back after each window that may move the servo, and with a null chain at each stop. */
+/* Calls back after each window that may move the servo, and with a null chain at each stop. It may
+ * be set before or after mw_device_start. */
 void mw_device_on_window(void (*callback)(const mw_chain *chain));
 
 #ifdef __cplusplus

@@ -55,6 +55,22 @@ int32_t mw_gate(const mw_chain *chain, const int32_t *shares) {
     return votes > 1 ? majority(gate, votes, held) : held;
 }
 
+int mw_reason(const mw_chain *chain) {
+    const int32_t leader = MW_STATE_ROWS(mw_gate_row, chain, MW_PLAN(chain)->memory_at)->candidate;
+    int32_t confidence = MW_STATE(chain)->confidence, likeness = MW_LIKENESS_CLOSE;
+    if (MW_STATE(chain)->decision != MW_NO_CLASS) return MW_REASON_NONE;
+    if (MW_PLAN(chain)->rejection_at) {
+        const int32_t at =
+            MW_PLAN_ROWS(mw_rejection_row, chain, MW_PLAN(chain)->rejection_at)->evidence_at;
+        confidence = MW_STATE_ROWS(mw_evidence_row, chain, at)->confidence;
+        likeness = MW_STATE_ROWS(mw_evidence_row, chain, at)->likeness;
+    }
+    if (!MW_STATE(chain)->primed || confidence < MW_PLAN(chain)->enter) return MW_REASON_UNSURE;
+    if (leader == MW_PLAN(chain)->rest) return MW_REASON_RESTING;
+    if (mw_is_still(chain, leader)) return MW_REASON_IGNORED;
+    return likeness == MW_LIKENESS_CLOSE ? MW_REASON_UNSURE : MW_REASON_UNLIKE;
+}
+
 /* A second-order Butterworth low-pass, in direct form I:
  *
  *     y[n] = floor(gain (x[n] + 2 x[n-1] + x[n-2]) - a1 y[n-1] - a2 y[n-2] + remainder)

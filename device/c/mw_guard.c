@@ -1,6 +1,6 @@
 /* Finds a flat, railed or hum-swamped channel. mw_baseline.c adds what needs the wearer's own
  * recordings. */
-#include "mw_control.h"
+#include "mw_guard.h"
 #include "mw_stages.h"
 
 /* Adds one count to its channel's block. To measure the hum, the count is multiplied by two square
@@ -25,7 +25,7 @@ static void judge(mw_watch *channel, MW_ROM mw_set_header *settings, int32_t fla
     const int32_t hum = i > q ? i + (q >> 1) : q + (i >> 1);
     const int mostly_hum = hum >= channel->spread - (channel->spread >> 2);
 #if MW_USES_BASELINES
-    channel->sum += block >> 1; /* so that the mean is rounded to the nearest */
+    if (MW_HAS_BASELINES(settings)) channel->sum += block >> 1; /* rounds the mean */
     channel->mostly_hum = (uint8_t)mostly_hum;
 #endif
     channel->level = (uint16_t)(channel->spread / block);
@@ -46,7 +46,7 @@ static void judge(mw_watch *channel, MW_ROM mw_set_header *settings, int32_t fla
 
 int mw_guard_take(mw_guard *guard, MW_ROM mw_set_header *settings, const int16_t *counts,
                   int rows) {
-    const int channels = MW_CHANNELS;
+    const int channels = MW_CHANNELS_OF(settings);
     int n;
     for (n = 0; n < channels && !guard->seen; n++) {
         mw_watch *channel = guard->channels + n;
@@ -58,23 +58,25 @@ int mw_guard_take(mw_guard *guard, MW_ROM mw_set_header *settings, const int16_t
     guard->started = 1;
     for (; rows; rows--, guard->seen++) {
 #if MW_USES_BASELINES
-        mw_baseline_take(guard, counts);
+        if (MW_HAS_BASELINES(settings)) mw_baseline_take(guard, channels, counts);
 #endif
         for (n = 0; n < channels; n++)
             watch(guard->channels + n, settings, *counts++, guard->phase);
         guard->phase = (uint16_t)(guard->phase + settings->hum_step);
     }
     if (guard->seen < settings->block) return 0;
+    guard->seen = 0;
 #if MW_USES_BASELINES
-    for (n = 0; n < channels; n++) {
-        MW_ROM mw_baseline_row *baseline = mw_baselines(settings) + n;
-        judge(guard->channels + n, settings, baseline->flat, baseline->hum_level);
+    if (MW_HAS_BASELINES(settings)) {
+        for (n = 0; n < channels; n++) {
+            MW_ROM mw_baseline_row *baseline = mw_baselines(settings) + n;
+            judge(guard->channels + n, settings, baseline->flat, baseline->hum_level);
+        }
+        mw_baseline_judge(guard, settings);
+        return 1;
     }
-    mw_baseline_judge(guard, settings);
-#else
+#endif
     for (n = 0; n < channels; n++)
         judge(guard->channels + n, settings, settings->flat, settings->hum_level);
-#endif
-    guard->seen = 0;
     return 1;
 }

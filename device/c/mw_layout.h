@@ -314,10 +314,11 @@ typedef struct mw_set_header {
     int32_t follows; /* Whether the servo follows an angle instead of the classes [0 or 1] */
     int32_t angle_from; /* The angle at the shortest pulse [0.1 degree] */
     int32_t angle_slope; /* The pulse's change for a tenth of a degree [1/256 us] */
+    int32_t ramp; /* A new movement takes this long to gather its speed; 0 for no ramp [ticks] */
 } mw_set_header;
-typedef char mw_set_header_check[sizeof(mw_set_header) == 19 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_set_header_check[sizeof(mw_set_header) == 20 * sizeof(int32_t) ? 1 : -1];
 
-/* One servo's travel and speeds. */
+/* One axis's travel and speeds, in its output's own units. These are a servo's. */
 typedef struct mw_axis_row {
     int32_t lowest; /* The shortest pulse [1/256 us] */
     int32_t highest; /* The longest pulse [1/256 us] */

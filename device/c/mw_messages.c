@@ -5,6 +5,7 @@
 #define PAYLOAD_AT 2
 
 static mw_device_state *const self = &mw_device;
+static mw_controller *const controller = &mw_device.controller;
 
 static void put(int32_t value, int bytes) { mw_outbox_put(&self->outbox, value, bytes); }
 
@@ -19,24 +20,23 @@ static void finish(void) {
     if (!mw_outbox_close(&self->outbox) && self->dropped < MW_FRAME_INDEX_MASK) self->dropped++;
 }
 
-static int channels(void) { return (int)MW_SETTINGS(self->setup)->channels; }
-
 /* A field of the plan's header, or 0 without a model. */
 static int32_t planned(int entry) {
-    return self->setup->chain ? self->setup->chain->plan[entry] : 0;
+    return controller->chain ? controller->chain->plan[entry] : 0;
 }
 
 static void put_result(void) {
-    const mw_state_header *state = MW_STATE(self->setup->chain);
+    const mw_state_header *state = MW_STATE(controller->chain);
     MW_PUT_RESULT(state->raw, state->decision, state->confidence, state->effort, state->angle);
 }
 
 static void put_status(void) {
     int i;
-    MW_PUT_STATUS(self->index, self->lost, self->late, self->dropped, mw_device_pulse(), self->mode,
-                  self->fault, self->channel, self->last_fault, channels());
-    for (i = 0; i < channels(); i++) {
-        MW_PUT_CONTACT(self->guard.channels[i].level, self->guard.channels[i].fault);
+    MW_PUT_STATUS(self->index, self->lost, self->late, self->dropped, mw_device_pulse(),
+                  controller->mode, controller->fault, controller->channel, controller->last_fault,
+                  MW_CHANNELS);
+    for (i = 0; i < MW_CHANNELS; i++) {
+        MW_PUT_CONTACT(controller->guard.channels[i].level, controller->guard.channels[i].fault);
     }
     MW_PUT_STATUS_AXES(MW_AXES);
     for (i = 0; i < MW_AXES; i++) MW_PUT_STATUS_PULSES(mw_device_axis_pulse(i));
@@ -46,9 +46,9 @@ static void hello(void) {
     const char *letter;
     answer(MW_SAY_INFO);
     MW_PUT_INFO(MW_PROTOCOL_VERSION, self->setup->version[0], self->setup->version[1],
-                self->setup->version[2], MW_RUNTIME_C, self->fault, (int32_t)self->hash,
-                MW_SETTINGS(self->setup)->millihertz, channels(), MW_SETTINGS(self->setup)->bits,
-                MW_FRAME_VALUES / channels(), planned(MW_PLAN_WINDOW), planned(MW_PLAN_HOP),
+                self->setup->version[2], MW_RUNTIME_C, controller->fault, (int32_t)self->hash,
+                controller->settings->millihertz, MW_CHANNELS, controller->settings->bits,
+                MW_FRAME_VALUES / MW_CHANNELS, planned(MW_PLAN_WINDOW), planned(MW_PLAN_HOP),
                 planned(MW_PLAN_FEATURES), planned(MW_PLAN_CLASSES));
     for (letter = self->board; *letter; letter++) put(*letter, 1);
 }
@@ -61,22 +61,22 @@ static int32_t get_index(const uint8_t *bytes) {
 
 /* A repeat of the latest FEED is answered again, but not run again. */
 static void feed(int length) {
-    const mw_chain *chain = self->setup->chain;
+    const mw_chain *chain = controller->chain;
     const uint8_t *bytes = self->inbox.as.bytes + PAYLOAD_AT + MW_FEED_HEAD;
     int16_t *counts = self->inbox.as.values + (PAYLOAD_AT + MW_FEED_HEAD) / 2; /* the same place */
-    const int rows = (length - MW_FEED_HEAD) / (2 * channels());
+    const int rows = (length - MW_FEED_HEAD) / (2 * MW_CHANNELS);
     const int32_t first = get_index(self->inbox.as.bytes + PAYLOAD_AT + MW_FEED_FIRST_AT);
     const int32_t end = (first + rows) & MW_FRAME_INDEX_MASK;
     int i;
-    if (rows < 1 || length != MW_FEED_HEAD + rows * 2 * channels()) {
+    if (rows < 1 || length != MW_FEED_HEAD + rows * 2 * MW_CHANNELS) {
         refuse(MW_REFUSED_MALFORMED);
-    } else if (self->mode == MW_MODE_LIVE) {
+    } else if (controller->mode == MW_MODE_LIVE) {
         refuse(MW_REFUSED_NOT_TESTING);
     } else if (first != self->fed && end != self->fed) {
         refuse(MW_REFUSED_OUT_OF_STEP);
     } else {
         if (first == self->fed) {
-            for (i = 0; i < rows * channels(); i++) {
+            for (i = 0; i < rows * MW_CHANNELS; i++) {
                 counts[i] = (int16_t)(bytes[2 * i] | (uint16_t)bytes[2 * i + 1] << 8);
             }
             mw_device_run(counts, rows);
@@ -86,7 +86,7 @@ static void feed(int length) {
         MW_PUT_FED(end);
         if (mw_ready(chain)) {
             put_result();
-            for (i = 0; i < channels(); i++) MW_PUT_FED_CHECKSUMS(mw_check(chain, i));
+            for (i = 0; i < MW_CHANNELS; i++) MW_PUT_FED_CHECKSUMS(mw_check(chain, i));
             for (i = 0; i < planned(MW_PLAN_FEATURES); i++) MW_PUT_FED_CODES(mw_features(chain)[i]);
         }
     }
@@ -103,13 +103,39 @@ static void name(int number) {
     for (; *letter; letter++) put(*letter, 1);
 }
 
+static void settings_page(int page) {
+    int at = page * MW_FRAME_PAGE;
+    answer(MW_SAY_SETTINGS);
+    MW_PUT_SETTINGS((int32_t)self->setup->settings_crc, self->setup->settings_length);
+    for (; at < (page + 1) * MW_FRAME_PAGE && at < (int)self->setup->settings_length; at++)
+        MW_PUT_SETTINGS_WORDS(self->setup->settings[at]);
+}
+
+static int32_t share(int number) {
+    return controller->chain->state[planned(MW_PLAN_SHARES_AT) + number];
+}
+
+static void outcome(void) {
+    const int classes = (int)planned(MW_PLAN_CLASSES);
+    int i;
+    answer(MW_SAY_OUTCOME);
+    MW_PUT_OUTCOME(controller->fault, controller->channel, mw_controller_reason(controller),
+                   controller->calm, MW_AXES);
+    for (i = 0; i < MW_AXES; i++) {
+        MW_PUT_OUTPUT(mw_controller_pulse(controller, controller->servos + i),
+                      controller->servos[i].position);
+    }
+    MW_PUT_OUTCOME_CLASSES(classes);
+    for (i = 0; i < classes; i++) MW_PUT_OUTCOME_SHARES(share(i));
+}
+
 void mw_device_receive(uint8_t byte) {
     const int length = mw_inbox_take(&self->inbox, byte);
     const int type = self->inbox.as.bytes[0];
-    const int argument = self->inbox.as.bytes[PAYLOAD_AT]; /* all of BEGIN, STREAM or NAME */
+    const int argument = self->inbox.as.bytes[PAYLOAD_AT]; /* all that most questions hold */
     /* Answers are ignored, lest a line that echoes should start an endless exchange. */
     if (length < 0 || type >= MW_SAY_INFO) return;
-    self->patience = MW_SETTINGS(self->setup)->patience;
+    self->patience = controller->settings->patience;
     if (type == MW_ASK_HELLO) {
         hello();
     } else if (type == MW_ASK_FEED) {
@@ -118,19 +144,24 @@ void mw_device_receive(uint8_t byte) {
         answer(MW_SAY_STATUS);
         put_status();
     } else if (type == MW_ASK_END) {
-        if (self->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
+        if (controller->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
         answer(MW_SAY_OK);
-    } else if (type != MW_ASK_BEGIN && type != MW_ASK_STREAM && type != MW_ASK_NAME) {
+    } else if (type == MW_ASK_OUTCOME) {
+        outcome();
+    } else if (type != MW_ASK_BEGIN && type != MW_ASK_STREAM && type != MW_ASK_NAME &&
+               type != MW_ASK_SETTINGS) {
         refuse(MW_REFUSED_UNKNOWN);
     } else if (length < 1) {
         refuse(MW_REFUSED_MALFORMED);
     } else if (type == MW_ASK_NAME) {
         name(argument);
+    } else if (type == MW_ASK_SETTINGS) {
+        settings_page(argument);
     } else if (type == MW_ASK_STREAM) {
-        if (self->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
+        if (controller->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
         self->streams = (uint8_t)argument;
         answer(MW_SAY_OK);
-    } else if (!self->setup->chain) {
+    } else if (!controller->chain) {
         refuse(MW_REFUSED_NO_MODEL);
     } else {
         self->streams = 0;
@@ -145,19 +176,18 @@ int mw_device_transmit(void) { return mw_outbox_next(&self->outbox); }
 static void tell(int type) { mw_outbox_open(&self->outbox, type, self->sequence++); }
 
 void mw_tell_samples(const int16_t *counts, int rows) {
-    const int most = MW_FRAME_VALUES / channels();
+    const int most = MW_FRAME_VALUES / MW_CHANNELS;
     int row, i;
     for (row = 0; row < rows; row += most) {
         tell(MW_TELL_SAMPLES);
         MW_PUT_SAMPLES((self->index + row) & MW_FRAME_INDEX_MASK);
-        for (i = (rows - row < most ? rows - row : most) * channels(); i; i--)
+        for (i = (rows - row < most ? rows - row : most) * MW_CHANNELS; i; i--)
             MW_PUT_SAMPLES_COUNTS(*counts++);
         finish();
     }
 }
 
 void mw_tell_window(void) {
-    const int32_t *shares = self->setup->chain->state + planned(MW_PLAN_SHARES_AT);
     const int classes = self->streams & MW_STREAM_SHARES ? (int)planned(MW_PLAN_CLASSES) : 0;
     int i;
     tell(MW_TELL_WINDOW);
@@ -166,7 +196,8 @@ void mw_tell_window(void) {
     MW_PUT_WINDOW_AXES(MW_AXES);
     for (i = 0; i < MW_AXES; i++) MW_PUT_WINDOW_PULSES(mw_device_axis_pulse(i));
     MW_PUT_WINDOW_CLASSES(classes);
-    for (i = 0; i < classes; i++) MW_PUT_WINDOW_SHARES(shares[i]);
+    for (i = 0; i < classes; i++) MW_PUT_WINDOW_SHARES(share(i));
+    MW_PUT_WINDOW_REASON(mw_controller_reason(controller));
     finish();
 }
 

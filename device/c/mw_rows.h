@@ -15,8 +15,6 @@
 /* The plan's header as it lies in memory. The stages mostly use MW_PLAN, which is faster. */
 #define MW_STORED_PLAN(chain) MW_PLAN_ROWS(mw_plan_header, chain, 0)
 
-#define MW_SETTINGS(setup) ((MW_ROM mw_set_header *)(MW_ROM void *)(setup)->settings)
-
 /* The checksum of a channel's filtered samples since the reset, while tracing. */
 static inline int32_t mw_check(const mw_chain *chain, int channel) {
     const int32_t at = MW_STATE_SIZE + channel * MW_STORED_PLAN(chain)->filter_step;

@@ -1,11 +1,21 @@
-/* Proof at start-up that the model is whole, and that this build computes what the host did. */
+/* Proof at start-up that the settings and the model are whole, and that this build computes what
+ * the host did. */
 #include "mw_shared.h"
 
-uint32_t mw_model_crc(const mw_chain *chain) {
+static uint32_t crc_of_words(MW_ROM int32_t *words, int32_t count) {
     uint32_t crc = MW_CRC_START;
+    while (count-- > 0) crc = mw_crc(crc, (uint32_t)*words++, 4);
+    return crc;
+}
+
+int mw_settings_are_whole(const mw_setup *setup) {
+    return setup->settings_length >= MW_SET_SIZE &&
+           ~crc_of_words(setup->settings, setup->settings_length) == setup->settings_crc;
+}
+
+uint32_t mw_model_crc(const mw_chain *chain) {
+    uint32_t crc = crc_of_words(chain->plan, MW_STORED_PLAN(chain)->length);
     int32_t i;
-    for (i = 0; i < MW_STORED_PLAN(chain)->length; i++)
-        crc = mw_crc(crc, (uint32_t)chain->plan[i], 4);
     for (i = 0; i < MW_STORED_PLAN(chain)->trees_at; i++)
         crc = mw_crc(crc, (uint32_t)chain->table[i], 2);
     return ~crc;

@@ -77,6 +77,9 @@ void mw_walk_trees(const mw_chain *chain, int32_t *votes);
 /* The raw class and each class's share -> the decision. */
 MW_SMALL int32_t mw_gate(const mw_chain *chain, const int32_t *shares);
 
+/* Why the latest window gave no decision: an MW_REASON_, or 0 if it gave one. */
+int mw_reason(const mw_chain *chain);
+
 /* One step of the angle's low-pass. */
 int32_t mw_angle_lowpass(const mw_chain *chain, int32_t angle);
 

@@ -22,6 +22,10 @@
 #define MW_NAME_QUERY_NUMBER_BYTES 1
 #define MW_NAME_QUERY_HEAD 1
 
+#define MW_SETTINGS_QUERY_PAGE_AT 0
+#define MW_SETTINGS_QUERY_PAGE_BYTES 1
+#define MW_SETTINGS_QUERY_HEAD 1
+
 #define MW_PUT_INFO(protocol, major, minor, patch, runtime, fault, hash, millihertz, channels, bits, rows, window, hop, features, classes) \
     do { \
         put(protocol, 1); /* The protocol's version */ \
@@ -76,6 +80,33 @@
         put(pulses, 2); /* Each servo's pulse, or 0 for none [us] */ \
     } while (0)
 
+#define MW_PUT_SETTINGS(crc, length) \
+    do { \
+        put(crc, 4); /* The CRC-32 that the export gave the whole array */ \
+        put(length, 2); /* The whole array [words] */ \
+    } while (0)
+#define MW_PUT_SETTINGS_WORDS(words) \
+    do { \
+        put(words, 4); /* This page, in two's complement */ \
+    } while (0)
+
+#define MW_PUT_OUTCOME(fault, channel, reason, calm, axes) \
+    do { \
+        put(fault, 1); /* Why the outputs are stopped, if they are [fault] */ \
+        put(channel, 1); /* The channel at fault, from 0, or 255 */ \
+        put(reason, 1); /* Why nothing moves, if nothing does [reason] */ \
+        put(calm, 2); /* Clean ones since the latest fault, up to the end of a stop [blocks] */ \
+        put(axes, 1); /* Outputs */ \
+    } while (0)
+#define MW_PUT_OUTCOME_CLASSES(classes) \
+    do { \
+        put(classes, 1); /* The model's classes */ \
+    } while (0)
+#define MW_PUT_OUTCOME_SHARES(shares) \
+    do { \
+        put(shares, 2); /* Each class's share in the latest window [1/1000] */ \
+    } while (0)
+
 #define MW_PUT_REFUSAL(reason) \
     do { \
         put(reason, 1); /* 0 unknown type, 1 malformed, 2 no model, 3 not in a test, 4 out of step */ \
@@ -110,6 +141,10 @@
     do { \
         put(shares, 2); /* Each class's share [1/1000] */ \
     } while (0)
+#define MW_PUT_WINDOW_REASON(reason) \
+    do { \
+        put(reason, 1); /* Why nothing moves, if nothing does [reason] */ \
+    } while (0)
 
 #define MW_PUT_RESULT(raw, decision, confidence, effort, angle) \
     do { \
@@ -118,6 +153,12 @@
         put(confidence, 2); /* The raw class's share [1/1000] */ \
         put(effort, 2); /* How hard the decided movement is made [1/1000] */ \
         put(angle, 2); /* An angle model's estimate [0.1 degree] */ \
+    } while (0)
+
+#define MW_PUT_OUTPUT(pulse, position) \
+    do { \
+        put(pulse, 2); /* The servo's pulse, or 0 for none [us] */ \
+        put(position, 4); /* Its exact position [1/256 us] */ \
     } while (0)
 
 #define MW_PUT_CONTACT(level, fault) \

@@ -9,7 +9,7 @@ from array import array
 
 import micropython
 from micropython import const
-from mw_decide import decide
+from mw_decide import decide, reason
 from mw_features import extract, window_sums
 from mw_filter import LANE, band_pass, finish_piece, notches
 from mw_terms import FIRST_TOTAL, NEWEST, kernels_for
@@ -173,6 +173,11 @@ class Chain:
     def decision(self) -> "int | None":
         """The class that passed the gate, or None when nothing should move."""
         return None if self.state[_STATE_DECISION] == _NO_CLASS else self.state[_STATE_DECISION]
+
+    @property
+    def reason(self) -> int:
+        """Why there is no decision, or 0 if there is one."""
+        return reason(self.plan, self.state)
 
     @property
     def confidence(self) -> int:

@@ -17,6 +17,11 @@ _MAX_ANGLE = const(3600)
 _ONE_SHARE = const(1000)
 _NO_CLASS = const(255)
 _PREDICTOR_NET = const(1)
+_REASON_NONE = const(0)
+_REASON_RESTING = const(1)
+_REASON_IGNORED = const(2)
+_REASON_UNSURE = const(3)
+_REASON_UNLIKE = const(4)
 _LIKENESS_UNLIKE = const(0)
 _LIKENESS_CLOSE = const(2)
 _PLAN_CHANNELS = const(2)
@@ -150,6 +155,25 @@ def _gate(plan: ptr32, state: ptr32):
                 same += 1
         if 2 * same > count:
             state[_STATE_DECISION] = state[votes + i]
+
+
+def reason(plan: ptr32, state: ptr32) -> int:
+    """Why the latest window gave no decision, or 0 if it gave one."""
+    if state[_STATE_DECISION] != _NO_CLASS:
+        return _REASON_NONE
+    leader = state[plan[_PLAN_MEMORY_AT] + _GATE_CANDIDATE]
+    confidence, likeness = state[_STATE_CONFIDENCE], _LIKENESS_CLOSE
+    if plan[_PLAN_REJECTION_AT]:
+        evidence = plan[plan[_PLAN_REJECTION_AT] + _REJECTION_EVIDENCE_AT]
+        confidence = state[evidence + _EVIDENCE_CONFIDENCE]
+        likeness = state[evidence + _EVIDENCE_LIKENESS]
+    if not state[_STATE_PRIMED] or confidence < plan[_PLAN_ENTER]:
+        return _REASON_UNSURE
+    if leader == plan[_PLAN_REST]:
+        return _REASON_RESTING
+    if leader >= plan[_PLAN_CLASSES] - plan[_PLAN_IGNORED]:
+        return _REASON_IGNORED
+    return _REASON_UNSURE if likeness == _LIKENESS_CLOSE else _REASON_UNLIKE
 
 
 @micropython.viper

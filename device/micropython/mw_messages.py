@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # Generated from shared/ by tools/generate.py. Do not edit.
 _PROTOCOL_VERSION = const(1)
 _FRAME_OVERHEAD = const(6)
+_FRAME_PAGE = const(12)
 _FRAME_INDEX_MASK = const(268435455)
 _ASK_HELLO = const(16)
 _ASK_BEGIN = const(17)
@@ -21,12 +22,16 @@ _ASK_END = const(19)
 _ASK_STREAM = const(20)
 _ASK_STATUS = const(21)
 _ASK_NAME = const(22)
+_ASK_SETTINGS = const(23)
+_ASK_OUTCOME = const(24)
 _SAY_INFO = const(64)
 _SAY_OK = const(65)
 _SAY_FED = const(66)
 _SAY_STATUS = const(67)
 _SAY_NAME = const(68)
 _SAY_REFUSED = const(69)
+_SAY_SETTINGS = const(70)
+_SAY_OUTCOME = const(71)
 _TELL_SAMPLES = const(96)
 _TELL_WINDOW = const(97)
 _TELL_STATUS = const(98)
@@ -63,6 +68,9 @@ _FED_CHECKSUMS_BYTES = const(4)
 _STATUS_AXES_BYTES = const(1)
 _STATUS_PULSES_BYTES = const(2)
 _STATUS_HEAD = const(23)
+_SETTINGS_WORDS_BYTES = const(4)
+_SETTINGS_HEAD = const(6)
+_OUTCOME_HEAD = const(6)
 _REFUSAL_REASON_BYTES = const(1)
 _SAMPLES_INDEX_BYTES = const(4)
 _SAMPLES_COUNTS_BYTES = const(2)
@@ -71,7 +79,9 @@ _WINDOW_AXES_BYTES = const(1)
 _WINDOW_PULSES_BYTES = const(2)
 _WINDOW_CLASSES_BYTES = const(1)
 _WINDOW_SHARES_BYTES = const(2)
+_WINDOW_REASON_BYTES = const(1)
 _RESULT_HEAD = const(10)
+_OUTPUT_HEAD = const(6)
 _CONTACT_HEAD = const(3)
 _INFO_PROTOCOL = const(1)
 _INFO_MAJOR = const(9)
@@ -98,11 +108,20 @@ _STATUS_FAULT = const(153)
 _STATUS_CHANNEL = const(161)
 _STATUS_LAST_FAULT = const(169)
 _STATUS_CHANNELS = const(177)
+_SETTINGS_CRC = const(4)
+_SETTINGS_LENGTH = const(34)
+_OUTCOME_FAULT = const(1)
+_OUTCOME_CHANNEL = const(9)
+_OUTCOME_REASON = const(17)
+_OUTCOME_CALM = const(26)
+_OUTCOME_AXES = const(41)
 _RESULT_RAW = const(2)
 _RESULT_DECISION = const(18)
 _RESULT_CONFIDENCE = const(34)
 _RESULT_EFFORT = const(50)
 _RESULT_ANGLE = const(66)
+_OUTPUT_PULSE = const(2)
+_OUTPUT_POSITION = const(20)
 _CONTACT_LEVEL = const(2)
 _CONTACT_FAULT = const(17)
 # End of generated.
@@ -124,7 +143,7 @@ class Messages:
         if length < 0 or self._inbox.bytes[0] >= _SAY_INFO:
             return
         device, kind = self._device, self._inbox.bytes[0]
-        argument = self._inbox.bytes[_PAYLOAD_AT]  # all of BEGIN, STREAM or NAME
+        argument = self._inbox.bytes[_PAYLOAD_AT]  # all that most questions hold
         device.patience = device.settings[_SET_PATIENCE]
         if kind == _ASK_HELLO:
             self._hello()
@@ -135,13 +154,17 @@ class Messages:
             self._put_status()
         elif kind == _ASK_END:
             self._go_live()
-        elif kind not in (_ASK_BEGIN, _ASK_STREAM, _ASK_NAME):
+        elif kind == _ASK_OUTCOME:
+            self._outcome()
+        elif kind not in (_ASK_BEGIN, _ASK_STREAM, _ASK_NAME, _ASK_SETTINGS):
             self._refuse(_REFUSED_UNKNOWN)
         elif length < 1 or (kind == _ASK_NAME and argument >= len(self._names)):
             self._refuse(_REFUSED_MALFORMED)
         elif kind == _ASK_NAME:
             self._answer(_SAY_NAME)
             self.outbox.put_bytes(self._names[argument], 0, len(self._names[argument]))
+        elif kind == _ASK_SETTINGS:
+            self._settings_page(argument)
         elif kind == _ASK_STREAM:
             device.streams = argument
             self._go_live()
@@ -178,10 +201,8 @@ class Messages:
         out.put(len(device.servos), _WINDOW_AXES_BYTES)
         for axis in range(len(device.servos)):
             out.put(device.pulse(axis), _WINDOW_PULSES_BYTES)
-        classes = chain.plan[_PLAN_CLASSES] if device.streams & _STREAM_SHARES else 0
-        out.put(classes, _WINDOW_CLASSES_BYTES)
-        for number in range(classes):
-            out.put(chain.state[chain.plan[_PLAN_SHARES_AT] + number], _WINDOW_SHARES_BYTES)
+        self._put_shares(chain if device.streams & _STREAM_SHARES else None)
+        out.put(device.reason(), _WINDOW_REASON_BYTES)
         self._finish()
 
     def tell_status(self) -> None:
@@ -243,6 +264,38 @@ class Messages:
                 self.outbox.put_bytes(
                     chain.work, 2 * plan[_PLAN_FEATURES_AT], 2 * plan[_PLAN_FEATURES]
                 )
+
+    def _settings_page(self, page: int) -> None:
+        out, settings, first = self.outbox, self._device.settings, page * _FRAME_PAGE
+        self._answer(_SAY_SETTINGS)
+        out.add_head(_SETTINGS_HEAD)
+        out.set(_SETTINGS_CRC, self._device.setup.settings_crc)
+        out.set(_SETTINGS_LENGTH, len(settings))
+        words = max(0, min(_FRAME_PAGE, len(settings) - first))
+        out.put_bytes(settings, first * _SETTINGS_WORDS_BYTES, words * _SETTINGS_WORDS_BYTES)
+
+    def _outcome(self) -> None:
+        out, device = self.outbox, self._device
+        self._answer(_SAY_OUTCOME)
+        out.add_head(_OUTCOME_HEAD)
+        out.set(_OUTCOME_FAULT, device.fault)
+        out.set(_OUTCOME_CHANNEL, device.channel)
+        out.set(_OUTCOME_REASON, device.reason())
+        out.set(_OUTCOME_CALM, device.calm)
+        out.set(_OUTCOME_AXES, len(device.servos))
+        for servo in device.servos:
+            out.add_head(_OUTPUT_HEAD)
+            out.set(_OUTPUT_PULSE, device.pulse_of(servo))
+            out.set(_OUTPUT_POSITION, servo.position)
+        self._put_shares(device.chain)
+
+    def _put_shares(self, chain: "Chain | None") -> None:
+        """WINDOW and OUTCOME hold them alike."""
+        self.outbox.put(chain.plan[_PLAN_CLASSES] if chain else 0, _WINDOW_CLASSES_BYTES)
+        if chain:
+            first = chain.plan[_PLAN_SHARES_AT]
+            for at in range(first, first + chain.plan[_PLAN_CLASSES]):
+                self.outbox.put(chain.state[at], _WINDOW_SHARES_BYTES)
 
     def _planned(self, field: int) -> int:
         chain = self._device.setup.chain

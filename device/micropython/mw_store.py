@@ -34,7 +34,7 @@ _SET_CHANNELS = const(1)
 _SET_BLOCK = const(4)
 _SET_TICK = const(13)
 _SET_AXES = const(14)
-_SET_SIZE = const(19)
+_SET_SIZE = const(20)
 _AXIS_SIZE = const(7)
 # End of generated.
 
@@ -55,10 +55,19 @@ class Setup:
         self.board = stored.get("board")
         self.chain: Chain | None = None
         self.hash, self.fault = 0, _FAULT_NO_MODEL
-        if stored["model"]:
+        self.settings_crc = stored["settings_crc"]
+        if _crc(self.settings, 0, 4 * len(self.settings)) != self.settings_crc:
+            self._rule_out()
+        elif stored["model"]:
             self.fault = self._load(folder, stored["model"])
-        if _crc(self.settings, 0, 4 * len(self.settings)) != stored["settings_crc"]:
-            self.fault, self.board = _FAULT_DAMAGED, None  # no pin is touched on such settings
+
+    def _rule_out(self) -> None:
+        """Leaves just enough to answer the host. No pin is touched."""
+        self.settings = zeros("i", _SET_SIZE + _AXIS_SIZE)
+        for entry in (_SET_MILLIHERTZ, _SET_CHANNELS, _SET_BLOCK, _SET_TICK, _SET_AXES):
+            self.settings[entry] = 1
+        self.board = self.chain = None
+        self.hash, self.fault = 0, _FAULT_DAMAGED
 
     def _load(self, folder: str, expected: "dict[str, int]") -> int:
         try:
@@ -83,11 +92,8 @@ class Unreadable(Setup):
     """Stands in for a setup that cannot be used, so that the host can still be told."""
 
     def __init__(self) -> None:
-        self.settings = zeros("i", _SET_SIZE + _AXIS_SIZE)
-        for entry in (_SET_MILLIHERTZ, _SET_CHANNELS, _SET_BLOCK, _SET_TICK, _SET_AXES):
-            self.settings[entry] = 1
-        self.names, self.version, self.board, self.chain = [], [0, 0, 0], None, None
-        self.hash, self.fault = 0, _FAULT_DAMAGED
+        self.names, self.version, self.settings_crc = [], [0, 0, 0], 0
+        self._rule_out()
 
 
 def _read(path: str, code: str, count: int) -> "array[int]":

@@ -42,6 +42,10 @@ def _columns(part: object) -> dict[str, Any]:
     if isinstance(part, Predictions):
         values = {field.name: getattr(part, field.name) for field in fields(part)}
         named = {"file": values.pop("file"), "sample": values.pop("samples")} | values
+        for key in ("shares", "pulses"):
+            table = named.pop(key)
+            for number, column in enumerate(() if table is None else table.T, 1):
+                named[f"{key[:-1]}_{number}"] = column
         return {key: value for key, value in named.items() if value is not None}
     if isinstance(part, FeatureTable):
         columns: dict[str, Any] = {"file": part.file, "sample": part.samples}

@@ -17,6 +17,7 @@ from scipy.spatial.distance import mahalanobis
 # The first three features are the logits of A, rest and B. Only the fourth counts in the distance:
 # it is the residual itself, in 1/64 of a deviation.
 LOGITS = {"A": (500, 0, 0), "R": (0, 500, 0), "B": (0, 0, 500), "r": (0, 260, -500)}
+LOGITS["b"] = (460, 0, 500)  # B has 60 per cent, and A 40
 RULE = Rejection(
     fill=0, span=1, limit=100**2, allowance=0, scales=((0, 16),) * 4, parents=((),) * 4,
     residuals=(((0, 0), (0, 0), (0, 0), (0, 1024)),) * 2,
@@ -42,6 +43,15 @@ def decisions(classes, distances, gate=Gate(600, 100, 1, 1, 1), **rule):  # noqa
 def test_a_movement_starts_below_the_limit_and_ends_three_quarters_beyond_it():
     assert 132**2 < 100**2 * 7 / 4 < 133**2
     assert decisions("AAAAAAA", [100, -100, 99, 132, -132, 133, 132]) == "--AAA--"
+
+
+@pytest.mark.parametrize("residual", [1023, 1024, -1024, 16000])
+def test_a_residual_too_large_to_square_still_counts_as_far(residual):
+    assert decisions("AAA", [0, residual, residual]) == "A--"
+
+
+def test_a_movement_ends_when_another_class_leads_though_it_is_too_unsure_to_start():
+    assert decisions("AAbb", [0], Gate(700, 100, 1, 1, 1)) == "AA--"
 
 
 def test_each_class_has_its_own_mean():

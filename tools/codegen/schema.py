@@ -103,6 +103,9 @@ def load(folder: Path) -> Contract:
         contract.messages += [_message(*item) for item in tables.pop("messages", {}).items()]
         for prefix, names in tables.pop("lists", {}).items():
             tables[prefix] = {name: number for number, name in enumerate([*names, "SIZE"])}
+        for name, members in tables.pop("sets", {}).items():
+            kind = name.partition("_")[0]
+            contract.plain.append((name, sum(1 << tables[kind][member] for member in members)))
         for prefix, table in tables.items():
             contract.plain += [(f"{prefix}_{name}", value) for name, value in table.items()]
     return contract

@@ -18,7 +18,7 @@ static double now(void) {
 /* Returns how many rows it played. */
 static int play(FILE *file, double due) {
     int16_t counts[16 * MW_MAX_CHANNELS];
-    const size_t row = sizeof *counts * (size_t)mw_model_setup.settings[MW_SET_CHANNELS];
+    const size_t row = sizeof *counts * MW_MODEL_CHANNELS;
     const int rows = due < 16 ? 0 : (int)fread(counts, row, 16, file);
     if (feof(file)) rewind(file);
     if (rows) mw_device_sample(counts, rows);
@@ -27,7 +27,7 @@ static int play(FILE *file, double due) {
 
 int main(int argc, char **argv) {
     FILE *file = argc > 1 ? fopen(argv[1], "rb") : NULL;
-    const double rate = mw_model_setup.settings[MW_SET_MILLIHERTZ] / 1000.0;
+    const double rate = MW_MODEL_MILLIHERTZ / 1000.0;
     double start, played = 0;
     uint8_t in[256], out[256];
     size_t waiting = 0, sent = 0;

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from myowrist.control.control_file import NO_FILE, Action, Control
-from myowrist.control.rest import OPPOSITES, named_rest, quietest, warn_of_unnamed_rest
+from myowrist.control.pairs import Pair, find_pairs
+from myowrist.control.rest import ANYTHING_ELSE, named_rest, quietest, warn_of_unnamed_rest
 from myowrist.control.trained import Trained
 from myowrist.errors import require, warn
 from myowrist.files import shown
@@ -22,6 +23,7 @@ class ServoActions:
     axes: tuple[dict[str, Action], ...]
     rest_is_guessed: bool = False  # no label named it, so it is the quietest class
     angles: tuple[float, float] | None = None  # an angle model's, at the ends of the travel
+    doubts: tuple[tuple[str, ...], ...] = ()  # labels among which the default had to guess
 
     @property
     def moves(self) -> bool:
@@ -50,24 +52,39 @@ class ServoActions:
         return f"moves {' and '.join(moves) or 'nothing'}"
 
 
-def actions_for(model: Trained, control: Control) -> ServoActions:
+def plain_actions(model: Trained, control: Control) -> ServoActions:
+    """What each class does. `actions_for` also warns of what the user may not want."""
     if not model.classes:
-        if control.second and control is not NO_FILE:
-            warn("an angle model drives one servo, so the control file's `second` is not used")
         return ServoActions(None, ({},), angles=control.angles or model.training.angles)
     rest, certain = _rest(model)
-    still = {rest, *model.ignored}
-    defaults = _defaults([x for x in model.classes if x not in still], certain, len(control.axes))
+    movements = [x for x in model.classes if x not in (rest, *model.ignored)]
+    pairs = _default_pairs(movements, certain, len(control.axes))
     axes: list[dict[str, Action]] = [
-        {label: chosen.get(label, "stay") for label in model.classes}
-        for chosen in _chosen(model, control, defaults)
+        {x: "stay" if x in model.ignored else chosen.get(x, "stay") for x in model.classes}
+        for chosen in _chosen(model, control, pairs)
     ]
     if len(axes) > 1 and not _moves(axes[1]):
         axes.pop()
-        if control is not NO_FILE:
-            warn("no class moves the second servo; give it actions under [second.actions]")
-    actions = ServoActions(rest, tuple(axes), rest is not None and not certain)
-    _caution(actions)
+    doubts = (pair.doubt for pair, x in zip(pairs, control.axes, strict=False) if x.actions is None)
+    guessed = rest is not None and not certain
+    return ServoActions(rest, tuple(axes), guessed, doubts=tuple(filter(None, doubts)))
+
+
+def actions_for(model: Trained, control: Control) -> ServoActions:
+    actions = plain_actions(model, control)
+    if len(control.axes) > len(actions.axes) and control is not NO_FILE:
+        warn(
+            "no class moves the second servo; give it actions under [second.actions]"
+            if model.classes
+            else "an angle model drives one servo, so the control file's `second` is not used"
+        )
+    if model.classes:
+        _warn_of_rest(actions)
+        _warn_of_movements(actions)
+        for axis in control.axes:
+            for label, action in _spelled(model, axis.actions or {}).items():
+                if label in model.ignored and action != "stay":
+                    warn(f"the model ignores {label!r}, so the control file cannot use it")
     return actions
 
 
@@ -80,35 +97,28 @@ def _rest(model: Trained) -> tuple[str | None, bool]:
     return None if number is None else model.classes[number], False
 
 
-def _defaults(
-    movements: Sequence[str], rest_is_certain: bool, axes: int
-) -> list[dict[str, Action]]:
+def _default_pairs(movements: Sequence[str], rest_is_certain: bool, axes: int) -> list[Pair]:
     """Each pair that the labels name takes the next axis.
 
     Failing that, the first two movements take the first. But only if rest is certain: otherwise
     one of them might be a relaxed arm.
     """
-    found = [
-        [next((x for x in movements if part in label_key(x)), None) for part in pair]
-        for pair in OPPOSITES
-    ]
-    pairs = [pair for pair in found if any(pair)]
-    if rest_is_certain and not any(found[0]) and (axes == 1 or not pairs):
-        pairs = [list(movements[:2])]
-    return [
-        {label: way for label, way in zip(pair, WAYS, strict=False) if label is not None}
-        for pair in pairs
-    ]
+    found = find_pairs(movements)
+    pairs = [pair for pair in found if pair != Pair()]
+    if rest_is_certain and found[0] == Pair() and (axes == 1 or not pairs):
+        meant = [x for x in movements if label_key(x) != ANYTHING_ELSE] or movements
+        return [Pair(*meant[:2])]  # type: ignore[arg-type]
+    return pairs
 
 
-def _chosen(
-    model: Trained, control: Control, defaults: Sequence[dict[str, Action]]
-) -> list[dict[str, Action]]:
+def _chosen(model: Trained, control: Control, pairs: Sequence[Pair]) -> list[dict[str, Action]]:
     """For each axis, the control file's actions, or else the defaults that it leaves free."""
     given = [None if x.actions is None else _spelled(model, x.actions) for x in control.axes]
     taken = {label for each in given for label, way in (each or {}).items() if way != "stay"}
-    free = [{label: way for label, way in x.items() if label not in taken} for x in defaults]
-    free += [{}] * len(given)
+    free = [
+        {x: way for x, way in zip(pair[:2], WAYS, strict=True) if x and x not in taken}
+        for pair in (*pairs, *[Pair()] * len(given))
+    ]
     return [free[axis] if each is None else each for axis, each in enumerate(given)]
 
 
@@ -123,7 +133,7 @@ def _spelled(model: Trained, actions: Mapping[str, Action]) -> dict[str, Action]
     return {labels[label_key(name)]: action for name, action in actions.items()}
 
 
-def _caution(actions: ServoActions) -> None:
+def _warn_of_rest(actions: ServoActions) -> None:
     rest = actions.rest
     if rest is None or actions.rest_is_guessed:
         warn_of_unnamed_rest(rest)
@@ -135,6 +145,16 @@ def _caution(actions: ServoActions) -> None:
             "no class moves a servo; give classes their [actions] in a control file (--control)"
             + ", or train with --rest, and the first two movements will" * doubtful
         )
+
+
+def _warn_of_movements(actions: ServoActions) -> None:
+    remedy = "give classes their [actions] in a control file (--control)"
+    for labels in actions.doubts:
+        warn(f"it is unclear which of {', '.join(map(repr, labels))} move the wrist; {remedy}")
+    for number, axis in enumerate(actions.axes, 1):
+        if (ways := set(axis.values()) - {"stay"}) in ({"up"}, {"down"}):
+            servo = f"servo {number}" if len(actions.axes) > 1 else "the servo"
+            warn(f"{servo} only ever goes {min(ways)}, and cannot come back; {remedy}")
 
 
 def _moves(axis: Mapping[str, Action]) -> bool:

@@ -45,6 +45,7 @@ class Control(Axis, frozen=True):
     flat: Annotated[int, Meta(ge=-1, le=65535)] = 1  # counts from peak to peak in a block
     rail: Annotated[float, Meta(ge=0, le=0.4)] = 0.01  # the margin, as a share of the ADC's range
     hum: Share = 0.05  # mean size, likewise
+    ramp: Annotated[float, Meta(ge=0, le=2)] | None = None  # seconds; by default the model's
 
     def __post_init__(self) -> None:
         super().__post_init__()

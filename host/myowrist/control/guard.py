@@ -61,6 +61,16 @@ def without_baselines(settings: Sequence[int]) -> list[int]:
     return fixed
 
 
+def at_any_voltage(settings: Sequence[int]) -> list[int]:
+    """The same settings without the rules that need to know where the ADC's range lies."""
+    free = list(settings)
+    free[c.SET_RAIL_LOW], free[c.SET_RAIL_HIGH] = c.NEVER_LOW, c.NEVER_HIGH
+    first, size = settings[c.SET_BASELINES_AT], c.BASELINE_SIZE
+    for at in range(first, first + settings[c.SET_CHANNELS] * size, size) if first else ():
+        free[at : at + size] = _at_any_voltage(c.BaselineRow(*settings[at : at + size]))
+    return free
+
+
 def for_coarser_adc(settings: Sequence[int], step: int) -> list[int]:
     """For an ADC whose readings are `step` counts apart once shifted.
 

@@ -8,6 +8,7 @@ from myowrist.recordings import label_key
 NAMES = ("rest", "relax", "relaxed", "idle", "neutral", "none", "nomotion", "nomovement")
 # What the labels of a pair of opposite movements hold: the one that goes up, then down.
 OPPOSITES = (("flex", "exten"), ("pronat", "supinat"))
+ANYTHING_ELSE = "other"  # the label that `record` gives to that cue
 QUIETER = 1.75  # how many times louder than rest every other class must be
 
 

@@ -1,17 +1,20 @@
 """The firmware's settings, from a model, a control file and the ADC."""
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isfinite
 
+import numpy as np
+
 from myowrist import contract as c
-from myowrist.control.actions import ServoActions, actions_for
+from myowrist.control.actions import ServoActions, actions_for, plain_actions
 from myowrist.control.baseline import LASTING, block_rows
 from myowrist.control.control_file import Axis, Control, load_control
 from myowrist.control.envelope_guard import envelope_settings
 from myowrist.control.guard import baseline_rows
 from myowrist.control.trained import Trained
-from myowrist.errors import require_range
+from myowrist.errors import require, require_range
 from myowrist.hardware.boards import TICK
 
 __all__ = ["TICK", "Control", "Sampling", "axis_rows", "device_settings", "load_control"]
@@ -37,14 +40,18 @@ class Sampling:
         return Sampling(model.rate, len(model.channels), bits, model.training.profile.mains or 50)
 
 
-def device_settings(model: Trained | None, control: Control, sampling: Sampling) -> list[int]:
+def device_settings(
+    model: Trained | None, control: Control, sampling: Sampling, *, advise: bool = True
+) -> list[int]:
+    """With `advise`, it warns of actions that the user may not want."""
     rate, full = sampling.rate, 2**sampling.bits
     require_range("the sample rate", round(rate) if isfinite(rate) else rate, 50, 100_000)
     require_range("the number of channels", sampling.channels, 1, c.MAX_CHANNELS)
     baselines = baseline_rows(model, control, sampling.bits)
     tick, block = round(TICK * rate), block_rows(rate) if baselines else round(BLOCK * rate)
     bottom, margin = -32768 if sampling.bits == 16 else 0, round(control.rail * full)
-    actions = actions_for(model, control) if model else ServoActions(None, ({},))
+    choose = actions_for if advise else plain_actions
+    actions = choose(model, control) if model else ServoActions(None, ({},))
     settings = {
         c.SET_MILLIHERTZ: round(1000 * rate),
         c.SET_CHANNELS: sampling.channels,
@@ -62,6 +69,8 @@ def device_settings(model: Trained | None, control: Control, sampling: Sampling)
         c.SET_AXES: len(actions.axes),
         c.SET_LIMP: int(control.stop == "limp"),
     }
+    if model and model.classes:
+        settings[c.SET_RAMP] = round((control.ramp or 0) * rate / tick)
     if model and model.signal == "envelope":
         settings |= envelope_settings(model, settings, sampling.mains)
     if model and model.training.angles:
@@ -78,6 +87,31 @@ def device_settings(model: Trained | None, control: Control, sampling: Sampling)
         settings[c.SET_BASELINES_AT] = c.SET_SIZE + len(rows) + len(lists)
         lists += [value for row in baselines for value in row]
     return [settings.get(at, 0) for at in range(c.SET_SIZE)] + rows + lists
+
+
+def settings_crc(settings: Sequence[int]) -> int:
+    """As the firmware checks it at start-up, and tells it to the host."""
+    return zlib.crc32(np.array(settings, "<i4").tobytes())
+
+
+def check_settings(settings: Sequence[int], channels: int, classes: int) -> None:
+    """The controller checks no bounds, and `hil` gives it the settings that a device sent."""
+
+    def lies_inside(at: int, words: int) -> bool:
+        return 0 <= at <= len(settings) - words
+
+    require(
+        lies_inside(0, c.SET_SIZE)
+        and 1 <= settings[c.SET_CHANNELS] == channels <= c.MAX_CHANNELS
+        and 1 <= settings[c.SET_AXES] <= c.MAX_AXES
+        and all(1 <= settings[at] < 2**15 for at in (c.SET_TICK, c.SET_BLOCK))
+        and lies_inside(c.SET_SIZE, settings[c.SET_AXES] * c.AXIS_SIZE)
+        and all(lies_inside(axis.actions_at, classes) for axis in axis_rows(settings))
+        and (
+            not (at := settings[c.SET_BASELINES_AT]) or lies_inside(at, channels * c.BASELINE_SIZE)
+        ),
+        "the settings do not suit the model, or are from another version of myowrist",
+    )
 
 
 def axis_rows(settings: Sequence[int]) -> list[c.AxisRow]:

@@ -10,7 +10,7 @@ from myowrist.learn.model import Model
 from myowrist.pipeline.counts import OPENING
 
 # A source that needs one of these belongs to the firmware around the chain.
-_FIRMWARE_HEADERS = {"mw_control.h", "mw_device.h", "mw_frame.h"}
+_FIRMWARE_HEADERS = {"mw_settings.h", "mw_device.h", "mw_frame.h"}
 _MODEL = "mw_model.c"  # serves both
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from myowrist import contract as c
+from myowrist.control.settings import settings_crc
 from myowrist.export.emlearn_headers import cgen, float_files, tree_files
 from myowrist.export.sources import VERSION, Files, device_files, known_answer, render
 from myowrist.export.specialise import specialised_files
@@ -39,6 +40,7 @@ def firmware_files(
     values = {
         "model": model,
         "settings": _array("mw_settings", "int32_t", settings),
+        "settings_check": f"{len(settings)}, 0x{settings_crc(settings):08x}UL",
         "millihertz": settings[c.SET_MILLIHERTZ],
         "channels": settings[c.SET_CHANNELS],
         "baselines": settings[c.SET_BASELINES_AT],

@@ -6,12 +6,11 @@ import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 from msgspec.structs import replace
 
 from myowrist import contract as c
 from myowrist.control.guard import for_coarser_adc
-from myowrist.control.settings import Control, Sampling, axis_rows, device_settings
+from myowrist.control.settings import Control, Sampling, axis_rows, device_settings, settings_crc
 from myowrist.errors import InputError, require, warn
 from myowrist.export.sources import (
     VERSION,
@@ -71,7 +70,7 @@ def micropython_files(
         "board": None if problem else chosen.for_firmware(rate),
         "classes": model.classes if model else [],
         "settings": list(settings),
-        "settings_crc": zlib.crc32(np.array(settings, "<i4").tobytes()),
+        "settings_crc": settings_crc(settings),
         "model": None,
     }
     if model:

@@ -4,12 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from myowrist.control.rest import named_rest
+from myowrist.control.rest import ANYTHING_ELSE, named_rest
 from myowrist.errors import require
 from myowrist.pipeline.profile import Profile
 from myowrist.recordings import Recording, label_key
-
-ANYTHING_ELSE = "other"  # the label that `record` gives to that cue
 
 
 class Classes(NamedTuple):
@@ -29,8 +27,10 @@ def find_classes(trials: Sequence[Recording], profile: Profile) -> Classes:
     for name in profile.ignore or ():
         require(label_key(name) in keys, f"--ignore names {name!r}, but the labels are {listed}")
     unwanted = {label_key(name) for name in profile.ignore or ()}
-    if profile.ignore is None and profile.rejects:
-        unwanted = {ANYTHING_ELSE} if len(labels) > 1 + (rest is not None) else set()
+    # Only an empty `ignore`, or the lack of any other movement, lets `other` move the wrist.
+    others = [key for at, key in enumerate(keys) if at != rest and key not in unwanted]
+    if (profile.ignore or (profile.ignore is None and profile.rejects)) and len(others) > 1:
+        unwanted.add(ANYTHING_ELSE)
     ignored = [x for at, x in enumerate(labels) if keys[at] in unwanted and at != rest]
     kept = [label for label in labels if label not in ignored]
     require(

@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from myowrist.control.control_file import load_control
+from myowrist.control.playback import Playback
 from myowrist.errors import require
+from myowrist.files import StrPath
 from myowrist.learn.model import Model
 from myowrist.learn.predict import Predictions, as_predictions, warn_if_level_is_odd
 from myowrist.pipeline.counts import Converter, rate_ratio, warn_of_clipping
-from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording, match_channels
 from myowrist.recordings.labels import name_key
 from myowrist.recordings.memory import as_samples
@@ -21,16 +23,18 @@ NAME = "stream"
 class LiveStream:
     """One unbroken signal, given a block at a time. `Model.stream` makes one."""
 
-    def __init__(self, model: Model, rate: float | None = None) -> None:
+    def __init__(
+        self, model: Model, rate: float | None = None, control: StrPath | None = None
+    ) -> None:
         self.model = model
         self.rate = make_request({"rate": rate}).rate or model.rate
         self._ratio = rate_ratio(Recording(NAME, np.empty((0, 0)), self.rate, ()), model.rate)
-        self._chain = Stream(model.pipeline)
+        self._wrist = Playback(model, load_control(control))
         self.reset()
 
     def reset(self) -> None:
-        """Starts a new signal, as after a gap: the filters, the gate and the count of rows."""
-        self._chain.reset()
+        """Starts a new signal, as if the wrist had just been switched on."""
+        self._wrist.begin(anew=True)
         self._converter = Converter(0, self.model.units, self._ratio, self.model.window)
         self._first_window = np.empty((0, len(self.model.channels)), np.int16)
         self.rows = 0
@@ -43,9 +47,9 @@ class LiveStream:
         model, values, clipped = self.model, self._rows_of(block), self._converter.clipped
         segment = self._converter.convert(values)
         self.rows += len(values)
-        before = self._chain.rows
+        before = self._wrist.rows
         ends = model.pipeline.ends(before, before + len(segment.counts))
-        windows = self._chain.push(segment.counts)
+        windows = self._wrist.push(segment.counts)
         if self._converter.clipped and not clipped:
             warn_of_clipping(NAME, self._converter.clipped)
         if before < model.window:

@@ -1,21 +1,26 @@
-"""Runs a model over recordings, through the C core."""
+"""Runs a model over recordings, through the firmware's own controller."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from myowrist import contract as c
+from myowrist.control.control_file import NO_FILE, Control
+from myowrist.control.controller import Outcomes
+from myowrist.control.playback import Playback
+from myowrist.control.words import FAULTS, REASONS
 from myowrist.errors import warn
 from myowrist.learn.model import Model
 from myowrist.pipeline.conditioning import report_short
 from myowrist.pipeline.counts import Segment, mean_step, segments
-from myowrist.pipeline.stream import ChainOutput, Stream
 from myowrist.recordings import Recording, match_channels
 
 ODD_LEVEL = 12  # times beyond anything seen in training
 LONG_REST = 20  # seconds
+_STOPS = np.array(["", *(FAULTS[fault] for fault in range(1, c.FAULT_SIZE))])
+_REASONS = np.array([REASONS[reason] for reason in range(c.REASON_SIZE)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +29,11 @@ class Predictions:
 
     `samples` counts the rows read when each window ends. `raw` is the class of that window alone.
     `decision` follows the gate: it is the rest class, or "", when nothing should move.
-    `confidence` and `effort` run from 0 to 1, and `angle` is in degrees.
+    `confidence`, `effort` and `shares` (by classes) run from 0 to 1, and `angle` is in degrees.
+
+    The rest is what the wrist makes of that. `stop` names a safe stop, and `stop_channel` its
+    channel, from 1. `reason` says why nothing moves. Each is "" or 0 where there is none.
+    `pulses` (by axes) are in microseconds.
     """
 
     file: str
@@ -34,6 +43,11 @@ class Predictions:
     confidence: NDArray[np.float64] | None = None
     effort: NDArray[np.float64] | None = None
     angle: NDArray[np.float64] | None = None
+    stop: NDArray[np.str_] | None = None
+    stop_channel: NDArray[np.int32] | None = None
+    reason: NDArray[np.str_] | None = None
+    shares: NDArray[np.float64] | None = None
+    pulses: NDArray[np.int32] | None = None
 
     def __len__(self) -> int:
         return len(self.samples)
@@ -62,19 +76,20 @@ def model_segments(model: Model, name: str, blocks: Iterable[Recording]) -> Iter
 
 
 def run_model(
-    model: Model, recordings: Iterable[tuple[str, Iterable[Recording]]]
+    model: Model, recordings: Iterable[tuple[str, Iterable[Recording]]], control: Control = NO_FILE
 ) -> Iterator[tuple[int, Predictions]]:
     """Takes each recording's name and blocks. Yields its number with each batch of windows."""
-    stream, short, any_window = Stream(model.pipeline), [], False
+    wrist, short, any_window = Playback(model, control), [], False
     for number, (name, blocks) in enumerate(recordings):
         stretch, found, stretches = None, False, 0
         for segment in model_segments(model, name, blocks):
             if segment.first != stretch:
+                wrist.begin(anew=stretch is None)
                 stretch = segment.first
                 stretches += 1
-                stream.reset()
-            ends = model.pipeline.ends(stream.rows, stream.rows + len(segment.counts))
-            if len(windows := stream.push(segment.counts)):
+            ends = model.pipeline.ends(wrist.rows, wrist.rows + len(segment.counts))
+            windows = wrist.push(segment.counts)
+            if len(ends):
                 found = any_window = True
                 yield number, as_predictions(model, name, segment.rows_read(ends), windows)
         if not found:
@@ -83,16 +98,24 @@ def run_model(
 
 
 def as_predictions(
-    model: Model, name: str, ends: NDArray[np.int64], windows: ChainOutput
+    model: Model, name: str, ends: NDArray[np.int64], windows: Outcomes
 ) -> Predictions:
-    if not model.classes:
-        return Predictions(name, ends, angle=windows.result("angle") / 10)
-    labels = np.array([*model.classes, model.rest or ""])
-    return Predictions(
+    wrist = Predictions(
         name,
         ends,
-        labels[windows.result("raw")],
-        labels[np.minimum(windows.result("decision"), len(model.classes))],
-        windows.result("confidence") / c.ONE_SHARE,
-        windows.result("effort") / c.ONE_SHARE,
+        stop=_STOPS[windows.fault],
+        stop_channel=np.where(windows.channel == c.NO_CLASS, 0, windows.channel + 1),
+        reason=_REASONS[windows.reason],
+        pulses=windows.pulses.copy(),
+    )
+    if not model.classes:
+        return replace(wrist, angle=windows.result("angle") / 10)
+    labels = np.array([*model.classes, model.rest or ""])
+    return replace(
+        wrist,
+        raw=labels[windows.result("raw")],
+        decision=labels[np.minimum(windows.result("decision"), len(model.classes))],
+        confidence=windows.result("confidence") / c.ONE_SHARE,
+        effort=windows.result("effort") / c.ONE_SHARE,
+        shares=windows.shares / c.ONE_SHARE,
     )

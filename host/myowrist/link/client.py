@@ -6,6 +6,7 @@ from collections import deque
 from typing import Protocol
 
 from myowrist import contract as c
+from myowrist.control.settings import settings_crc
 from myowrist.errors import LinkError
 from myowrist.link import wire
 from myowrist.link.frames import Decoder, Frame
@@ -18,6 +19,10 @@ REFUSALS = {
     c.REFUSED_NOT_TESTING: "it is no longer in a test; it may have restarted",
     c.REFUSED_OUT_OF_STEP: "it is at another place in the signal; is a second program using it?",
 }
+
+
+class UnknownQuestion(LinkError):
+    """The firmware is older than this question."""
 
 
 class Port(Protocol):
@@ -56,8 +61,11 @@ class Link:
             frames = [frame for frame in self._read() if frame.sequence == self._sequence]
             for frame in frames:
                 if frame.kind == c.SAY_REFUSED:
-                    reason = REFUSALS.get(frame.payload[0] if frame.payload else -1, "no reason")
-                    raise LinkError(f"{self.name}: the device refused: {reason}")
+                    why = frame.payload[0] if frame.payload else -1
+                    error = UnknownQuestion if why == c.REFUSED_UNKNOWN else LinkError
+                    raise error(
+                        f"{self.name}: the device refused: {REFUSALS.get(why, 'no reason')}"
+                    )
                 if frame.kind == answer:
                     # A repeated question's answer may be to any sending, so it gives no measure.
                     measured = time.monotonic() - start if sendings == 1 else 1.5 * self._round_trip
@@ -67,6 +75,23 @@ class Link:
 
     def status(self) -> Status:
         return parse_status(self.ask(c.ASK_STATUS, c.SAY_STATUS))
+
+    def settings(self) -> list[int] | None:
+        """The array that the device runs by. None from firmware before 0.2.0, or if damaged."""
+        words: list[int] = []
+        for page in range(256):
+            try:
+                answer = self.ask(c.ASK_SETTINGS, c.SAY_SETTINGS, wire.SettingsQuery(page).pack())
+            except UnknownQuestion:
+                return None
+            told = wire.Settings.parse(answer)
+            words += [(word ^ 2**31) - 2**31 for word in told.words]
+            if len(words) >= told.length:
+                break
+        return words if settings_crc(words) == told.crc else None
+
+    def outcome(self) -> wire.Outcome:
+        return wire.Outcome.parse(self.ask(c.ASK_OUTCOME, c.SAY_OUTCOME))
 
     def class_names(self) -> list[str]:
         queries = (wire.NameQuery(number).pack() for number in range(self.info.classes))

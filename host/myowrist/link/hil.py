@@ -7,24 +7,29 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from myowrist import __version__
 from myowrist import contract as c
-from myowrist.errors import LinkError, require
+from myowrist.control.control_file import NO_FILE
+from myowrist.control.controller import Controller
+from myowrist.control.settings import Sampling, device_settings
+from myowrist.errors import LinkError, require, warn
 from myowrist.learn.model import Model
 from myowrist.learn.predict import model_segments
 from myowrist.link import wire
 from myowrist.link.client import Link
 from myowrist.link.messages import BROKEN, FAULTS, parse_fed
 from myowrist.pipeline.counts import Segment
-from myowrist.pipeline.stream import RESULTS, Stream
+from myowrist.pipeline.stream import RESULTS
 from myowrist.recordings import Source
 from myowrist.recordings.checks import remedy_for_short
 
-STAGES = {"raw": "model", "confidence": "model", "angle": "model"}
+STAGES = ("filter", "features", "model", "gate", "guard", "output")  # as the signal meets them
+_OF_THE_MODEL = ("raw", "confidence", "angle")
 
 
 @dataclass(frozen=True)
 class Mismatch:
-    """`stage` is filter, features, model, gate or handshake. `window` counts from 1."""
+    """`stage` is handshake, or one of STAGES. `window` counts from 1."""
 
     stage: str
     detail: str
@@ -122,23 +127,41 @@ def _signal(
 def _exchange(
     link: Link, model: Model, signal: Iterable[tuple[str, bool, Segment]], drive: bool
 ) -> Iterator[tuple[str, int, tuple[int, ...], tuple[int, ...]]]:
-    """Yields each window's file and row, and the host's and the device's integers for it."""
-    stream, size = Stream(model.pipeline, trace=True), min(8, link.info.rows)
+    """Yields each window's file and row, and the host's and the device's integers for it.
+
+    The host's controller takes the device's own settings, and starts each stretch where it stands.
+    """
+    settings = link.settings() if link.info.version == __version__ else None
+    if not (whole := settings is not None) and link.info.fault not in BROKEN:
+        warn(
+            f"the firmware is {link.info.version} and this is myowrist {__version__}, so the guard "
+            "and the outputs are not compared; flash it again to compare them"
+        )
+    settings = settings or device_settings(model, NO_FILE, Sampling.of(model), advise=False)
+    ours, size = Controller(model.pipeline, settings, trace=True), min(8, link.info.rows)
     for name, starts, segment in signal:
         if starts:
-            stream.reset()
+            ours.begin()
             link.ask(c.ASK_BEGIN, c.SAY_OK, wire.Begin(drive).pack())
+            if whole:
+                told = link.outcome()
+                ours.adopt(told.fault, told.channel, told.calm, [x.position for x in told.outputs])
         counts = segment.counts
         while len(counts):
             # A FEED stops at a window's end, so its answer holds at most one.
-            end = model.window + model.pipeline.windows_in(stream.rows) * model.hop
-            block, counts = np.split(counts, [min(size, end - stream.rows)])
+            end = model.window + model.pipeline.windows_in(ours.rows) * model.hop
+            block, counts = np.split(counts, [min(size, end - ours.rows)])
             retries = link.retries
-            device = _feed(link, stream.rows, block)
+            device = _feed(link, ours.rows, block)
             size = max(1, size // 2) if link.retries > retries else min(size + 2, link.info.rows)
-            host = tuple(stream.push(block).rows.ravel().tolist())
+            seen = ours.push(block)
+            host = tuple(np.column_stack(seen if whole else seen[:1]).ravel().tolist())
+            if device and whole:
+                told = link.outcome()
+                pulses = (output.pulse for output in told.outputs)
+                device += (told.fault, told.channel, told.reason, *pulses, *told.shares)
             if host or device:
-                yield name, int(segment.rows_read(np.array([stream.rows]))[0]), host, device
+                yield name, int(segment.rows_read(np.array([ours.rows]))[0]), host, device
 
 
 def _feed(link: Link, first: int, counts: NDArray[np.int16]) -> tuple[int, ...]:
@@ -152,16 +175,22 @@ def _feed(link: Link, first: int, counts: NDArray[np.int16]) -> tuple[int, ...]:
 def _blame(
     model: Model, host: tuple[int, ...], device: tuple[int, ...], window: int, file: str, row: int
 ) -> Mismatch:
-    """The earliest stage of the chain that differs."""
-    if not (host and device):
+    """The earliest stage that differs."""
+    if len(host) != len(device):
         return Mismatch("features", "only one side ended a window here", window, file, row)
     names = model.channels
-    columns: list[tuple[str, str, str | None]] = [(STAGES.get(x, "gate"), x, None) for x in RESULTS]
+    columns: list[tuple[str, str, str | None]] = [
+        ("model" if x in _OF_THE_MODEL else "gate", x, None) for x in RESULTS
+    ]
     columns += [("filter", "the checksum of the filtered samples", name) for name in names]
     columns += [("features", f.title(names), names[f.channel]) for f in model.pipeline.features]
-    order = ("filter", "features", "model", "gate")
+    columns += [("guard", "the stop", None), ("guard", "the channel at fault", None)]
+    columns.append(("output", "the reason for keeping still", None))
+    axes = len(host) - len(columns) - len(model.classes)
+    columns += [("output", f"the pulse of servo {axis + 1}", None) for axis in range(axes)]
+    columns += [("model", f"the share of {label}", None) for label in model.classes]
     differing = [at for at in range(len(host)) if host[at] != device[at]]
-    at = min(differing, key=lambda at: order.index(columns[at][0]))
+    at = min(differing, key=lambda at: STAGES.index(columns[at][0]))
     stage, what, channel = columns[at]
     detail = f"{what} is {device[at]} on the device and {host[at]} on the host"
     return Mismatch(stage, detail, window, file, row, channel)

@@ -7,24 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist import contract as c
+from myowrist.control.words import FAULTS
 from myowrist.errors import LinkError
 from myowrist.link import wire
 
-FAULTS = {
-    c.FAULT_NONE: "none",
-    c.FAULT_FLAT: "flat",
-    c.FAULT_RAILED: "railed",
-    c.FAULT_HUM: "hum",
-    c.FAULT_LOST: "lost samples",
-    c.FAULT_NO_MODEL: "no model",
-    c.FAULT_DAMAGED: "damaged model",
-    c.FAULT_SELF_TEST: "failed self-test",
-    c.FAULT_EXCEPTION: "exception",
-    c.FAULT_TOO_SLOW: "ADC too slow",
-    c.FAULT_OPEN: "open",
-}
 # The firmware or its model is at fault, and not the signal.
-BROKEN = range(c.FAULT_DAMAGED, c.FAULT_TOO_SLOW + 1)
+BROKEN = {x for x in FAULTS if c.FAULT_LASTING >> x & 1} - {c.FAULT_NO_MODEL}
 RUNTIMES = {c.RUNTIME_C: "C", c.RUNTIME_MICROPYTHON: "MicroPython"}
 
 View = TypeVar("View")
@@ -79,6 +67,7 @@ class Window:
     # The first release tells neither.
     pulses: tuple[int, ...] = ()  # of each axis
     shares: tuple[int, ...] = ()  # of each class, if STREAM_SHARES asked for them
+    reason: int | None = None  # why nothing moves; firmware before 0.2.0 does not tell
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,12 @@ class Result(Message):
 
 
 @dataclass(frozen=True)
+class Output(Message):
+    pulse: int = field("H")  # The servo's pulse, or 0 for none [us]
+    position: int = field("I")  # Its exact position [1/256 us]
+
+
+@dataclass(frozen=True)
 class Contact(Message):
     level: int = field("H")  # The mean distance from the mean, in the latest block [counts]
     fault: int = field("B")  # What is wrong with this channel, if anything [fault]
@@ -42,6 +48,11 @@ class Subscription(Message):
 @dataclass(frozen=True)
 class NameQuery(Message):
     number: int = field("B")  # From 0 [class]
+
+
+@dataclass(frozen=True)
+class SettingsQuery(Message):
+    page: int = field("B")  # From 0; a page has 12 words
 
 
 @dataclass(frozen=True)
@@ -95,6 +106,25 @@ class Name(Message):
 
 
 @dataclass(frozen=True)
+class Settings(Message):
+    crc: int = field("I")  # The CRC-32 that the export gave the whole array
+    length: int = field("H")  # The whole array [words]
+    words: tuple[int, ...] = field("I", count="rest")  # This page, in two's complement
+
+
+@dataclass(frozen=True)
+class Outcome(Message):
+    fault: int = field("B")  # Why the outputs are stopped, if they are [fault]
+    channel: int = field("B")  # The channel at fault, from 0, or 255
+    reason: int = field("B")  # Why nothing moves, if nothing does [reason]
+    calm: int = field("H")  # Clean ones since the latest fault, up to the end of a stop [blocks]
+    axes: int = field("B")  # Outputs
+    outputs: tuple[Output, ...] = field(Output, count="axes")  # In a test that may not move them: as they would be
+    classes: int = field("B")  # The model's classes
+    shares: tuple[int, ...] = field("H", count="classes")  # Each class's share in the latest window [1/1000]
+
+
+@dataclass(frozen=True)
 class Refusal(Message):
     reason: int = field("B")  # 0 unknown type, 1 malformed, 2 no model, 3 not in a test, 4 out of step
 
@@ -113,3 +143,4 @@ class Window(Message):
     pulses: tuple[int, ...] = field("H", count="axes", default=())  # Each servo's pulse, or 0 for none [us]
     classes: int | None = field("B", default=None)  # Shares that follow; 0 unless STREAM asked for them
     shares: tuple[int, ...] = field("H", count="classes", default=())  # Each class's share [1/1000]
+    reason: int | None = field("B", optional=True, default=None)  # Why nothing moves, if nothing does [reason]

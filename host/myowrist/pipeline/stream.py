@@ -47,6 +47,7 @@ class Stream:
         self._plan = self.image.plan.copy()
         self._plan[c.PLAN_LANE_STEP] = lane = c.MAX_LAG + c.MAX_PIECE
         self._work = np.zeros(self.image.work_size + pipeline.channels * lane, np.int16)
+        self.arrays = (self._plan, self.image.table, self._state, self._work)
         self.reset()
 
     def reset(self) -> None:
@@ -56,7 +57,7 @@ class Stream:
 
     def push(self, counts: NDArray[np.int16]) -> ChainOutput:
         """The windows that end in these rows of counts."""
-        _check(counts, self.pipeline.channels)
+        check_rows(counts, self.pipeline.channels)
         before = self.pipeline.windows_in(self.rows)
         self.rows += len(counts)
         return self._windows(_core.push, counts, self.pipeline.windows_in(self.rows) - before)
@@ -68,7 +69,7 @@ class Stream:
 
     def filter(self, counts: NDArray[np.int16]) -> NDArray[np.int16]:
         """The filtered samples of a whole signal, in the core's units."""
-        _check(counts, self.pipeline.channels)
+        check_rows(counts, self.pipeline.channels)
         out = np.empty(counts.shape[::-1], np.int16)
         self.reset()
         self._call(_core.filter, counts, out)
@@ -78,7 +79,7 @@ class Stream:
     def decide(self, features: NDArray[np.integer]) -> ChainOutput:
         """What the predictor and the gate make of these consecutive windows. Effort stays 0."""
         codes = features.astype(np.int16)
-        _check(codes, len(self.pipeline.features) or -1)
+        check_rows(codes, len(self.pipeline.features) or -1)
         self.reset()
         return self._windows(_core.decide, codes, len(codes))
 
@@ -93,9 +94,9 @@ class Stream:
     def _call(
         self, job: Callable[..., None], given: NDArray[np.int16], out: NDArray[np.integer]
     ) -> None:
-        job(self._plan, self.image.table, self._state, self._work, np.ascontiguousarray(given), out)
+        job(*self.arrays, np.ascontiguousarray(given), out)
 
 
-def _check(array: NDArray[np.int16], columns: int) -> None:
+def check_rows(array: NDArray[np.int16], columns: int) -> None:
     if array.dtype != np.int16 or array.ndim != 2 or array.shape[1] != columns:
         raise TypeError(f"expected int16 rows of {columns}, got {array.dtype} {array.shape}")

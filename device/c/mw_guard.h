@@ -1,16 +1,8 @@
-/* What stands between a decision and the servos: the signal guard, and the motion limits. */
-#ifndef MW_CONTROL_H
-#define MW_CONTROL_H
+/* The sensor guard, which finds a channel that cannot be trusted. Not for applications. */
+#ifndef MW_GUARD_H
+#define MW_GUARD_H
 
-#include "mw_config.h"
-#include "mw_rows.h"
-
-/* Inlined, these would add their variables to the stack beneath the chain's. An AVR has no room. */
-#ifdef __AVR__
-#define MW_OWN_FRAME __attribute__((noinline))
-#else
-#define MW_OWN_FRAME
-#endif
+#include "mw_settings.h"
 
 /* What the guard keeps of one channel. In a block, x is a count less the mean of the block before.
  */
@@ -42,15 +34,6 @@ typedef struct mw_guard {
     uint8_t started;
 } mw_guard;
 
-/* The servos' positions, and the window that they obey. */
-typedef struct mw_servos {
-    int32_t positions[MW_AXES]; /* in 1/256 microseconds of pulse */
-    int16_t goal;               /* the decided class, or the angle */
-    int16_t effort;             /* from 0 to 1000, or MW_STILL */
-} mw_servos;
-
-#define MW_STILL (-1)
-
 /* Takes rows that do not cross the end of a block. Returns 1 when they end it; each channel's
  * `fault` and `level` are then new. */
 MW_OWN_FRAME int mw_guard_take(mw_guard *guard, MW_ROM mw_set_header *settings,
@@ -62,19 +45,10 @@ static inline MW_ROM mw_baseline_row *mw_baselines(MW_ROM mw_set_header *setting
 }
 
 /* Adds one row to the agreements. */
-void mw_baseline_take(mw_guard *guard, const int16_t *counts);
+void mw_baseline_take(mw_guard *guard, int channels, const int16_t *counts);
 
 /* At the end of a block, gives a fault to channels that have left their baseline. */
 MW_OWN_FRAME void mw_baseline_judge(mw_guard *guard, MW_ROM mw_set_header *settings);
 #endif
-
-/* Puts each servo at its home. */
-void mw_servos_start(mw_servos *servos, MW_ROM mw_set_header *settings);
-
-/* Makes the servos obey the chain's latest window. */
-void mw_servos_aim(mw_servos *servos, MW_ROM mw_set_header *settings, const mw_chain *chain);
-
-/* One tick's movement. */
-MW_OWN_FRAME void mw_servos_step(mw_servos *servos, MW_ROM mw_set_header *settings);
 
 #endif

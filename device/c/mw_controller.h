@@ -1,0 +1,48 @@
+/* The whole way from counts to outputs: the chain, the guard, the commands and the safe stop.
+ * Not for applications.
+ *
+ * The firmware has one controller. The host runs the same code, with any number of them. Its only
+ * clock is the count of rows, so the two behave alike. */
+#ifndef MW_CONTROLLER_H
+#define MW_CONTROLLER_H
+
+#include "mw_guard.h"
+#include "mw_servo.h"
+
+typedef struct mw_controller {
+    const mw_chain *chain; /* null where only the guard runs */
+    MW_ROM mw_set_header *settings;
+    void (*callback)(const mw_chain *chain); /* see mw_device_on_window */
+    mw_guard guard;
+    mw_command commands[MW_AXES];
+    mw_servo servos[MW_AXES];
+    uint16_t ticked; /* rows since the outputs' latest tick */
+    uint16_t calm;   /* clean blocks since the latest fault */
+    uint8_t mode;
+    uint8_t fault, channel, last_fault;
+    uint8_t ended_window, ended_block; /* what the latest push did */
+} mw_controller;
+
+/* Sets every field but `callback`, and puts the outputs at home. Enter a mode next. */
+void mw_controller_start(mw_controller *self, const mw_chain *chain,
+                         MW_ROM mw_set_header *settings);
+
+/* Starts the chain and the guard afresh, with the outputs still. A stop goes on. */
+void mw_controller_enter(mw_controller *self, int mode);
+
+/* Takes rows up to the end of the next window, block or tick. Returns how many. */
+int mw_controller_push(mw_controller *self, const int16_t *counts, int rows);
+
+/* The one way to stop the outputs. `channel` is MW_NO_CLASS where none is to blame. */
+void mw_controller_stop(mw_controller *self, int fault, int channel);
+
+/* Stops for rows that were lost, and forgets the signal before them. */
+void mw_controller_gap(mw_controller *self);
+
+/* The pulse of a servo of this controller in microseconds, or 0 where a stop allows none. */
+int mw_controller_pulse(const mw_controller *self, const mw_servo *servo);
+
+/* Why nothing moves: an MW_REASON_, or 0 if something does. */
+int mw_controller_reason(const mw_controller *self);
+
+#endif
