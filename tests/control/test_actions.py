@@ -7,6 +7,8 @@ import myowrist
 import pytest
 from msgspec.structs import replace
 from myowrist import InputError, MyowristWarning
+from myowrist.learn.classes import find_classes
+from myowrist.pipeline.profile import load_profile
 from support import models
 
 WRIST = ("extension", "flexion", "pronation", "rest", "supination")
@@ -132,3 +134,57 @@ def test_export_prints_the_actions(command, tmp_path):
     out = command("export", tmp_path / "m.json", "-o", tmp_path / "out").out
     assert "Rest      rest\n" in out and "rest        moves nothing\n" in out
     assert "supination  moves servo 2 down (a shorter pulse)\n" in out
+
+
+@pytest.mark.parametrize(
+    ("movements", "up", "down"),
+    [
+        ("finger extension,finger flexion,wrist extension,wrist flexion", 3, 2),
+        ("FingerExtension,FingerFlexion,WristExtension,WristFlexion", 3, 2),
+        ("elbow_flexion,extension,flexion", 2, 1),
+        ("dorsiflexion,palmar flexion", 1, 0),
+        ("dorsal flexion,volar flexion", 1, 0),
+        ("finger extension,finger flexion", 1, 0),
+        ("close,other,pinch", 0, 2),
+    ],
+)
+def test_the_wrists_own_movements_get_the_servo(movements, up, down):
+    labels = movements.split(",")
+    expected = [{labels[up]: "up", labels[down]: "down"}]
+    assert moving(labelled((*labels, "rest"), "rest")) == (expected, "")
+
+
+@pytest.mark.parametrize(
+    ("movements", "words"),
+    [
+        ("finger extension,finger flexion,thumb flexion", "unclear which of"),
+        ("finger extension,flexion", "unclear which of"),
+        ("flexion,fist", "only ever goes up"),
+    ],
+)
+def test_doubtful_defaults_name_the_control_file(movements, words, control):
+    model = labelled((*movements.split(","), "rest"), "rest")
+    said = moving(model)[1]
+    assert words in said
+    assert "--control" in said
+    first, second = movements.split(",")[:2]
+    assert moving(model, control(f'[actions]\n"{first}" = "up"\n"{second}" = "home"'))[1] == ""
+
+
+def test_an_ignored_class_is_shown_to_move_nothing_whatever_the_control_file_says(control):
+    model = labelled(("extension", "flexion", "rest", "typing"), "rest")
+    model = models.changed(model, gate=replace(model.pipeline.gate, ignored=1))
+    text = '[actions]\nflexion = "up"\nextension = "down"\ntyping = "up"'
+    moves, said = moving(model, control(text))
+    assert moves == [BENDS]
+    assert "ignores 'typing'" in said
+
+
+@pytest.mark.parametrize(
+    ("ignore", "ignored"), [(None, ("other",)), (("typing",), ("other", "typing")), ((), ())]
+)
+def test_other_is_ignored_beside_any_class_that_the_user_names(ignore, ignored):
+    labels = ("flexion", "other", "rest", "typing")
+    trials = [models.recording(models.emg([5], 9, 0), label=label) for label in labels]
+    found = find_classes(trials, replace(load_profile("wearable"), ignore=ignore))
+    assert found.labels[len(labels) - found.ignored :] == ignored
