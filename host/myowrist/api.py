@@ -133,11 +133,19 @@ def evaluate(
 
 
 def predict(
-    model: Model | StrPath, data: Data, **selection: Unpack[Selection]
+    model: Model | StrPath,
+    data: Data,
+    *,
+    control: StrPath | None = None,
+    **selection: Unpack[Selection],
 ) -> Results[Predictions]:
-    """What the device would decide, a batch of windows at a time, in bounded memory."""
+    """What the wrist would decide and do, a batch of windows at a time, in bounded memory.
+
+    `control` is the control file that the wrist would be flashed with.
+    """
     model, sources = as_model(model), find_recordings(data, **selection)
-    batches = run_model(model, ((source.name, source.blocks()) for source in sources))
+    recordings = ((source.name, source.blocks()) for source in sources)
+    batches = run_model(model, recordings, load_control(control))
     return Results(batch for _, batch in batches)
 
 

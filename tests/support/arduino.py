@@ -63,7 +63,7 @@ def telemetry(frames, channels=4):
 
 
 def _result(payload):
-    return replace(parse_window(payload), pulses=())
+    return replace(parse_window(payload), pulses=(), reason=None)
 
 
 def assert_unbroken(blocks, counts):

@@ -10,6 +10,7 @@ from typer import Option
 
 import myowrist
 from myowrist.cli import options as o
+from myowrist.errors import warn
 from myowrist.files import csv_text
 
 
@@ -42,19 +43,36 @@ def features(
 def predict(
     model: o.ModelFile,
     data: o.Data,
+    outputs: Annotated[
+        bool, Option("--outputs", help="Add the safe stop, why nothing moves, and the pulses.")
+    ] = False,
+    control: o.ControlFile = None,
     **selection: Unpack[o.Selection],
 ) -> None:
     """Print what the device would decide for each window, as CSV."""
-    batches = myowrist.predict(model, data, **selection)
-    for number, batch in enumerate(batches):
+    outputs, stopped = outputs or control is not None, None
+    for number, batch in enumerate(myowrist.predict(model, data, control=control, **selection)):
+        columns = {"raw": batch.raw, "decision": batch.decision}
+        columns |= {"confidence": batch.confidence, "angle": batch.angle}
+        if outputs:
+            columns |= {"stop": batch.stop, "reason": batch.reason}
+            columns |= {f"pulse_{n}": x for n, x in enumerate(batch.pulses.T, 1)}
+        elif not stopped and (stops := batch.stop != "").any():
+            stopped, at = batch.file, stops.argmax()
+            warn(
+                f"{stopped}: the wrist would stop, whatever the decision, as channel "
+                f"{batch.stop_channel[at]} is judged {batch.stop[at]}; --outputs shows when"
+            )
         if not number:
-            _print([["file", "sample", "raw", "decision", "confidence", "angle"]])
-        labels = [
-            repeat("") if x is None else map(csv_text, x.tolist())
-            for x in (batch.raw, batch.decision)
-        ]
-        numbers = [repeat("") if x is None else x.tolist() for x in (batch.confidence, batch.angle)]
-        _print(zip(repeat(csv_text(batch.file)), batch.samples.tolist(), *labels, *numbers))
+            _print([["file", "sample", *columns]])
+        cells = map(_cells, columns.values())
+        _print(zip(repeat(csv_text(batch.file)), batch.samples.tolist(), *cells))
+
+
+def _cells(column: Any) -> Iterable[Any]:
+    if column is None:
+        return repeat("")
+    return map(csv_text, column.tolist()) if column.dtype.kind == "U" else column.tolist()
 
 
 def _print(rows: Iterable[Sequence[Any]]) -> None:
