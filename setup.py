@@ -8,10 +8,11 @@ from pathlib import Path
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
-CORE = ["chain", "decide", "features", "filter", "gate", "math", "net", "sums", "terms", "trees"]
-CORE += ["spectral", "ar", "correlator", "wavelet", "reject"]
-CORE += ["controller", "guard", "baseline", "command", "servo"]
-HEADERS = [*Path("device/c").glob("*.h"), *Path("host/myowrist/pipeline").glob("*.h")]
+# The whole controller. Only the link to a host, and the checks at start-up, stay on the device.
+DEVICE = Path("device/c")
+DEVICE_ONLY = {"mw_device.c", "mw_selftest.c", "mw_frame.c", "mw_messages.c"}
+CORE = sorted(x.as_posix() for x in DEVICE.rglob("mw_*.c") if x.name not in DEVICE_ONLY)
+HEADERS = [*DEVICE.rglob("*.h"), *Path("host/myowrist/pipeline").glob("*.h")]
 
 FLAGS = [] if sys.platform == "win32" else ["-O3"]
 if sysconfig.get_platform() == "linux-x86_64":
@@ -33,8 +34,8 @@ setup(
     ext_modules=[
         Extension(
             "myowrist.pipeline._core",
-            ["host/myowrist/pipeline/_core.c", *(f"device/c/mw_{name}.c" for name in CORE)],
-            include_dirs=["device/c", "host/myowrist/pipeline"],
+            ["host/myowrist/pipeline/_core.c", *CORE],
+            include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
             define_macros=[("MW_WITH_BYPASS", "1"), ("MW_WITH_VECTORS", "1")],
             depends=[str(header) for header in HEADERS],
             extra_compile_args=FLAGS,

@@ -11,9 +11,9 @@ def generated(shared: Path = ROOT / "shared") -> dict[Path, str]:
     """Each generated file, as it should read."""
     contract, page = schema.load(shared), ROOT / "docs/reference/protocol.md"
     files = {
-        ROOT / "device/c/mw_contract.h": c.constants(contract),
-        ROOT / "device/c/mw_layout.h": c.layout(contract),
-        ROOT / "device/c/mw_wire.h": c.wire(contract),
+        ROOT / "device/c/contract/mw_contract.h": c.constants(contract),
+        ROOT / "device/c/contract/mw_layout.h": c.layout(contract),
+        ROOT / "device/c/contract/mw_wire.h": c.wire(contract),
         ROOT / "host/myowrist/contract.py": python.constants_and_rows(contract),
         ROOT / "host/myowrist/link/wire.py": python.messages(contract),
         page: docs.with_tables(page.read_text(encoding="utf-8"), contract),

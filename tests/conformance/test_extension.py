@@ -1,9 +1,7 @@
 """The host's extension under the sanitizers, built with and without each kind of vector."""
 
-import ast
 import os
 import platform
-import re
 import subprocess
 import sys
 import sysconfig
@@ -42,17 +40,12 @@ print(same)
 """
 
 
-def core_names():
-    """The C files that setup.py builds into the extension."""
-    lines = re.findall(r"^CORE \+?= (.*)", (ROOT / "setup.py").read_text(), re.M)
-    return [name for line in lines for name in ast.literal_eval(line)]
-
-
 @pytest.mark.skipif(sys.platform != "linux", reason="preloads the sanitizer as Linux does")
 @pytest.mark.parametrize("flags", BUILDS, ids=" ".join)
 def test_every_channel_count_is_clean_and_equal(tmp_path, flags):
-    stages = [ROOT / f"device/c/mw_{name}.c" for name in core_names()]
-    includes = [f"-I{x}" for x in (ROOT / "device/c", PIPELINE, sysconfig.get_path("include"))]
+    stages = list(ROOT.glob("device/c/**/mw_*.c"))
+    rooms = {header.parent for header in ROOT.glob("device/c/**/*.h")}
+    includes = [f"-I{x}" for x in (*rooms, PIPELINE, sysconfig.get_path("include"))]
     build = ["gcc", "-O1", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-DMW_WITH_BYPASS=1"]
     build += [*SANITIZERS, *flags, *includes, PIPELINE / "_core.c", *stages]
     subprocess.run([*build, "-o", tmp_path / "_core.so"], check=True)

@@ -13,9 +13,10 @@ ROOT = Path(__file__).parents[2]
 
 def test_the_core_is_standard_c_for_a_compiler_that_is_not_gcc():
     """MSVC has no GNU extension and no array of variable length."""
-    sources = [x for x in ROOT.glob("device/c/*.c") if '#include "mw_stages.h"' in x.read_text()]
+    sources = [x for x in ROOT.glob("device/c/**/mw_*.c") if x.name != "mw_device.c"]
     flags = ["-std=c99", "-pedantic-errors", "-Wvla", "-Werror", "-ffreestanding", "-U__GNUC__"]
     flags += ["-DMW_WITH_BYPASS=1", "-DMW_WITH_VECTORS=1"]
+    flags += {f"-I{header.parent}" for header in ROOT.glob("device/c/**/*.h")}
     subprocess.run(["cc", *flags, "-fsyntax-only", *sources], check=True)
     code = subprocess.check_output(["cc", *flags, "-E", "-P", *sources], text=True)
     assert "mw_push" in code

@@ -17,6 +17,7 @@ Files = dict[str, bytes]
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the sources. An editable install finds them in the checkout.
 DEVICE = _PACKAGE / "_device" if (_PACKAGE / "_device").is_dir() else _PACKAGE.parents[1] / "device"
+_APART = ("posix", "flash")  # programs of their own, which are asked for by their path
 VERSION = [int(part) for part in __version__.split(".")[:3]]
 
 _TEMPLATES = jinja2.Environment(
@@ -29,13 +30,17 @@ _TEMPLATES.globals["class_constants"] = class_constants
 
 
 def device_files(folder: str, *patterns: str) -> Files:
-    """With the licence, which copies must keep."""
+    """The files of any room, as one flat folder. With the licence, which copies must keep."""
     root = DEVICE / folder
     licence = next(
         path for path in (DEVICE / "LICENSE", DEVICE.parent / "LICENSE") if path.exists()
     )
-    paths = sorted(path for pattern in patterns for path in root.glob(pattern))
-    files = {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
+    files = {
+        pattern if "/" in pattern else path.name: path.read_bytes()
+        for pattern in patterns
+        for path in sorted(root.rglob(pattern))
+        if "/" in pattern or path.parent.name not in _APART
+    }
     return files | {"LICENSE": licence.read_bytes()}
 
 

@@ -1,6 +1,6 @@
 """The spectral features, which give several values each, and the analysers that compute them.
 
-device/c/mw_spectral.h explains the analysers, and docs/reference/spectral.md the features.
+mw_spectral.h explains the analysers, and docs/reference/spectral.md the features.
 """
 
 from collections.abc import Iterable

@@ -1,6 +1,6 @@
 """Writes the running sums and the features of one model as C of its own.
 
-device/c/mw_specialised.h says how that C stands to the portable core, whose bits it gives.
+mw_specialised.h says how that C stands to the portable core, whose bits it gives.
 """
 
 from bisect import bisect_left
