@@ -52,7 +52,8 @@ def predict(
     """Print what the device would decide for each window, as CSV."""
     outputs, stopped = outputs or control is not None, None
     for number, batch in enumerate(myowrist.predict(model, data, control=control, **selection)):
-        columns = {"raw": batch.raw, "decision": batch.decision}
+        assert not (batch.stop is None or batch.stop_channel is None or batch.pulses is None)
+        columns: dict[str, Any] = {"raw": batch.raw, "decision": batch.decision}
         columns |= {"confidence": batch.confidence, "angle": batch.angle}
         if outputs:
             columns |= {"stop": batch.stop, "reason": batch.reason}

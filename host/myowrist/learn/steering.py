@@ -163,6 +163,6 @@ class _Tally:
         if (stop := getattr(line.seen, "stop", None)) is None:
             return
         stopped = windows[(stop != "")[windows]]
-        causes = zip(stop[stopped].tolist(), line.seen.stop_channel[stopped].tolist(), strict=True)  # type: ignore[attr-defined]
+        causes = zip(stop[stopped].tolist(), line.seen.stop_channel[stopped].tolist(), strict=True)  # type: ignore[index]
         for cause, rows in Counter(causes).items():
             self.stopped[cause] += _time(line, rows)
