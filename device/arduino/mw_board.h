@@ -55,6 +55,8 @@ void mw_board_poll(const int *pulses);
 /* Keep the timer and the main loop from changing the ring at the same time. */
 void mw_board_lock(void);
 void mw_board_unlock(void);
+/* In microseconds. */
+uint32_t mw_board_clock(void);
 /* May sleep until the next interrupt. */
 void mw_board_idle(void);
 

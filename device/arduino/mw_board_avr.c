@@ -181,6 +181,10 @@ void mw_board_poll(const int *pulses) {
     for (axis = 0; axis < MW_AXES; axis++) drive(axis, pulses[axis]);
 }
 
+unsigned long micros(void); /* the core's */
+
+uint32_t mw_board_clock(void) { return micros(); }
+
 void mw_board_idle(void) {
     set_sleep_mode(SLEEP_MODE_IDLE);
     sleep_mode();

@@ -206,6 +206,8 @@ void mw_board_poll(const int *pulses) {
 #endif
 }
 
+uint32_t mw_board_clock(void) { return (uint32_t)micros(); }
+
 void mw_board_idle(void) {}
 
 #endif

@@ -60,7 +60,7 @@ void mw_ring_close(uint8_t late) {
 
 uint8_t mw_ring_deliver(void) {
     row_count count = 0, late = 0;
-    uint32_t gap = 0;
+    uint32_t gap = 0, start;
     READING {
         count = filled >= MW_BATCH_ROWS ? MW_BATCH_ROWS : lost_rows ? filled : 0;
         late = late_rows;
@@ -72,7 +72,9 @@ uint8_t mw_ring_deliver(void) {
     }
     if (gap || late) mw_device_missed((int32_t)gap, late);
     if (!count) return gap != 0;
+    start = mw_board_clock();
     mw_device_sample(rows[tail], count);
+    mw_device_worked(mw_board_clock() - start);
     tail += count;
     if (tail == MW_RING_ROWS) tail = 0;
     READING { filled -= count; }

@@ -33,7 +33,7 @@ void mw_controller_start(mw_controller *self, const mw_chain *chain,
 
 void mw_controller_enter(mw_controller *self, int mode) {
     self->mode = (uint8_t)mode;
-    self->ticked = 0;
+    self->ticked = self->jogging = 0;
     mw_clear(&self->guard, sizeof self->guard);
     halt(self);
     if (chain_runs(self)) {
@@ -51,6 +51,16 @@ void mw_controller_stop(mw_controller *self, int fault, int channel) {
     self->last_fault = self->fault = (uint8_t)fault;
     self->channel = (uint8_t)channel;
     if (was_moving) halt(self);
+}
+
+void mw_controller_jog(mw_controller *self, int axis, int action) {
+    int n;
+    if (!self->jogging) halt(self);
+    self->jogging = MW_COMMAND_JOG_TICKS;
+    if (self->fault) return;
+    for (n = 0; n < MW_AXES_OF(self->settings); n++)
+        mw_command_act(self->commands + n, mw_axes(self->settings) + n,
+                       n == axis ? action : MW_ACTION_STAY, MW_COMMAND_JOG_EFFORT);
 }
 
 void mw_controller_gap(mw_controller *self) {
@@ -74,7 +84,7 @@ static void end_block(mw_controller *self) {
 
 static void end_window(mw_controller *self) {
     int n;
-    if (self->fault) return;
+    if (self->fault || self->jogging) return;
     for (n = 0; n < MW_AXES_OF(self->settings); n++)
         mw_command_aim(self->commands + n, self->settings, mw_axes(self->settings) + n,
                        self->chain);
@@ -88,6 +98,7 @@ static MW_OWN_FRAME void end_tick(mw_controller *self) {
         const int32_t speed = mw_command_tick(command, self->settings);
         if (speed) mw_servo_step(self->servos + n, mw_axes(self->settings) + n, command, speed);
     }
+    if (self->jogging && !--self->jogging) halt(self);
 }
 
 int mw_controller_push(mw_controller *self, const int16_t *counts, int rows) {

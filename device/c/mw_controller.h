@@ -19,6 +19,7 @@ typedef struct mw_controller {
     uint16_t ticked; /* rows since the outputs' latest tick */
     uint16_t calm;   /* clean blocks since the latest fault */
     uint8_t mode;
+    uint8_t jogging; /* ticks for which the host commands the outputs, and the muscles do not */
     uint8_t fault, channel, last_fault;
     uint8_t ended_window, ended_block; /* what the latest push did */
 } mw_controller;
@@ -35,6 +36,10 @@ int mw_controller_push(mw_controller *self, const int16_t *counts, int rows);
 
 /* The one way to stop the outputs. `channel` is MW_NO_CLASS where none is to blame. */
 void mw_controller_stop(mw_controller *self, int fault, int channel);
+
+/* Gives one axis a slow MW_ACTION_ and keeps the others still, whatever the muscles do. It ends
+ * after MW_COMMAND_JOG_TICKS, and a stop overrules it. */
+void mw_controller_jog(mw_controller *self, int axis, int action);
 
 /* Stops for rows that were lost, and forgets the signal before them. */
 void mw_controller_gap(mw_controller *self);

@@ -68,6 +68,8 @@ void mw_device_sample(const int16_t *counts, int rows) {
     }
 }
 
+void mw_device_worked(uint32_t microseconds) { self->busy += microseconds; }
+
 static void count(int32_t *counter, int32_t more) {
     *counter = more < MW_FRAME_INDEX_MASK - *counter ? *counter + more : MW_FRAME_INDEX_MASK;
 }

@@ -34,6 +34,9 @@ void mw_device_sample(const int16_t *counts, int rows);
 /* Reports rows that were never sampled or were overwritten, and rows that were sampled late. */
 void mw_device_missed(int32_t lost, int32_t late);
 
+/* Optional: reports the time that mw_device_sample took, from which the host knows the load. */
+void mw_device_worked(uint32_t microseconds);
+
 /* The one way to stop the servos. `channel` is MW_NO_CLASS where none is to blame. */
 void mw_device_stop(int fault, int channel);
 

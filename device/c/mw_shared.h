@@ -15,6 +15,7 @@ typedef struct mw_device_state {
     uint32_t hash;
     int32_t index, fed;          /* rows from the ADC, and from the host in this test */
     int32_t lost, late, dropped; /* rows, rows, frames */
+    uint32_t busy;               /* microseconds spent on rows */
     int32_t patience;            /* rows until a silent host's test or stream ends */
     uint8_t streams, sequence;
     uint8_t damaged; /* whether the settings are, so that nothing may follow them */

@@ -28,6 +28,8 @@ _REASON_WEAK = const(5)
 _REASON_STOPPED = const(6)
 _REASON_NO_ACTION = const(7)
 _REASON_ARRIVED = const(8)
+_COMMAND_JOG_EFFORT = const(200)
+_COMMAND_JOG_TICKS = const(25)
 _ACTION_STAY = const(0)
 _SET_BLOCK = const(4)
 _SET_RECOVERY = const(5)
@@ -53,7 +55,7 @@ class Controller:
 
     def enter(self, mode: int) -> None:
         """Starts the chain and the guard afresh, with the outputs still. A stop goes on."""
-        self.mode, self._ticked = mode, 0
+        self.mode, self._ticked, self._jogging = mode, 0, 0
         self.guard.reset()
         self._halt()
         chain = self._running_chain()
@@ -69,6 +71,15 @@ class Controller:
             self.channel = channel
             if was_moving:
                 self._halt()
+
+    def jog(self, axis: int, action: int) -> None:
+        """Gives one axis a slow action and keeps the others still, for half a second."""
+        if not self._jogging:
+            self._halt()
+        self._jogging = _COMMAND_JOG_TICKS
+        if not self.fault:
+            for n in range(len(self.commands)):
+                self.commands[n].act(action if n == axis else _ACTION_STAY, _COMMAND_JOG_EFFORT)
 
     def gap(self) -> None:
         """Stops for rows that were lost, and forgets the signal before them."""
@@ -92,7 +103,7 @@ class Controller:
         self.ended_block = self.guard.take(counts, row, rows)
         if self.ended_block:
             self._end_block()
-        if chain and chain.ready and not self.fault:
+        if chain and chain.ready and not self.fault and not self._jogging:
             for command in self.commands:
                 command.aim(chain)
             if self.on_window and self.mode != _MODE_TEST:
@@ -105,6 +116,10 @@ class Controller:
                 speed = command.tick()
                 if speed:
                     self.servos[axis].step(command, speed)
+            if self._jogging:
+                self._jogging -= 1
+                if not self._jogging:
+                    self._halt()
         return rows
 
     def pulse_of(self, servo: Servo) -> int:

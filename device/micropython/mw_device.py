@@ -30,7 +30,7 @@ class Device(Controller):
         self.setup = setup
         self.messages = Messages(self, board)
         self._parked = [Servo(setup.settings, axis) for axis in range(len(self.servos))]
-        self.index = self.lost = self.late = self.patience = self.streams = 0
+        self.index = self.lost = self.late = self.patience = self.streams = self.busy = 0
         self.enter(_MODE_LIVE)
 
     def enter(self, mode: int) -> None:
@@ -70,6 +70,10 @@ class Device(Controller):
         self.lost = min(self.lost + lost, _FRAME_INDEX_MASK)
         if lost:
             self.gap()
+
+    def worked(self, microseconds: int) -> None:
+        """The time that `sample` took, from which the host knows the load."""
+        self.busy = (self.busy + (microseconds & _FRAME_INDEX_MASK)) & _FRAME_INDEX_MASK
 
     def pulse(self, axis: int = 0) -> int:
         """The pulse at a servo's pin in microseconds, or 0 for none."""

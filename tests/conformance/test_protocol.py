@@ -69,7 +69,7 @@ def test_the_handshake_tells_version_and_model(firmware, runtime):
 def test_devices_answer_exactly_the_frames_that_the_host_would_accept(everywhere, seed):
     random, wire = np.random.default_rng(seed), bytearray()
     for number in range(400):
-        kind = random.choice([*range(c.ASK_BEGIN, c.ASK_NAME + 2), 0, c.SAY_OK])
+        kind = random.choice([*range(c.ASK_BEGIN, c.ASK_LOAD + 2), 0, c.SAY_OK])
         payload = random.bytes(random.choice([0, 1, 2, 11, 12, 20, 516]))
         if kind == c.ASK_FEED and random.random() < 0.7:
             payload = (b"\0\0\0\0" + payload)[: len(payload)]

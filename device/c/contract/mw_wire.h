@@ -26,6 +26,12 @@
 #define MW_SETTINGS_QUERY_PAGE_BYTES 1
 #define MW_SETTINGS_QUERY_HEAD 1
 
+#define MW_JOG_AXIS_AT 0
+#define MW_JOG_ACTION_AT 1
+#define MW_JOG_AXIS_BYTES 1
+#define MW_JOG_ACTION_BYTES 1
+#define MW_JOG_HEAD 2
+
 #define MW_PUT_INFO(protocol, major, minor, patch, runtime, fault, hash, millihertz, channels, bits, rows, window, hop, features, classes) \
     do { \
         put(protocol, 1); /* The protocol's version */ \
@@ -105,6 +111,12 @@
 #define MW_PUT_OUTCOME_SHARES(shares) \
     do { \
         put(shares, 2); /* Each class's share in the latest window [1/1000] */ \
+    } while (0)
+
+#define MW_PUT_LOAD(index, busy) \
+    do { \
+        put(index, 4); /* Sampled or lost so far [rows] */ \
+        put(busy, 4); /* Spent on those rows; it wraps at 28 bits. Always 0 if the board does not time them [us] */ \
     } while (0)
 
 #define MW_PUT_REFUSAL(reason) \

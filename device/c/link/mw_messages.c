@@ -129,6 +129,17 @@ static void outcome(void) {
     for (i = 0; i < classes; i++) MW_PUT_OUTCOME_SHARES(share(i));
 }
 
+static void jog(int length) {
+    const uint8_t *bytes = self->inbox.as.bytes + PAYLOAD_AT;
+    if (length < MW_JOG_HEAD || bytes[MW_JOG_ACTION_AT] > MW_ACTION_HOME) {
+        refuse(MW_REFUSED_MALFORMED);
+        return;
+    }
+    if (controller->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
+    mw_controller_jog(controller, bytes[MW_JOG_AXIS_AT], bytes[MW_JOG_ACTION_AT]);
+    answer(MW_SAY_OK);
+}
+
 void mw_device_receive(uint8_t byte) {
     const int length = mw_inbox_take(&self->inbox, byte);
     const int type = self->inbox.as.bytes[0];
@@ -148,6 +159,11 @@ void mw_device_receive(uint8_t byte) {
         answer(MW_SAY_OK);
     } else if (type == MW_ASK_OUTCOME) {
         outcome();
+    } else if (type == MW_ASK_JOG) {
+        jog(length);
+    } else if (type == MW_ASK_LOAD) {
+        answer(MW_SAY_LOAD);
+        MW_PUT_LOAD(self->index, (int32_t)(self->busy & MW_FRAME_INDEX_MASK));
     } else if (type != MW_ASK_BEGIN && type != MW_ASK_STREAM && type != MW_ASK_NAME &&
                type != MW_ASK_SETTINGS) {
         refuse(MW_REFUSED_UNKNOWN);

@@ -8,6 +8,17 @@ void mw_command_halt(mw_command *command) {
     command->gathered = 0;
 }
 
+void mw_command_act(mw_command *command, MW_ROM mw_axis_row *axis, int action, int effort) {
+    command->action = (uint8_t)action;
+    command->speed = 0;
+    if (action == MW_ACTION_STAY) return;
+    if (action != command->heading) command->gathered = 0;
+    command->heading = (uint8_t)action;
+    command->goal = action == MW_ACTION_HOME ? axis->home : MW_COMMAND_NO_GOAL;
+    command->speed = axis->slowest + (axis->fastest - axis->slowest) * effort / MW_ONE_SHARE;
+    if (action == MW_ACTION_DOWN) command->speed = -command->speed;
+}
+
 static void follow_angle(mw_command *command, MW_ROM mw_set_header *settings,
                          MW_ROM mw_axis_row *axis, int32_t angle) {
     const int32_t moved = (angle - settings->angle_from) * settings->angle_slope;
@@ -26,14 +37,7 @@ static void follow_class(mw_command *command, MW_ROM mw_set_header *settings,
         action = actions[rest];
         effort = MW_COMMAND_REST_EFFORT;
     }
-    command->action = (uint8_t)action;
-    command->speed = 0;
-    if (action == MW_ACTION_STAY) return;
-    if (action != command->heading) command->gathered = 0;
-    command->heading = (uint8_t)action;
-    command->goal = action == MW_ACTION_HOME ? axis->home : MW_COMMAND_NO_GOAL;
-    command->speed = axis->slowest + (axis->fastest - axis->slowest) * effort / MW_ONE_SHARE;
-    if (action == MW_ACTION_DOWN) command->speed = -command->speed;
+    mw_command_act(command, axis, (int)action, (int)effort);
 }
 
 void mw_command_aim(mw_command *command, MW_ROM mw_set_header *settings, MW_ROM mw_axis_row *axis,

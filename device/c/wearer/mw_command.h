@@ -18,6 +18,9 @@ typedef struct mw_command {
 /* Keeps the axis still. Its next movement gathers speed from nothing. */
 void mw_command_halt(mw_command *command);
 
+/* Makes the command an MW_ACTION_, at an effort from 0 to MW_ONE_SHARE. */
+void mw_command_act(mw_command *command, MW_ROM mw_axis_row *axis, int action, int effort);
+
 /* Makes the command obey the chain's latest window. */
 MW_OWN_FRAME void mw_command_aim(mw_command *command, MW_ROM mw_set_header *settings,
                                  MW_ROM mw_axis_row *axis, const mw_chain *chain);

@@ -169,7 +169,9 @@ class Sampler:
         try:
             if lost or late != self._late:
                 device.missed(lost, (late - self._late) & _FRAME_INDEX_MASK)
+            start = ticks_us()
             device.sample(_ring, tail, rows)
+            device.worked(ticks_us() - start)
         finally:
             self._late, state[_TAIL] = late, (tail + rows) % state[_ROWS]
         return True

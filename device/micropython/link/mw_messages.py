@@ -24,6 +24,8 @@ _ASK_STATUS = const(21)
 _ASK_NAME = const(22)
 _ASK_SETTINGS = const(23)
 _ASK_OUTCOME = const(24)
+_ASK_JOG = const(25)
+_ASK_LOAD = const(26)
 _SAY_INFO = const(64)
 _SAY_OK = const(65)
 _SAY_FED = const(66)
@@ -32,6 +34,7 @@ _SAY_NAME = const(68)
 _SAY_REFUSED = const(69)
 _SAY_SETTINGS = const(70)
 _SAY_OUTCOME = const(71)
+_SAY_LOAD = const(72)
 _TELL_SAMPLES = const(96)
 _TELL_WINDOW = const(97)
 _TELL_STATUS = const(98)
@@ -45,6 +48,7 @@ _RUNTIME_MICROPYTHON = const(1)
 _MODE_LIVE = const(0)
 _MODE_TEST = const(1)
 _MODE_TEST_DRIVE = const(2)
+_ACTION_HOME = const(3)
 _PLAN_WINDOW = const(3)
 _PLAN_HOP = const(4)
 _PLAN_FEATURES = const(16)
@@ -62,6 +66,9 @@ _SET_BITS = const(2)
 _SET_PATIENCE = const(3)
 _FEED_FIRST_AT = const(0)
 _FEED_HEAD = const(4)
+_JOG_AXIS_AT = const(0)
+_JOG_ACTION_AT = const(1)
+_JOG_HEAD = const(2)
 _INFO_HEAD = const(24)
 _FED_END_BYTES = const(4)
 _FED_CHECKSUMS_BYTES = const(4)
@@ -71,6 +78,8 @@ _STATUS_HEAD = const(23)
 _SETTINGS_WORDS_BYTES = const(4)
 _SETTINGS_HEAD = const(6)
 _OUTCOME_HEAD = const(6)
+_LOAD_INDEX_BYTES = const(4)
+_LOAD_BUSY_BYTES = const(4)
 _REFUSAL_REASON_BYTES = const(1)
 _SAMPLES_INDEX_BYTES = const(4)
 _SAMPLES_COUNTS_BYTES = const(2)
@@ -156,6 +165,12 @@ class Messages:
             self._go_live()
         elif kind == _ASK_OUTCOME:
             self._outcome()
+        elif kind == _ASK_JOG:
+            self._jog(length)
+        elif kind == _ASK_LOAD:
+            self._answer(_SAY_LOAD)
+            self.outbox.put(device.index, _LOAD_INDEX_BYTES)
+            self.outbox.put(device.busy, _LOAD_BUSY_BYTES)
         elif kind not in (_ASK_BEGIN, _ASK_STREAM, _ASK_NAME, _ASK_SETTINGS):
             self._refuse(_REFUSED_UNKNOWN)
         elif length < 1 or (kind == _ASK_NAME and argument >= len(self._names)):
@@ -214,6 +229,14 @@ class Messages:
         if self._device.mode != _MODE_LIVE:
             self._device.enter(_MODE_LIVE)
         self._answer(_SAY_OK)
+
+    def _jog(self, length: int) -> None:
+        action = self._inbox.bytes[_PAYLOAD_AT + _JOG_ACTION_AT]
+        if length < _JOG_HEAD or action > _ACTION_HOME:
+            self._refuse(_REFUSED_MALFORMED)
+        else:
+            self._go_live()
+            self._device.jog(self._inbox.bytes[_PAYLOAD_AT + _JOG_AXIS_AT], action)
 
     def _hello(self) -> None:
         out, setup = self.outbox, self._device.setup

@@ -62,6 +62,10 @@ class Command:
             action = settings[actions + decision]
         elif rest != _NO_CLASS and settings[actions + rest] and chain.reason == _REASON_RESTING:
             action, effort = settings[actions + rest], _COMMAND_REST_EFFORT
+        self.act(action, effort)
+
+    def act(self, action: int, effort: int) -> None:
+        settings, row = self._settings, self._row
         self.action, self.speed = action, 0
         if action == _ACTION_STAY:
             return

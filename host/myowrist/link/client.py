@@ -93,6 +93,13 @@ class Link:
     def outcome(self) -> wire.Outcome:
         return wire.Outcome.parse(self.ask(c.ASK_OUTCOME, c.SAY_OUTCOME))
 
+    def jog(self, axis: int, action: int) -> None:
+        """Commands one axis, and keeps the others still. It lasts half a second."""
+        self.ask(c.ASK_JOG, c.SAY_OK, wire.Jog(axis, action).pack())
+
+    def load(self) -> wire.Load:
+        return wire.Load.parse(self.ask(c.ASK_LOAD, c.SAY_LOAD))
+
     def class_names(self) -> list[str]:
         queries = (wire.NameQuery(number).pack() for number in range(self.info.classes))
         return [wire.Name.parse(self.ask(c.ASK_NAME, c.SAY_NAME, x)).label for x in queries]

@@ -56,6 +56,12 @@ class SettingsQuery(Message):
 
 
 @dataclass(frozen=True)
+class Jog(Message):
+    axis: int = field("B")  # From 0
+    action: int = field("B")  # 0 keeps still, 1 goes up, 2 down and 3 home
+
+
+@dataclass(frozen=True)
 class Info(Message):
     protocol: int = field("B")  # The protocol's version
     major: int = field("B")  # The firmware's version: its first number
@@ -122,6 +128,12 @@ class Outcome(Message):
     outputs: tuple[Output, ...] = field(Output, count="axes")  # In a test that may not move them: as they would be
     classes: int = field("B")  # The model's classes
     shares: tuple[int, ...] = field("H", count="classes")  # Each class's share in the latest window [1/1000]
+
+
+@dataclass(frozen=True)
+class Load(Message):
+    index: int = field("I")  # Sampled or lost so far [rows]
+    busy: int = field("I")  # Spent on those rows; it wraps at 28 bits. Always 0 if the board does not time them [us]
 
 
 @dataclass(frozen=True)
