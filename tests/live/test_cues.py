@@ -84,4 +84,6 @@ def test_a_simulated_wearer_does_something_uncued_for_anything_else(synthetic):
 def test_labels_are_explained():
     labels = ["Wrist Flexion", "EXTENSION", "no_motion", "hand_close", "finger flexion", "x"]
     assert [describe(x).pose for x in labels] == ["flexion", "extension", "rest", "fist", "", ""]
+    own = ["Extensión de los dedos", "Rester poing fermé", "Pronto a stringere", "elbow flexion"]
+    assert [describe(x).pose for x in own] == [""] * 4
     assert describe("other", 1).how != describe("other", 2).how

@@ -175,6 +175,7 @@ def test_a_signal_between_the_two_writes_waits_for_both(tmp_path, monkeypatch):
         ("DIR --port sim --labels a,,b", "empty label"),
         ("DIR --port sim --labels " + "é" * 101, "longer than 200 bytes"),
         ("DIR --port sim --subject \ud800", "not valid Unicode"),
+        ("DIR --port sim --labels rest,n/a", "missing value"),
         ("DIR --port sim --trials 0", "--trials"),
         ("DIR --port sim --seconds nan", "--seconds"),
         ("DIR --port sim --rest -1", "--rest"),
@@ -182,7 +183,7 @@ def test_a_signal_between_the_two_writes_waits_for_both(tmp_path, monkeypatch):
         ("DIR --port sim --rate 500", "myowrist flash"),
         ("DIR --port ./absent", "cannot open the port"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_bad_flags_are_named_and_nothing_is_made(tmp_path, monkeypatch, capsys, flags, cause):
     monkeypatch.chdir(tmp_path)

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NoReturn
 
 import numpy as np
 
-from myowrist.errors import require, require_range, warn
+from myowrist.errors import InputError, require, require_range, warn
 from myowrist.learn.groups import cut_at_labels
 from myowrist.learn.model import LONGEST_LABEL
 from myowrist.link.live.movements import OTHER, describe
-from myowrist.recordings import Recording, label_key, require_rate
+from myowrist.recordings import Recording, is_placeholder, label_key, require_rate
 from myowrist.recordings.labels import tidy
 
 LEAD_IN = 2.0  # the first cue's time on a simulator's clock, which starts before the host listens
@@ -70,23 +70,34 @@ class Schedule:
 def clean_text(text: str, flag: str) -> str:
     """The text as the manifest's reader will give it back."""
     text = tidy(text)
-    require(
-        not any("\ud800" <= letter <= "\udfff" for letter in text),
-        f"{flag}: {text[:40]!r} is not valid Unicode; check the terminal's encoding",
-    )
-    require(
-        len(text.encode()) <= LONGEST_LABEL,
-        f"{flag}: {text[:40]!r}... is longer than {LONGEST_LABEL} bytes; shorten it",
-    )
+    if any("\ud800" <= letter <= "\udfff" for letter in text):
+        _refuse(flag, text, "is not valid Unicode; check the terminal's encoding")
+    if len(text.encode()) > LONGEST_LABEL:
+        _refuse(flag, text, f"is longer than {LONGEST_LABEL} bytes; shorten it")
     return text
+
+
+def clean_name(text: str, flag: str) -> str:
+    """A label, or a wearer's name, that will not be taken for an empty cell."""
+    text = clean_text(text, flag)
+    if is_placeholder(text):
+        _refuse(flag, text, "reads as a missing value in a table; choose another name")
+    return text
+
+
+def _refuse(flag: str, text: str, cause: str) -> NoReturn:
+    cause = f"{text[:40]!r}{'...' * (len(text) > 40)} {cause}"
+    raise InputError(f"{flag}: {cause}", field=flag.lstrip("-"), cause=cause)
 
 
 def clean_labels(labels: str | Sequence[str], other: bool = False) -> tuple[str, ...]:
     given = labels.split(",") if isinstance(labels, str) else labels
-    cleaned = tuple(clean_text(label, "--labels") for label in given)
+    cleaned = tuple(clean_name(label, "--labels") for label in given)
     require(
         cleaned and all(cleaned),
         "--labels has an empty label; name the movements, as in rest,flexion,extension",
+        field="labels",
+        cause="a movement needs a name",
     )
     if other and OTHER not in map(label_key, cleaned):
         cleaned += (OTHER,)
