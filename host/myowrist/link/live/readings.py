@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist import contract as c
+from myowrist.control.words import REASONS
 from myowrist.errors import require, warn
 from myowrist.files import StrPath
 from myowrist.learn.model import Model, as_model
@@ -47,6 +48,7 @@ class Reading:
     late: int
     missed: int
     restarts: int
+    reason: str | None = None
 
 
 class _News(NamedTuple):
@@ -144,6 +146,7 @@ class Monitor:
             pulses=pulses,
             stop=FAULTS.get(status.fault, "unknown") if status.fault else None,
             stop_channel=None if status.channel is None else status.channel + 1,
+            reason=_reason(news.window, status),
             lost=status.lost,
             late=status.late,
             missed=receiver.timeline.missed,
@@ -163,6 +166,12 @@ class Monitor:
             "confidence": window.confidence / c.ONE_SHARE,
             "effort": window.effort / c.ONE_SHARE if moves else 0.0,
         }
+
+
+def _reason(window: Window | None, status: Status) -> str | None:
+    """A stop may have come since the last window. Firmware before 0.2.0 tells no other reason."""
+    number = c.REASON_STOPPED if status.fault else window and window.reason
+    return REASONS.get(number, "unknown") if number else None
 
 
 @contextmanager

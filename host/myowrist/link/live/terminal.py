@@ -13,6 +13,14 @@ from myowrist.link.live.contact import UNUSABLE, advise, channel_names
 if TYPE_CHECKING:
     from myowrist.link.live.readings import Monitor, Reading
 
+# The firmware's reasons for keeping still, where one word does not say it.
+WHY = {
+    "unlike": "unlike training",
+    "weak": "too weak",
+    "no action": "it has no action",
+    "arrived": "at its end",
+}
+
 
 def shown(text: str) -> str:
     """A device's or a user's text, with nothing in it that a terminal would obey."""
@@ -24,9 +32,10 @@ def outcome(reading: "Reading") -> str:
     if reading.stop:
         blamed = f" (ch{reading.stop_channel})" if reading.stop_channel else ""
         return f"stopped: {reading.stop}{blamed}"
+    doing = shown(reading.decision or "no movement")
     if reading.angle is not None:
-        return f"{reading.angle:.1f} degrees"
-    return shown(reading.decision or "no movement")
+        doing = f"{reading.angle:.1f} degrees"
+    return f"{doing}: {WHY.get(reading.reason, reading.reason)}" if reading.reason else doing
 
 
 def line(reading: "Reading") -> str:
@@ -40,7 +49,7 @@ def line(reading: "Reading") -> str:
 
 def dashboard(monitor: "Monitor", reading: "Reading") -> RenderableType:
     rows = Table.grid(padding=(0, 2))
-    for width in (10, 30, None):
+    for width in (10, 32, None):
         rows.add_column(width=width, no_wrap=True)
     names = channel_names(monitor.channels)
     for name, level, word in zip(names, reading.levels, reading.quality, strict=False):

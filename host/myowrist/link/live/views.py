@@ -33,8 +33,8 @@ def show(monitor: Monitor, as_json: bool, plot: "Plot | None") -> None:
         for reading in monitor:
             if as_json:
                 _print(json.dumps(asdict(reading)))
-            elif not live:  # a line each second, and one at each change of decision
-                gist = (int(reading.time), reading.decision, reading.stop)
+            elif not live:  # a line each second, and one at each change of decision or reason
+                gist = (int(reading.time), reading.decision, reading.stop, reading.reason)
                 if gist != said and _print(terminal.line(reading)):
                     said = gist
             if time.monotonic() - drawn >= PAUSE:
