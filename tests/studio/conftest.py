@@ -9,11 +9,20 @@ from support.studio import open_tab
 
 @pytest.fixture
 def studio(tmp_path):
-    """Opens a studio on tmp_path/arm, by default with no board."""
+    """Opens a studio on tmp_path/arm, by default with no board. A second call is a restart."""
     with ExitStack() as stack:
-        yield lambda port=tmp_path / "no-port", **options: stack.enter_context(
-            open_tab(tmp_path / "arm", port, **options)
-        )
+
+        def start(port=tmp_path / "no-port", **options):
+            stack.close()
+            return stack.enter_context(open_tab(tmp_path / "arm", port, **options))
+
+        yield start
+
+
+@pytest.fixture
+def arm(tmp_path):
+    (tmp_path / "arm").mkdir()
+    return tmp_path / "arm"
 
 
 @pytest.fixture(scope="session")

@@ -1,18 +1,25 @@
 """The whole way in Chromium, with the demo's synthetic wearer and the real firmware."""
 
 import csv
+import tomllib
+from types import SimpleNamespace
 
 import emulators
 import myowrist
 import pytest
 import studio_browser as b
+from myowrist.control.settings import axis_rows
 from playwright.sync_api import expect
 from studio_browser import button, go, pulse
+from support import models
+from support.board import NOISE, Board
 from support.live import listed
 from support.need import need
 from support.studio import until
+from wearable import conftest as wearable
 
 MARKUP = "<img src=x onerror=alert(1)>"
+plug_in = wearable.plug_in
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +54,20 @@ def press(page, name):
     button(page, name).press("Enter")
 
 
+def fill(page, values):
+    for name, value in values.items():
+        page.get_by_label(name).fill(str(value))
+
+
+def refused(page, name, words):
+    expect(page.get_by_label(name)).to_have_attribute("aria-invalid", "true")
+    expect(page.locator(".refusal")).to_have_text(words)
+
+
+def done(page, step):
+    return "Done" in page.get_by_role("navigation").get_by_role("link", name=step).inner_text()
+
+
 def fits_a_phone(page):
     page.set_viewport_size(dict(zip(("width", "height"), b.PHONE, strict=True)))
     wide = page.evaluate("document.documentElement.scrollWidth")
@@ -74,13 +95,7 @@ def test_from_electrodes_to_a_proved_board(studio, visit):
     go(page, "Record")
     page.get_by_role("checkbox", name="Anything else").press("Space")
     page.get_by_text("More settings").press("Enter")
-    for name, value in {
-        "Trials of each": 2,
-        "Hold, seconds": 1.5,
-        "Pause": 0,
-        "Countdown": 0,
-    }.items():
-        page.get_by_label(name).fill(str(value))
+    fill(page, {"Trials of each": 2, "Hold, seconds": 1.5, "Pause": 0, "Countdown": 0})
     press(page, "Start recording")
     expect(page.locator(".cue .word")).not_to_be_empty()
     until(lambda: tab.state["trials"]["list"])
@@ -99,10 +114,9 @@ def test_from_electrodes_to_a_proved_board(studio, visit):
     press(page, "Train")
     expect(page.locator(".score")).to_be_visible()
     model = myowrist.load_model(tab.folder / "model.json")
-    expect(page.locator(".score")).to_have_text(f"{model.score.accuracy:.1%}")
     expect(page.get_by_text(model.score.verdict)).to_be_visible()
     followed = int(100 * model.score.right_movement + 0.5)
-    expect(page.get_by_text(f"a held movement {followed}%")).to_be_visible()
+    expect(page.locator(".score")).to_have_text(f"{followed}%")
     expect(page.locator(".confusion .right")).to_have_count(3)
     assert model.score.accuracy > 0.9 and fits_a_phone(page)
 
@@ -114,14 +128,30 @@ def test_from_electrodes_to_a_proved_board(studio, visit):
     expect(page.get_by_text("unlike your trials")).to_be_visible()
     page.keyboard.up("2")
     expect(page.get_by_text("The arm is at rest")).to_be_visible()
+    page.get_by_label("Their size").focus()
     page.keyboard.down("ArrowLeft")
+    page.keyboard.press("ArrowRight")
     expect(page.locator(".bars .decided")).to_contain_text("Flexion")
+    expect(page.get_by_label("Their size")).to_have_value("0.05")
+    expect(page.locator(".patterns .lit .over")).to_be_visible()
     until(lambda: pulse(page) == 2000)
     page.keyboard.up("ArrowLeft")
     assert page.locator(".wrist .hand .edge").get_attribute("d") != drawing
     page.get_by_label("Targets").fill("1")
     page.get_by_label("Their size").select_option("Large")
+    page.set_viewport_size(dict(zip(("width", "height"), b.PHONE, strict=True)))
     press(page, "Start the test")
+    expect(button(page, "Stop")).to_be_focused()
+    expect(page.locator(".wrist")).to_be_in_viewport(ratio=1)
+    page.keyboard.press("Escape")
+    expect(page.locator(".notice.info")).to_contain_text("before any target was finished")
+    page.set_viewport_size(dict(zip(("width", "height"), b.LAPTOP, strict=True)))
+    button(page, "Start the test").dblclick()
+    expect(page.locator(".zone")).to_be_visible()
+    expect(page.get_by_role("alert")).to_have_count(0)
+    go(page, "Train")
+    until(lambda: "target" not in tab.state["test"])  # nobody sees it, so it cannot be missed
+    go(page, "Try")
     b.steer(page, page.get_by_text("Saved as"))
     (saved,) = (tab.folder / "target-tests").iterdir()
     (row,) = csv.DictReader(saved.read_text().splitlines())
@@ -131,19 +161,123 @@ def test_from_electrodes_to_a_proved_board(studio, visit):
     )
 
     go(page, "Wear")
-    page.get_by_label("Home, servo 1").fill("1300")
-    press(page, "Save")
-    expect(page.get_by_text("the simulated board runs it")).to_be_visible()
-    assert until(lambda: tab.session.rig.reading).pulse == 1300
+    fill(page, {"Lower end, servo 1": 1200, "Upper end, servo 1": 2700})
+    expect(page.get_by_text("Other settings")).to_be_visible()
+    press(page, "Flash the simulated board")
+    refused(page, "Upper end, servo 1", "Must be at most 2600.")
+    fill(page, {"Upper end, servo 1": 1800, "With light effort, servo 1": ""})
+    press(page, "Export")
+    refused(page, "With light effort, servo 1", "Needs a number.")
+    fill(page, {"With light effort, servo 1": 100, "Home, servo 1": 1300})
     press(page, "Export")
     expect(page.get_by_text("Its README")).to_be_visible()
     assert list((tab.folder / "export/arduino").rglob("*.ino"))
-    press(page, "Recalibrate")
-    expect(page.get_by_text("calibrated.json")).to_be_visible()
-    assert tab.state["board"]["model"] == myowrist.load_model(tab.folder / "calibrated.json").hash
+    assert tomllib.loads((tab.folder / "control.toml").read_text())["travel"] == [1200, 1800]
+    go(page, "Try")
+    expect(page.get_by_text("The board holds other settings")).to_be_visible()
+    press(page, "Flash the simulated board")
+    expect(page.locator("[data-axis='1'] b")).to_have_text("1300 µs")
+    expect(page.locator(".figures")).to_have_count(0)  # they were of the other travel
+    page.keyboard.down("ArrowLeft")
+    expect(page.get_by_text("It can go no further")).to_be_visible()
+    assert pulse(page) == 1800
+    page.keyboard.up("ArrowLeft")
+    go(page, "Wear")
     press(page, "Prove it")
     expect(page.get_by_text(", 0 mismatches")).to_be_visible()
-    assert fits_a_phone(page)
+    assert fits_a_phone(page) and done(page, "Wear")
+    fill(page, {"Home, servo 1": ""})
+    press(page, "Save")
+    expect(page.get_by_text("the simulated board runs it")).to_be_visible()
+    assert not page.get_by_text("mismatches").count() and not done(page, "Wear")
+
+
+def test_spoilt_trials_and_movements_of_ones_own(studio, visit):
+    with Board(NOISE.copy()) as board:
+        tab = studio(board.port)
+        tab.close()
+        page = visit(tab)
+        go(page, "Record")
+        fill(page, {"Another movement": "n/a"})
+        press(page, "Add")
+        refused(
+            page,
+            "Another movement",
+            "'n/a' reads as a missing value in a table; choose another name.",
+        )
+        fill(page, {"Another movement": "Pronto a stringere"})
+        press(page, "Add")
+        expect(
+            page.locator(".movement", has_text="Pronto").locator("[data-pose='']")
+        ).to_be_visible()
+        fill(page, {"Trials of each": -2, "Wearer's name": "Ann", "Hold, seconds": 30})
+        expect(page.locator(".total")).not_to_contain_text("trial")
+        press(page, "Start recording")
+        refused(page, "Trials of each", "Must be from 1 to 1000.")
+        press(page, "Record one trial of Pronto a stringere")
+        row = until(lambda: tab.session.cued and board.row)
+        until(lambda: board.row > row + 2000)
+        board.signal[:, 2] = 4095
+        expect(page.locator(".cue.paused .word")).to_have_text("Electrode 3")
+        board.signal[:, 2] = NOISE[:, 2]
+        expect(page.locator(".notice.warn")).to_have_text(
+            "Saved 1 trial. Set 1 trial aside as spoilt."
+        )
+
+        tab = studio(board.port)
+        page = visit(tab)
+        go(page, "Record")
+        expect(page.get_by_label("Wearer's name")).to_have_value("Ann")
+        expect(page.get_by_label("spoilt: electrode 3 railed")).to_be_visible()
+        press(page, "Rename or remove Pronto a stringere")
+        fill(page, {"New name of": "Stringere"})
+        press(page, "Rename")
+        press(page, "Rename or remove Stringere")
+        assert [(x["label"], x["subject"]) for x in listed(tab.folder)] == [("Stringere", "Ann")]
+        press(page, "Remove")
+        expect(page.locator(".movement", has_text="tringere")).to_have_count(0)
+        assert not listed(tab.folder) and len([*tab.folder.glob("ann_*.csv")]) == 2
+
+
+def test_choosing_a_port_installing_the_recorder_and_flashing(
+    studio,
+    visit,
+    plug_in,
+    arm,
+    tmp_path,
+    monkeypatch,
+):
+    """On a mock board that has only MicroPython, beside another that runs released firmware."""
+    model = models.model("tree")
+    model.save(arm / "model.json")
+    models.write_csv(arm / "x.csv", models.emg([50] * 4, 1400, 0))
+    (arm / "manifest.csv").write_text("file,rate\nx.csv,1000\n")
+    with plug_in(tmp_path / "board") as port, Board() as other:
+        ports = {other.port: "Another", port: "Board in FS mode"}
+        found = [SimpleNamespace(device=x, description=ports[x], vid=1) for x in ports]
+        monkeypatch.setattr("myowrist.studio.steps.connect.usb_ports", lambda: found)
+        tab = studio("auto", timeout=0.5)
+        page = visit(tab)
+        ours = page.locator(".port", has_text="FS mode")
+        ours.get_by_role("button", name="Connect").click()
+        expect(page.get_by_role("alert")).not_to_contain_text("myowrist flash")
+        tab.session.timeout = 60
+        ours.get_by_role("button", name="Install the recorder").click()
+        expect(page.get_by_text("xiao-rp2040 is ready to record")).to_be_visible()
+        assert not other.asked and until(lambda: tab.session.rig.reading).stop == "no model"
+        go(page, "Wear")
+        expect(page.get_by_text("Not on it yet")).to_be_visible()
+        fill(page, {"Lower end, servo 1": 1200, "Upper end, servo 1": 1600})
+        press(page, "Flash the board")
+        expect(page.get_by_text("Runs this model", exact=True)).to_be_visible()
+        assert axis_rows(tab.session.rig.settings)[0][:2] == (256 * 1200, 256 * 1600)
+        press(page, "Prove it")
+        expect(page.get_by_text(", 0 mismatches")).to_be_visible()
+        fill(page, {"Upper end, servo 1": 1700})
+        press(page, "Save")
+        expect(page.get_by_text("Saved as")).to_be_visible()
+        expect(page.get_by_text("Other settings")).to_be_visible()
+        assert "flash it first" in tab.refusal("target_test")["text"] and not done(page, "Wear")
 
 
 def test_two_axes_two_tabs_a_stop_and_a_tab_that_closes_on_a_held_key(
@@ -168,7 +302,7 @@ def test_two_axes_two_tabs_a_stop_and_a_tab_that_closes_on_a_held_key(
     before = rig.reading
     until(lambda: rig.reading.time > before.time + 1)
     assert rig.reading.pulses == before.pulses and before.pulses[1] < 2000
-    tab.start("loosen", channel=2)
+    tab.start("place_electrodes", loose=2)
     expect(second.get_by_role("alert")).to_contain_text("Stopped: railed. Electrode 3")
 
 

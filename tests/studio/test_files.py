@@ -1,19 +1,13 @@
 """Folders that the user made, the control file, and places outside the folder."""
 
 import shutil
-import tomllib
 
 import myowrist
 import pytest
+from myowrist.studio import history
 from myowrist.studio.project import Project
 from support import models
 from support.studio import until
-
-
-@pytest.fixture
-def arm(tmp_path):
-    (tmp_path / "arm").mkdir()
-    return tmp_path / "arm"
 
 
 def write(path):
@@ -25,7 +19,7 @@ def test_a_folder_for_each_label_opens_and_keeps_its_trials(arm, studio):
         write(arm / name)
     tab = studio()
     assert [x["label"] for x in tab.state["trials"]["list"]] == ["fist", "rest", "rest"]
-    tab.start("set_aside", name="rest/2.csv", aside=True)
+    tab.start("set_aside", names=["rest/2.csv"], aside=True)
     left = myowrist.read_recordings(arm, rate=1000)
     assert [(x.name, x.meta["label"]) for x in left] == [
         ("fist/1.csv", "fist"),
@@ -36,14 +30,6 @@ def test_a_folder_for_each_label_opens_and_keeps_its_trials(arm, studio):
 def test_the_studios_own_folders_are_no_labels(arm):
     write(arm / "target-tests/1.csv")
     assert Project(arm, None).sources() == []
-
-
-def test_one_persons_trials_can_be_chosen(arm, studio, synthetic):
-    shutil.copytree(synthetic, arm, dirs_exist_ok=True)
-    tab = studio()
-    assert len(tab.state["trials"]["list"]) == 40
-    tab.start("choose_subject", subject="synthetic3")
-    assert [trial["subject"] for trial in tab.state["trials"]["list"]] == ["synthetic3"] * 10
 
 
 def test_setting_aside_leaves_the_users_other_lines_as_they_were(arm):
@@ -65,7 +51,7 @@ def test_a_recording_outside_the_folder_is_not_read(arm, studio, tmp_path, name)
     (arm / "manifest.csv").write_text(f"file,label,rate\n{name},a,1000\n")
     tab = studio()
     assert tab.state["trials"]["list"] == [] and "outside" in tab.state["trials"]["problem"]
-    assert "outside" in tab.ask("view", name=name)["error"]
+    assert "outside" in tab.refusal("view", name=name)["text"]
     tab.start("train")
     assert "outside" in tab.outcome("train")["text"]
     assert len(Project(arm, data=tmp_path).sources()) == 1
@@ -79,11 +65,12 @@ def test_nothing_is_written_through_a_link(arm, studio, tmp_path, model):
     for name in ("export", "control.toml", "model.json"):
         (arm / name).symlink_to(outside if name == "export" else outside / name)
     tab = studio()
-    assert tab.state["models"]["names"] == ["mine.json"]
-    assert "outside" in tab.ask("export", target="c")["error"]
-    assert "outside" in tab.ask("save_control", axes=[], stop="hold")["error"]
-    tab.start("train")
-    assert "outside" in tab.outcome("train")["text"] and not list(outside.iterdir())
+    assert [x["name"] for x in tab.state["models"]["history"]] == ["mine.json"]
+    assert "outside" in tab.refusal("export", target="c")["text"]
+    assert "outside" in tab.refusal("save_control", changes={"home": 1400})["text"]
+    with pytest.raises(myowrist.InputError, match="outside"):
+        history.add(tab.session.project, models.model("tree"))
+    assert not list(outside.iterdir())
 
 
 def test_a_model_that_a_command_wrote_is_taken_up_and_a_damaged_one_named(arm, studio, model):
@@ -95,34 +82,28 @@ def test_a_model_that_a_command_wrote_is_taken_up_and_a_damaged_one_named(arm, s
     assert tab.state["model"] is None
 
 
-def test_the_control_file_is_edited_in_place_and_the_commands_read_it(arm, studio, model, tmp_path):
-    model.save(arm / "model.json")
-    (arm / "control.toml").write_text("# my servo\nTravel = [1100, 1900]\nrail = 0.02\n")
+def test_a_deleted_trial_hides_no_other(arm, studio):
+    for name in "abcd":
+        write(arm / f"{name}.csv")
+    (arm / "manifest.csv").write_text("file,label,rate\na.csv,x,1000\nb.csv,y,1000\n")
+    (arm / "set-aside.csv").write_text("file,label,rate\nc.csv,x,1000\nd.csv,y,1000\n")
+    (arm / "c.csv").unlink()
     tab = studio()
-    first, second = (dict(axis) for axis in tab.state["control"]["axes"])
-    assert (first["travel"], first["home"], tab.state["control"]["driven"]) == (
-        [1100, 1900],
-        1500,
-        1,
-    )
-    first["travel"] = [1200, 1800]
-    second["actions"] = ["home" if label == "pronation" else "stay" for label in model.classes]
-    tab.start("save_control", axes=[first, second], stop="limp")
-    assert tab.outcome("control")["ok"]
-    text = (arm / "control.toml").read_text()
-    assert text.startswith("# my servo\nTravel = [1200, 1800]\nrail = 0.02\n")
-    assert tomllib.loads(text)["stop"] == "limp"
-    bend, turn = myowrist.servo_actions(model, arm / "control.toml").axes
-    assert (bend["flexion"], turn["pronation"], turn["supination"]) == ("up", "home", "stay")
+    assert [x["name"] for x in tab.state["trials"]["list"]] == ["a.csv", "b.csv", "d.csv"]
+    assert len(tab.session.project.sources()) == 2
+    (arm / "b.csv").unlink()
+    assert until(lambda: tab.state["trials"].get("gone")) == ["b.csv"]
+    tab.start("set_aside", names=["b.csv"], aside=True)
+    assert [x.name for x in myowrist.read_recordings(arm)] == ["a.csv"]
 
-    tab.start("save_control", axes=[first | {"home": 1000}, second], stop="hold")
-    assert "`home` is 1000" in tab.outcome("control")["text"]
-    assert (arm / "control.toml").read_text() == text
 
-    tab.start("export", target="c")
-    assert tab.outcome("export")["ok"]
-    theirs = myowrist.export_model(model, tmp_path / "c", control=arm / "control.toml")
-    assert (arm / "export/c/mw_model.c").read_text() == (theirs / "mw_model.c").read_text()
+def test_a_dead_electrode_marks_a_trial_that_the_studio_did_not_record(arm, studio):
+    counts = models.emg([50] * 4, 2000, 0)
+    models.write_csv(arm / "a.csv", counts)
+    counts[1400:, 2] = 4095
+    models.write_csv(arm / "b.csv", counts)
+    (arm / "manifest.csv").write_text("file,label,rate\na.csv,x,1000\nb.csv,x,1000\n")
+    assert [x["flaw"] for x in studio().state["trials"]["list"]] == ["", "electrode 3 flat"]
 
 
 def test_training_can_be_stopped_and_leaves_the_old_model(arm, studio, synthetic, model):

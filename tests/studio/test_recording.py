@@ -28,14 +28,17 @@ def board():
 @pytest.fixture
 def tab(board, studio):
     tab = studio(board.port)
-    assert tab.outcome("connect")["ok"]
+    assert tab.outcome("connect")["kind"] == "good"
     return tab
 
 
 def test_the_page_and_the_command_write_the_same_files(tab, tmp_path):
     facts = {"subject": "Ann", "session": "mon", "mains": 60, "trials": 2}
     tab.start("record", plan=plan("rest", "=1+1 <b>", **facts))
-    assert tab.outcome("record") == {"ok": True, "text": "Saved 4 trials.", "warnings": []}
+    assert (tab.outcome("record")["text"], tab.outcome("record")["warnings"]) == (
+        "Saved 4 trials.",
+        [],
+    )
     with Board() as other:
         record(tmp_path / "command", other, labels=["rest", "=1+1 <b>"], **facts)
     assert listed(tab.folder) == listed(tmp_path / "command")
@@ -57,7 +60,7 @@ def test_a_closed_tab_keeps_its_trial_and_records_no_unseen_one(tab, monkeypatch
     assert len(rows(tab.folder / kept["file"])[0]) == 8000
     tab.open()
     tab.start("resume")
-    assert tab.outcome("record")["ok"] and tab.state["unfinished"] is None
+    assert tab.outcome("record")["kind"] == "good" and not tab.state["trials"]["unfinished"]
     assert [(x["label"], x["trial"]) for x in listed(tab.folder)] == [(x, "1") for x in "abc"]
 
 
@@ -66,7 +69,7 @@ def test_a_run_outlasts_a_reload_and_a_second_tab_cannot_start_another(tab, monk
     tab.start("record", plan=plan("a", "b", seconds=8))
     holding(tab, "a")
     tab.close()
-    assert "busy" in tab.ask("record", plan=plan("x"))["error"]
+    assert "busy" in tab.ask("record", plan=plan("x"))["error"]["text"]
     until(lambda: tab.state["trials"]["list"] and tab.state["cue"] is None)
     tab.open()
     assert tab.outcome("record")["text"] == "Saved 2 trials."
@@ -83,7 +86,7 @@ def test_a_pulled_cable_keeps_every_row_and_the_run_goes_on_afterwards(board, st
     until(lambda: not board.at)
     port.unlink()
     ended = tab.outcome("record")
-    assert "lists the 2 recording" in ended["text"] and "cut short" in ended["warnings"][0]
+    assert ended["text"] == "The board was lost. Saved 1 trial. Set 1 trial aside as spoilt."
     assert rows(tab.folder / "b_1.csv")[0][-1] == last - 1
     until(lambda: tab.state["board"].get("lost"))
     with Board() as again:
@@ -91,30 +94,39 @@ def test_a_pulled_cable_keeps_every_row_and_the_run_goes_on_afterwards(board, st
         until(lambda: tab.state["board"]["connected"])
         tab.start("resume")
         assert tab.outcome("record")["text"] == "Saved 1 trial."
-    assert [row["file"] for row in listed(tab.folder)] == ["a_1.csv", "b_1.csv", "b_1-2.csv"]
+    assert [row["file"] for row in listed(tab.folder)] == ["a_1.csv", "b_1-2.csv"]
 
 
-def test_stop_keeps_what_there_is(tab, board):
-    tab.start("record", plan=plan("a", "b", seconds=600))
-    holding(tab, "a")
+def test_ctrl_c_sets_the_trial_under_way_aside_and_the_run_goes_on_after_a_restart(studio, board):
+    tab = studio(board.port)
+    tab.outcome("connect")
+    tab.start("record", plan=plan("a", "b", seconds=12, subject="Ann"))
+    holding(tab, "b")
     row = tab.session.rig.reading.sample
     until(lambda: tab.session.rig.reading.sample > row + 500)
-    tab.ask("stop")
-    assert tab.outcome("record")["text"] == "Stopped. Saved 1 trial."
-    assert 0 < len(rows(tab.folder / "a_1.csv")[0]) < 600_000 and tab.state["cue"] is None
+    tab = studio(board.port)
+    trials = tab.state["trials"]
+    assert [(x["aside"], x["flaw"]) for x in trials["list"]] == [(False, ""), (True, "cut short")]
+    assert 0 < len(rows(tab.folder / "ann_b_1.csv")[0]) < 12_000
+    assert (trials["unfinished"], trials["last"]["subject"]) == (1, "Ann")
+    tab.outcome("connect")
+    tab.start("resume")
+    assert tab.outcome("record")["text"] == "Saved 1 trial."
+    assert [row["file"] for row in listed(tab.folder)] == ["ann_a_1.csv", "ann_b_1-2.csv"]
 
 
-def test_bad_contact_records_nothing_unless_forced(studio):
+def test_bad_contact_records_nothing_unless_the_user_overrules_it(studio):
     signal = NOISE.copy()
     signal[:, 1] = 4095
     with Board(signal) as board:
         tab = studio(board.port)
         tab.outcome("connect")
         tab.start("record", plan=plan("a"))
-        assert "ch2 (flexor carpi ulnaris) is railed" in tab.outcome("record")["text"]
-        assert not tab.folder.exists()
-        tab.start("resume", force=True)
-        assert tab.outcome("record")["ok"] and len(listed(tab.folder)) == 1
+        assert until(lambda: (tab.state.get("cue") or {}).get("faults")) == [(1, "railed")]
+        assert not list(tab.folder.glob("*.csv"))
+        tab.ask("answer", words="regardless")
+        tab.outcome("record")
+        assert [row["spoilt"] for row in listed(tab.folder)] == ["electrode 2 railed"]
 
 
 def test_a_trial_is_set_aside_restored_and_redone_and_never_deleted(tab):
@@ -123,15 +135,15 @@ def test_a_trial_is_set_aside_restored_and_redone_and_never_deleted(tab):
 
     tab.start("record", plan=plan("a", "b"))
     tab.outcome("record")
-    tab.start("set_aside", name="a_1.csv", aside=True)
+    tab.start("set_aside", names=["a_1.csv"], aside=True)
     assert read() == [("b_1.csv", "1")]
-    tab.start("set_aside", name="b_1.csv", aside=True)
+    tab.start("set_aside", names=["b_1.csv"], aside=True)
     assert [x["aside"] for x in tab.state["trials"]["list"]] == [True, True]
-    tab.start("set_aside", name="a_1.csv", aside=False)
+    tab.start("set_aside", names=["a_1.csv"], aside=False)
     tab.start("redo", name="a_1.csv", plan=plan())
-    assert tab.outcome("record")["ok"] and read() == [("a_1-2.csv", "1")]
+    assert tab.outcome("record")["kind"] == "good" and read() == [("a_1-2.csv", "1")]
     assert sorted(os.listdir(tab.folder)) == [
-        "a_1-2.csv", "a_1.csv", "b_1.csv", "manifest.csv", "set-aside.csv",
+        "a_1-2.csv", "a_1.csv", "b_1.csv", "manifest.csv", "set-aside.csv", "studio.json",
     ]  # fmt: skip
     seen = tab.ask("view", name="a_1.csv")["result"]
     assert [low for low, _ in seen["channels"][3]["columns"]] == [
@@ -142,7 +154,7 @@ def test_a_trial_is_set_aside_restored_and_redone_and_never_deleted(tab):
 def test_a_replayed_wearer_warns_when_it_has_to_repeat_a_recording(studio, synthetic):
     play = myowrist.read_recordings(synthetic, where=["subject=synthetic1"])
     tab = studio("sim", play=[next(x for x in play if x.meta["label"] == "rest")], data=synthetic)
-    assert tab.outcome("connect")["ok"]
+    assert tab.outcome("connect")["kind"] == "good"
     for repeats in (False, True):
         tab.start("record", plan=plan("rest"))
-        assert any("play twice" in x for x in tab.outcome("record")["warnings"]) == repeats
+        assert any("play twice" in x["text"] for x in tab.outcome("record")["warnings"]) == repeats

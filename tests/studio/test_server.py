@@ -80,19 +80,19 @@ def test_the_page_needs_nothing_from_the_internet():
     ("name", "values", "cause"),
     [
         ("format_disk", {}, "cannot do"),
-        ("train", {"caution": 7}, "<= 1"),
+        ("train", {"caution": 7}, "must be at most 1"),
         ("train", {"session": 1}, "cannot do"),
         ("train", {"board": "../board.toml"}, "no board"),
         ("view", {"name": "../secret.csv"}, "lists no"),
         ("choose_model", {"name": "../model.json"}, "no model"),
         ("connect", {"port": "loop://"}, "not plugged in"),
         ("record", {"plan": {"labels": ["a"]}}, "no board is connected"),
-        ("export", {"target": "../c"}, "cannot do"),
+        ("export", {"target": "../c"}, "Invalid"),
     ],
 )
 def test_a_bad_command_is_answered_in_words(studio, name, values, cause):
     tab = studio()
-    assert cause in tab.ask(name, **values)["error"] and not tab.folder.exists()
+    assert cause in tab.ask(name, **values)["error"]["text"] and not tab.folder.exists()
 
 
 def test_a_slow_page_gets_the_newest_frame_and_no_other(studio):

@@ -5,7 +5,7 @@ import io
 
 import numpy as np
 import pytest
-from myowrist.studio.target_test import Attempt, TargetTest
+from myowrist.studio.target_test import Attempt, TargetTest, summary
 
 
 def walk(start, target, *corners):
@@ -67,5 +67,6 @@ def test_a_whole_test_and_its_table():
     moved = [[row[f"start_{n}"] != row[f"aim_{n}"] for n in (1, 2)] for row in table]
     assert moved == [[True, False], [False, True], [True, True]] * 2
     assert all(0.15 <= float(row["aim_1"]) <= 0.85 for row in table)
-    figures = dict(attempts=6, reached=5, seconds=1, efficiency=1, overshoots=0)
-    assert test.over and test.summary() == pytest.approx(figures)
+    figures = summary(table)
+    assert test.over and figures.pop("results") == [True] * 4 + [False, True]
+    assert figures == pytest.approx(dict(seconds=1, efficiency=1, overshoots=0))

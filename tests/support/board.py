@@ -98,4 +98,6 @@ class Board:
             kind, payload = c.SAY_NAME, self.classes[frame.payload[0]].encode()
         elif frame.kind == c.ASK_STREAM:
             self.streams = frame.payload[0]
+        elif frame.kind > c.ASK_NAME:  # as released firmware does
+            kind, payload = c.SAY_REFUSED, bytes([c.REFUSED_UNKNOWN])
         self._send(Frame(kind, frame.sequence, payload).encode())

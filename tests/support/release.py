@@ -130,7 +130,7 @@ def studio(folder):
     trials = state["trials"]["list"]
     return {
         "trials": [[x[key] for key in ("name", "label", "trial", "aside")] for x in trials],
-        "models": sorted(state["models"]["names"]),
+        "models": sorted(x["name"] for x in state["models"]["history"]),
         "servos": state["control"]["axes"],
         "problems": [state[part]["problem"] for part in ("trials", "models", "control")],
     }

@@ -4,6 +4,7 @@ import json
 import time
 from contextlib import contextmanager
 
+from myowrist.studio import standing
 from myowrist.studio.app import open_studio
 from myowrist.studio.commands import obey
 from myowrist.studio.session import Page
@@ -25,8 +26,12 @@ class Tab:
 
     def __init__(self, link, session):
         self.link, self.session, self.page = link, session, Page(seen=float("inf"))
-        self.state, self.folder = session.state, session.project.folder
+        self.folder, self.page.step = session.project.folder, "try"
         self.open()
+
+    @property
+    def state(self):
+        return standing.shown(self.session)
 
     def open(self):
         self.session.pages = (*self.session.pages, self.page)
@@ -42,9 +47,12 @@ class Tab:
         answer = self.ask(command, **values)
         assert "error" not in answer, answer
 
+    def refusal(self, command, **values):
+        until(lambda: not self.session.job)
+        return self.ask(command, **values)["error"]
+
     def outcome(self, job):
-        until(lambda: not self.session.job and job in self.session.state["outcomes"])
-        return self.session.state["outcomes"][job]
+        return until(lambda: not self.session.job and self.state["outcomes"].get(job))
 
 
 @contextmanager

@@ -6,8 +6,10 @@ from typing import Any
 
 import msgspec
 
-from myowrist.studio.session import Session, in_words
+from myowrist.errors import InputError
+from myowrist.studio.session import Session
 from myowrist.studio.steps import connect, record, train, try_out, wear
+from myowrist.studio.wording import invalid, problem
 
 COMMANDS: dict[str, Callable[..., Any]] = {
     command.__name__: command
@@ -17,15 +19,24 @@ COMMANDS: dict[str, Callable[..., Any]] = {
 
 
 def obey(session: Session, name: Any, arguments: dict[str, Any]) -> dict[str, Any]:
-    """The answer for the page: a `result`, or an `error` in words."""
+    """The answer for the page: a `result`, or an `error` that is a Problem."""
     try:
-        command = COMMANDS[name]
-        parameters = signature(command).parameters
-        signature(command).bind(session, **arguments)
-        checked = {k: msgspec.convert(v, parameters[k].annotation) for k, v in arguments.items()}
-    except (KeyError, TypeError, msgspec.ValidationError) as error:
-        return {"error": f"The studio cannot do {name!r} with these values: {error}"}
-    try:
-        return {"result": command(session, **checked)}
+        checked = _checked(session, name, arguments)
+        return {"result": COMMANDS[name](session, **checked)}
     except Exception as error:
-        return {"error": in_words(error)}
+        return {"error": problem(error)._asdict()}
+
+
+def _checked(session: Session, name: Any, arguments: dict[str, Any]) -> dict[str, Any]:
+    try:
+        expected = signature(COMMANDS[name])
+        expected.bind(session, **arguments)
+    except (KeyError, TypeError):
+        raise InputError(f"the studio cannot do {name!r} like this; reload the page") from None
+    checked = {}
+    for key, value in arguments.items():
+        try:
+            checked[key] = msgspec.convert(value, expected.parameters[key].annotation)
+        except msgspec.ValidationError as error:
+            raise invalid(error, key) from None
+    return checked

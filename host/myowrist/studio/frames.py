@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from myowrist.link.live.readings import TRACE, Monitor
+from myowrist.studio import standing
 from myowrist.studio.session import Session
-from myowrist.studio.stillness import why_still
 
 COLUMN = 0.005  # seconds of signal that become one column of a trace
 
@@ -18,14 +18,16 @@ class Frames:
         self._monitor: Monitor | None = None
         self._column = 0  # the one after the last that was sent
 
-    def next(self, traces: bool) -> dict[str, Any]:
-        state, rig = dict(self._session.state), self._session.rig
-        changed = {k: v for k, v in state.items() if k not in self._sent or self._sent[k] is not v}
+    def changed(self) -> dict[str, Any]:
+        state, sent = standing.shown(self._session), self._sent
         self._sent = state
-        frame: dict[str, Any] = {"state": changed, "live": rig and rig.live()}
-        if rig and frame["live"] and (model := self._session.model) and model.hash == rig.info.hash:
-            still = why_still(model, rig.windows.copy())
-            frame["live"]["still"] = still and still._asdict()
+        return {
+            k: v for k, v in state.items() if sent.get(k, ...) is not v and sent.get(k, ...) != v
+        }
+
+    def next(self, traces: bool) -> dict[str, Any]:
+        rig = self._session.rig
+        frame: dict[str, Any] = {"state": self.changed(), "live": rig and rig.live()}
         if traces and rig:
             frame["trace"] = self._trace(rig.monitor)
         return frame

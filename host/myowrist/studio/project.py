@@ -1,15 +1,19 @@
 """The studio's folder. Every path that the studio reads or writes comes from here."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from myowrist.errors import InputError, require
 from myowrist.learn.takes import TAKES
 from myowrist.link.live.folder import Folder, Manifest
-from myowrist.recordings import Source, find_recordings
+from myowrist.recordings import Source, find_recordings, label_key
 from myowrist.recordings.datasets.folders import by_label
+from myowrist.studio.notes import Notes, load_notes, save_notes
 
-MODEL, CALIBRATED, CONTROL = "model.json", "calibrated.json", "control.toml"
+CONTROL, NOTES = "control.toml", "studio.json"
 SET_ASIDE = "set-aside.csv"  # a second manifest, which `train` does not read
 CALIBRATION, TESTS, EXPORTS = "calibrated-recordings", "target-tests", "export"
 
@@ -35,20 +39,76 @@ class Project:
             )
         return path
 
+    def new_path(self, stem: str, suffix: str) -> Path:
+        """The first of `stem`, `stem-2` and so on that is free, so that nothing is overwritten."""
+        paths = (self.path(f"{stem}{f'-{number}' * (number > 1)}{suffix}") for number in count(1))
+        return next(path for path in paths if not path.exists())
+
+    def notes(self) -> Notes:
+        """The defaults, if the file cannot be used."""
+        with suppress(InputError, OSError):
+            return load_notes(self.path(NOTES))
+        return Notes()
+
+    @contextmanager
+    def noting(self) -> Iterator[Notes]:
+        """Saves what the block changes. A file that cannot be used is kept under another name."""
+        with self.lock:
+            path, notes = self.path(NOTES), self.notes()
+            yield notes
+            if notes != self.notes():
+                try:
+                    load_notes(path)
+                except InputError:
+                    path.rename(self.new_path("studio-unreadable", ".json"))
+                save_notes(path, notes)
+
     def manifest(self) -> Path | None:
         found = (x for x in sorted(self.folder.glob("*")) if x.stem.lower() == "manifest")
         return next(
             (self.path(x.name) for x in found if x.suffix.lower() in (".csv", ".xlsx")), None
         )
 
-    def sources(self, aside: bool = False) -> list[Source]:
-        """The recordings that `train` would read, or those set aside."""
-        manifest = self.path(SET_ASIDE) if aside else self.manifest()
-        if manifest and manifest.suffix.lower() == ".csv" and not _lists_any(manifest):
+    def sources(self) -> list[Source]:
+        """The recordings that `train` would read."""
+        if manifest := self.manifest():
+            return self._listed(manifest)
+        return self._inside(find_recordings(self.folder)) if self._has_label_folders() else []
+
+    def set_aside(self) -> list[Source]:
+        """Those that are still there: the user is free to delete them."""
+        return self.still_there(self.path(SET_ASIDE))
+
+    def calibration_trials(self) -> list[Source]:
+        return self.still_there(self.path(f"{CALIBRATION}/manifest.csv"))
+
+    def still_there(self, manifest: Path) -> list[Source]:
+        try:
+            return self._listed(manifest)
+        except InputError:
+            if not (gone := self.gone(manifest)):
+                raise
+        rows = [row for row in Manifest(manifest).rows() if row.get("file")]
+        metas = [{key: row[key] for key in row if row[key] and key != "file"} for row in rows]
+        found = (
+            Source(x["file"], manifest.parent / x["file"], m)
+            for x, m in zip(rows, metas, strict=True)
+        )
+        return self._inside([source for source in found if source.name not in gone])
+
+    def gone(self, manifest: Path | None) -> list[str]:
+        """The files that a manifest names in vain."""
+        rows = Manifest(manifest).rows() if manifest and manifest.suffix.lower() == ".csv" else []
+        names = filter(None, (row.get("file") for row in rows))
+        return [name for name in names if manifest and not (manifest.parent / name).is_file()]
+
+    def _listed(self, manifest: Path) -> list[Source]:
+        is_text = manifest.suffix.lower() == ".csv"
+        if is_text and not any(row.get("file") for row in Manifest(manifest).rows()):
             return []
-        if not manifest and not self._has_label_folders():
-            return []
-        sources = find_recordings(manifest or self.folder)
+        return self._inside(find_recordings(manifest))
+
+    def _inside(self, sources: list[Source]) -> list[Source]:
         for source in sources:
             require(
                 any(source.path.resolve().is_relative_to(place) for place in self._places),
@@ -67,6 +127,7 @@ class Project:
     def writable(self) -> Folder:
         """Gives a folder of `<label>/*.csv` a manifest first, or new files would hide the old."""
         with self.lock:
+            self.path(TAKES)
             if self.manifest() is None and (sources := self.sources()):
                 rows = [{"file": source.name, **source.meta} for source in sources]
                 Manifest(self.path("manifest.csv")).save_with(*rows)
@@ -83,20 +144,25 @@ class Project:
                 Manifest(new).save_with(*rows)  # first, so that a power cut cannot lose the row
             Manifest(old).save_without(name)
 
-    def models(self) -> list[str]:
-        """The names of the model files, newest first."""
+    def relabel(self, old: str, new: str) -> None:
+        with self.lock:
+            for manifest in map(Manifest, (self.writable().manifest, self.path(SET_ASIDE))):
+                rows = [
+                    x for x in manifest.rows() if label_key(x.get("label", "")) == label_key(old)
+                ]
+                if rows:
+                    manifest.save_changed([row["file"] for row in rows], "label", new)
+
+    def models(self) -> list[Path]:
+        """The model files, newest first."""
         found = []
         for path in self.folder.glob("*.json"):
             if path.is_file() and path.resolve().is_relative_to(self._places[0]):
                 with path.open("rb") as stream:
-                    if b"myowrist-model" in stream.read(256):
-                        found.append((-path.stat().st_mtime, path.name))
-        return [name for _, name in sorted(found)]
+                    if b"myowrist-model" in stream.read(256) and path.name != NOTES:
+                        found.append(path)
+        return sorted(found, key=lambda path: (-path.stat().st_mtime, path.name))
 
     def changes(self) -> list[tuple[str, int]]:
         """Differs once a command, or the user, has changed what is in the folder."""
         return [(path.name, path.lstat().st_mtime_ns) for path in sorted(self.folder.glob("[!.]*"))]
-
-
-def _lists_any(manifest: Path) -> bool:
-    return any(row.get("file") for row in Manifest(manifest).rows())

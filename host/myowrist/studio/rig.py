@@ -2,13 +2,16 @@
 
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict
 from typing import Any
 
+from myowrist.control.control_file import Control
+from myowrist.control.held import holds
+from myowrist.control.settings import settings_crc
 from myowrist.errors import LinkError
+from myowrist.learn.model import Model
 from myowrist.link.live.level import LevelMeter
 from myowrist.link.live.readings import Monitor, Reading
 from myowrist.link.ports import connect
@@ -26,10 +29,12 @@ class Rig:
         with ExitStack() as stack:
             link = stack.enter_context(connect(port, timeout))
             self.port, self.info, self.monitor = port, link.info, Monitor(link, None, shares=True)
+            self.settings = link.settings()  # None if the firmware is too old to tell them
             stack.enter_context(self.monitor.receiver)
             self._stack = stack.pop_all()
         self.reading: Reading | None = None
-        self.windows: deque[Reading] = deque(maxlen=128)  # the latest readings of that kind
+        self.settings_crc = f"{settings_crc(self.settings):08x}" if self.settings else ""
+        self._compared: tuple[Model, Control, bool] | None = None
         self._hear, self._lost, self._heard = hear, lost, 0.0
         self._meter, self._level = LevelMeter(), 0.0
         self._closing = threading.Event()
@@ -41,6 +46,13 @@ class Rig:
     def close(self) -> None:
         self._closing.set()
         self._thread.join()
+
+    def runs_with(self, model: Model, control: Control) -> bool:
+        """Whether the board holds these settings. Every frame asks, so the answer is kept."""
+        last = self._compared
+        if not last or last[0] is not model or last[1] != control:
+            self._compared = last = model, control, holds(self.settings or (), model, control)
+        return last[2]
 
     def live(self) -> dict[str, Any] | None:
         if self.reading is None or time.monotonic() - self._heard > SILENT:
@@ -60,8 +72,6 @@ class Rig:
                     if not self.reading or reading.quality != self.reading.quality:
                         self._meter = LevelMeter()  # a loose electrode is no measure of rest
                     self.reading, self._heard = reading, time.monotonic()
-                    if reading.event == "window":
-                        self.windows.append(reading)
                     self._level = self._meter.share(reading.levels)
                     self._hear(reading)
         except LinkError as error:

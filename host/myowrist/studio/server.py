@@ -104,12 +104,13 @@ class _Socket(_Guarded, websocket.WebSocketHandler):
         if name == "frame":
             held = message.get("held")
             self._page.seen, self._page.held = time.monotonic(), held and str(held)
+            self._page.step = str(message.get("step"))
             try:
                 await asyncio.sleep(self._due - time.monotonic())
             except asyncio.CancelledError:  # the studio is ending, and Tornado would log this
                 return self.close()
             self._due = max(self._due + FRAME_SECONDS, time.monotonic() + FRAME_SECONDS / 2)
-            await self._send(self._frames.next(bool(message.get("traces"))))
+            await self._send(self._frames.next(self._page.step == "signal"))
         else:  # it may wait for the disk, and frames must not wait for it
             task = asyncio.create_task(self._obey(name, message.pop("id", None), message))
             self._tasks.add(task)
@@ -117,7 +118,7 @@ class _Socket(_Guarded, websocket.WebSocketHandler):
 
     async def _obey(self, name: Any, number: Any, arguments: dict[str, Any]) -> None:
         answer = await asyncio.to_thread(obey, self._session, name, arguments)
-        await self._send({"id": number, **answer})
+        await self._send({"id": number, "state": self._frames.changed(), **answer})
 
     async def _send(self, message: dict[str, Any]) -> None:
         with suppress(websocket.WebSocketClosedError):

@@ -2,22 +2,21 @@
 
 import threading
 import time
-import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from myowrist.control.settings import Control
-from myowrist.errors import InputError, MyowristError, require
-from myowrist.files import readable
+from myowrist.control.control_file import Control
+from myowrist.errors import InputError, require
 from myowrist.learn.model import Model
 from myowrist.link.live.readings import Reading
-from myowrist.recordings.signal_kind import Signal
 from myowrist.studio.project import Project
 from myowrist.studio.rig import Rig
 from myowrist.studio.wearer import Electrodes
+from myowrist.studio.wording import Problem, in_plain_words, problem
 
+Topic = Literal["trials", "model", "control", "board"]
 PRESENT = 2.0  # seconds; a page that has asked for no frame for longer is hidden, or hung
 _thread = threading.local()
 
@@ -26,6 +25,18 @@ _thread = threading.local()
 class Page:
     seen: float = -PRESENT  # when it last asked for a frame
     held: str | None = None  # the movement whose key is down
+    step: str = ""  # the one that it shows
+
+
+class Outcome(NamedTuple):
+    """How a job ended. Only what the user wanted is "good"."""
+
+    kind: Literal["good", "info", "warn", "bad"]
+    text: str | None = None
+    lines: Collection[Any] = ()  # what a job with several findings has found
+
+
+Work = Callable[[], Outcome | None]
 
 
 @dataclass(eq=False)
@@ -35,17 +46,23 @@ class Job:
     name: str
     cancel: Callable[[], None] | None = None
     thread: threading.Thread | None = None
+    hear: Callable[[str], None] | None = None  # takes the user's answer, if it has asked anything
 
 
 class Session:
-    """`state` has a section for each topic. A section is replaced whole, and never changed."""
+    """`state` has a section for each topic. A section is replaced whole, and never changed.
+
+    It holds facts alone: what is in the folder, and what the board said. `standing` judges them.
+    """
 
     def __init__(self, project: Project, port: str, timeout: float) -> None:
         self.project, self.port, self.timeout = project, port, timeout
-        self.state: dict[str, Any] = {"outcomes": {}}
+        self.state: dict[str, Any] = {}
+        self.outcomes: dict[str, tuple[dict[str, Any], dict[Topic, object]]] = {}
         self.pages: tuple[Page, ...] = ()
         self.job: Job | None = None
         self.rig: Rig | None = None
+        self.plugged = 0  # rises whenever the board may have become another, or been flashed
         self.electrodes: Electrodes | None = None  # of the simulated wearer, if there is one
         self.simulator = ExitStack()  # ends the simulator that the wearer wears
         self.simulator_port = ""
@@ -53,15 +70,25 @@ class Session:
         self.control: Control | None = Control()  # None while its file cannot be used
         self.cued: tuple[str, int] | None = None  # the label and the trial being held
         self.listener: Callable[[Reading], None] | None = None
-        self.subject: str | None = None  # the one wearer whose trials are in use, if any
-        self.signal: Signal | None = None  # the kind of sensor, if the user has said
+        self.wearer = ""  # the one whose trials are in use, if any
         self._lock, self._ending = threading.Lock(), False
 
     def publish(self, **sections: Any) -> None:
         self.state |= {k: v for k, v in sections.items() if self.state.get(k, ...) != v}
 
-    def watching(self) -> list[Page]:
-        return [page for page in self.pages if time.monotonic() - page.seen < PRESENT]
+    def basis(self) -> dict[Topic, object]:
+        """What an outcome may be about, as it is now."""
+        return {
+            "trials": self.state.get("trials"),
+            "model": self.model,
+            "control": self.control,
+            "board": self.plugged,
+        }
+
+    def watching(self, step: str = "") -> list[Page]:
+        """The pages that someone may be looking at: all, or those that show this step."""
+        present = (page for page in self.pages if time.monotonic() - page.seen < PRESENT)
+        return [page for page in present if step in ("", page.step)]
 
     def intent(self) -> tuple[str | None, int | None]:
         """What a simulated wearer does. A key counts only while its page keeps saying so."""
@@ -83,15 +110,17 @@ class Session:
             return model
         raise InputError("there is no model yet; go back to Train")
 
-    def start(self, name: str, text: str, work: Callable[[], str | None]) -> None:
-        """Does the work in a thread. What it returns, warns of or raises becomes its outcome."""
+    def start(self, name: str, text: str, work: Work, about: Collection[Topic]) -> None:
+        """Does the work in a thread. What it returns, warns of or raises becomes its outcome.
+
+        The outcome is shown for as long as all that it is `about` stays as the work left it.
+        """
         with self._lock:
             require(self.job is None, "the studio is busy; wait for it, or stop what it is doing")
             self.job = job = Job(name)
-            outcomes = self.state["outcomes"]
-            self.publish(outcomes={key: outcomes[key] for key in outcomes if key != name})
+            self.outcomes = {key: self.outcomes[key] for key in self.outcomes if key != name}
             self.progress(text)
-            job.thread = threading.Thread(target=self._work, args=(name, work), daemon=True)
+            job.thread = threading.Thread(target=self._work, args=(name, work, about), daemon=True)
             job.thread.start()
 
     def progress(self, text: str, share: float | None = None) -> None:
@@ -115,29 +144,22 @@ class Session:
                 job.cancel()
             job.thread.join()
 
-    def _work(self, name: str, work: Callable[[], str | None]) -> None:
+    def _work(self, name: str, work: Work, about: Collection[Topic]) -> None:
         with collected_warnings() as warned:
             try:
-                outcome = {"ok": True, "text": work()}
+                told = (work() or Outcome("good"))._asdict()
             except Exception as error:
-                outcome = {"ok": False, "text": in_words(error)}
+                told = {"kind": "bad", **problem(error)._asdict()}
+        told["warnings"] = [warning._asdict() for warning in warned]
         with self._lock:
-            outcomes = self.state["outcomes"] | {name: outcome | {"warnings": warned}}
+            basis = self.basis()
+            self.outcomes = self.outcomes | {name: (told, {topic: basis[topic] for topic in about})}
             self.job = None
-            self.publish(outcomes=outcomes, job=None)
-
-
-def in_words(error: Exception) -> str:
-    if isinstance(error, OSError) and error.filename:
-        return readable(f"{error.filename}: {error.strerror}")
-    if isinstance(error, MyowristError | OSError):
-        return readable(str(error))
-    traceback.print_exception(error)
-    return f"a fault in myowrist itself, which the terminal shows in full: {error!r}"
+            self.publish(job=None)
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
+def collected_warnings() -> Iterator[list[Problem]]:
     """The warnings of this thread alone, while `keep_warning` shows warnings."""
     before, _thread.warned = getattr(_thread, "warned", None), []
     try:
@@ -148,5 +170,5 @@ def collected_warnings() -> Iterator[list[str]]:
 
 def keep_warning(message: Warning | str, *_: Any) -> None:
     warned = getattr(_thread, "warned", None)
-    if warned is not None and str(message) not in warned:
-        warned.append(str(message))
+    if warned is not None and (told := in_plain_words(str(message))) not in warned:
+        warned.append(told)

@@ -10,6 +10,8 @@ from myowrist.hardware.boards import BOARDS
 from myowrist.learn.budget import Budget
 from myowrist.learn.model import Model
 from myowrist.link.live.movements import describe
+from myowrist.studio.history import Entry
+from myowrist.studio.wording import problem
 
 
 def of_movement(label: str) -> dict[str, str]:
@@ -26,9 +28,20 @@ def of_model(model: Model) -> dict[str, Any]:
         "window": round(1000 * model.window / model.rate),
         "hop": round(1000 * model.hop / model.rate),
         "calibrated": model.training.calibrated,
+        "caution": model.training.profile.caution,
+        "board": model.training.budget and model.training.budget.board,
         "score": _of_score(model),
         "fits": {name: _excess(model, name) for name in board_names()},
     }
+
+
+def of_entry(entry: Entry) -> dict[str, Any]:
+    """One line of the history."""
+    shown: dict[str, Any] = {"name": entry.name, "made": entry.made, "wearers": entry.wearers}
+    if model := entry.model:
+        shown |= {"hash": model.hash, "calibrated": model.training.calibrated}
+        shown |= {"movements": len(model.classes), "score": _of_score(model)}
+    return shown
 
 
 def board_names() -> list[str]:
@@ -39,7 +52,8 @@ def board_names() -> list[str]:
 def _of_score(model: Model) -> dict[str, Any] | None:
     if (score := model.score) is None:
         return None
-    told = {"grade": score.grade, "verdict": score.verdict, "helped": score.helped}
+    told: dict[str, Any] = {"grade": score.grade, "verdict": score.verdict, "helped": score.helped}
+    told["untested"] = score.untested
     return msgspec.to_builtins(score) | told
 
 
@@ -47,5 +61,5 @@ def _excess(model: Model, board: str) -> str | None:
     try:
         excess = Budget(board=board).excess(model.pipeline)
     except InputError as error:
-        return str(error)
+        return problem(error).text
     return excess and f"it needs {excess}"

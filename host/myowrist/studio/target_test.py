@@ -6,8 +6,10 @@ A position has a number for each axis, from 0 to 1 along that servo's travel.
 import csv
 import io
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
@@ -96,19 +98,8 @@ class TargetTest:
             target = tuple(self._aim(x) if axis in moving else x for axis, x in enumerate(at))
             self.attempt = Attempt(at, target, self.tolerance, now)
 
-    def summary(self) -> dict[str, Any]:
-        """Time and efficiency are means over the targets reached, and overshoots over all."""
-        reached = [each for each in self.done if each.reached]
-        return {
-            "attempts": len(self.done),
-            "reached": len(reached),
-            "seconds": fmean(x.seconds or 0 for x in reached) if reached else None,
-            "efficiency": fmean(x.efficiency or 0 for x in reached) if reached else None,
-            "overshoots": fmean(x.overshoots for x in self.done) if self.done else None,
-        }
-
-    def as_csv(self, facts: dict[str, str]) -> str:
-        """A row for each target, with `facts` in every row."""
+    def rows(self) -> list[dict[str, Any]]:
+        """A row for each finished target."""
         rows = []
         for number, each in enumerate(self.done, 1):
             row: dict[str, Any] = {"target": number, "completed": int(bool(each.reached))}
@@ -117,19 +108,52 @@ class TargetTest:
             for axis, places in enumerate(zip(each.start, each.target, each.at, strict=True), 1):
                 row |= zip((f"start_{axis}", f"aim_{axis}", f"end_{axis}"), places, strict=True)
             row |= {"tolerance": self.tolerance, "dwell_s": DWELL, "timeout_s": each.timeout}
-            rounded = {k: round(v, 3) if isinstance(v, float) else v for k, v in row.items()}
-            rows.append(rounded | facts | {"version": 1})
-        text = io.StringIO()
+            rows.append({k: round(v, 3) if isinstance(v, float) else v for k, v in row.items()})
+        return rows
+
+    def as_csv(self, facts: dict[str, str]) -> str:
+        """With `facts` in every row."""
+        rows, text = [row | facts for row in self.rows()], io.StringIO()
         writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
         return text.getvalue()
+
+    def unseen(self) -> None:
+        """Withdraws the target, which would else count as missed."""
+        self.attempt = self._due = None
 
     def _aim(self, start: float) -> float:
         while True:
             aim = self._random.uniform(EDGE, 1 - EDGE)
             if NEAREST <= abs(aim - start) <= FARTHEST:
                 return aim
+
+
+def summary(rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """Time and efficiency are means over the targets reached, and overshoots over all."""
+
+    def mean(column: str, of: Sequence[Mapping[str, Any]]) -> float | None:
+        return fmean(float(row[column]) for row in of) if of else None
+
+    reached = [row for row in rows if int(row["completed"])]
+    return {
+        "results": [bool(int(row["completed"])) for row in rows],
+        "seconds": mean("completion_time_s", reached),
+        "efficiency": mean("path_efficiency", reached),
+        "overshoots": mean("overshoots", rows),
+    }
+
+
+def saved_tests(folder: Path) -> list[dict[str, Any]]:
+    """Each one's figures, and what it was made `with`. Their names put the oldest first."""
+    tests = []
+    for path in sorted(folder.glob("*.csv"), key=lambda path: path.stem):
+        with suppress(OSError, LookupError, TypeError, ValueError, csv.Error):  # not one of ours
+            rows = [*csv.DictReader(path.read_text("utf-8").splitlines())]
+            made_with = {key: rows[0].get(key, "") for key in ("model", "settings")}
+            tests.append({"with": made_with, "summary": summary(rows) | {"name": path.name}})
+    return tests
 
 
 def _distance(first: Position, last: Position) -> float:

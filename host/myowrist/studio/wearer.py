@@ -5,9 +5,10 @@ import os
 import struct
 import threading
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from typing import Protocol
 
@@ -23,6 +24,7 @@ from myowrist.recordings import label_key
 Counts = NDArray[np.int16]
 BLOCK = 16  # rows, as the firmware reads them
 AHEAD = 0.04  # seconds of rows that wait for the firmware; more would delay a key's effect
+SHIFT = 0.35  # the share of its power that a shifted electrode takes from its neighbour's site
 WRIST = ("rest", "flexion", "extension", "pronation", "supination")
 UNTAUGHT = "something new"  # only a key asks for it, so that a model has something to reject
 
@@ -104,6 +106,7 @@ class Electrodes:
     def __init__(self, wearer: Wearer, intent: Callable[[], tuple[str | None, int | None]]) -> None:
         self.wearer, self._intent = wearer, intent
         self.loose: int | None = None  # the channel whose electrode has come off
+        self.shifted = False  # whether they sit a little further round the arm
         self.sampled = 0  # rows that the firmware has taken
 
     @contextmanager
@@ -132,6 +135,8 @@ class Electrodes:
 
         sampling, doing, written = self.wearer.sampling, self._intent(), 0
         blocks, ahead = self.wearer.act(*doing), max(2 * BLOCK, AHEAD * sampling.rate)
+        centre = np.concatenate([*islice(self.wearer.act(None, None), 32)]).mean(axis=0)
+        earlier = deque[Counts](maxlen=3)
         while not ending.is_set():
             (waiting,) = struct.unpack("i", fcntl.ioctl(gauge, termios.FIONREAD, bytes(4)))
             self.sampled = written - waiting // (2 * sampling.channels)
@@ -140,8 +145,11 @@ class Electrodes:
                 continue
             if (wanted := self._intent()) != doing:
                 doing, blocks = wanted, self.wearer.act(*wanted)
-            block = next(blocks).copy()
+            earlier.append(block := next(blocks))
+            if self.shifted:
+                block = _shifted(block, earlier[0], centre, sampling.bits)
             if self.loose is not None:
+                block = block.copy()
                 block[:, self.loose] = 32767 if sampling.bits == 16 else 2**sampling.bits - 1
             try:
                 os.write(pipe, block.astype("<i2").tobytes())  # too small to be written in part
@@ -149,3 +157,11 @@ class Electrodes:
                 ending.wait(0.008)
             else:
                 written += BLOCK
+
+
+def _shifted(block: Counts, earlier: Counts, centre: NDArray[np.float64], bits: int) -> Counts:
+    """A crude model. The neighbour's part is from `earlier`, or it would pass for a loose wire."""
+    own, beside = block - centre, np.roll(earlier - centre, 1, axis=1)
+    mixed = centre + math.sqrt(1 - SHIFT) * own + math.sqrt(SHIFT) * beside
+    low = -32768 if bits == 16 else 0
+    return np.rint(mixed).clip(low, low + 2**bits - 1).astype(np.int16)

@@ -8,7 +8,8 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from myowrist.errors import InputError, MyowristWarning, warn
-from myowrist.studio.session import Session, in_words
+from myowrist.studio.session import Session
+from myowrist.studio.wording import Problem, problem
 
 
 def in_worker(session: Session, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -27,8 +28,8 @@ def in_worker(session: Session, function: Callable[..., Any], *arguments: Any) -
                         session.progress(text, share)
                     case "warning", text:
                         warn(text)
-                    case "error", text:
-                        raise InputError(text)
+                    case "error", Problem(text, field, detail):
+                        raise InputError(detail or text, field=field, cause=text)
                     case "result", result:
                         return result
         except EOFError:
@@ -45,6 +46,6 @@ def _work(pipe: Connection, function: Callable[..., Any], arguments: tuple[Any, 
     try:
         result = function(lambda share, text: pipe.send(("progress", share, text)), *arguments)
     except Exception as error:
-        pipe.send(("error", in_words(error)))
+        pipe.send(("error", problem(error)))
     else:
         pipe.send(("result", result))

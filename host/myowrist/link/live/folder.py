@@ -6,7 +6,7 @@ import io
 import re
 import tempfile
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -16,6 +16,7 @@ import numpy as np
 
 from myowrist.errors import InputError, require, warn
 from myowrist.files import StrPath, csv_text, locked, replacing, write_atomically
+from myowrist.learn.takes import TAKES
 from myowrist.link.live.contact import channel_names
 from myowrist.link.messages import Samples
 from myowrist.recordings import label_key, read_text
@@ -60,7 +61,11 @@ class Manifest:
         self._change(lambda: self._with(rows))
 
     def save_without(self, file: str) -> None:
-        self._change(lambda: self._without(file))
+        self._change(lambda: self._rewritten([file], lambda row: []))
+
+    def save_changed(self, files: Collection[str], key: str, value: str) -> None:
+        """Gives the rows of these files another value in a column that they have."""
+        self._change(lambda: self._rewritten(files, lambda row: [self._text({**row, key: value})]))
 
     def _change(self, lines: Callable[[], list[str]]) -> None:
         """Reads the file anew under a lock, as another process may be adding to it too."""
@@ -82,19 +87,24 @@ class Manifest:
         for line, cells in self._rows if new else ():
             if any(cells) and (len(cells) > 1 or not cells[0].startswith("#")):
                 lines[line] += (delimiter + empty) * (len(keys) - len(cells))
-        text = io.StringIO()
-        quoting: Any = csv.QUOTE_ALL if empty else csv.QUOTE_MINIMAL
-        writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
-        writer.writerows([csv_text(row.get(key, "")) for key in keys] for row in rows)
-        return [*lines, text.getvalue()]
+        self._keys = keys
+        return [*lines, *map(self._text, rows), ""]
 
-    def _without(self, file: str) -> list[str]:
+    def _rewritten(
+        self, files: Collection[str], rewrite: Callable[[dict[str, str]], list[str]]
+    ) -> list[str]:
         lines, first = self._lines[: self._header.line + 1], self._header.line + 1
         for (last, _), row in zip(self._rows, self.rows(), strict=True):
-            if row.get("file") != file:
-                lines += self._lines[first : last + 1]
+            lines += rewrite(row) if row.get("file") in files else self._lines[first : last + 1]
             first = last + 1
         return [*lines, ""]
+
+    def _text(self, row: Mapping[str, str]) -> str:
+        text, delimiter = io.StringIO(), self._header.delimiter
+        quoting: Any = csv.QUOTE_ALL if delimiter == " " else csv.QUOTE_MINIMAL
+        writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
+        writer.writerow(csv_text(row.get(key, "")) for key in self._keys)
+        return text.getvalue().removesuffix("\n")
 
 
 class Folder:
@@ -130,8 +140,13 @@ class Folder:
         ]
         return max(numbers, default=0) + 1
 
-    def add(self, blocks: Sequence[Samples], facts: Mapping[str, str]) -> Path:
-        """Writes the recording first, so that the manifest never names a file that is not whole."""
+    def add(
+        self, blocks: Sequence[Samples], facts: Mapping[str, str], manifest: Path | None = None
+    ) -> Path:
+        """Writes the recording first, so that the manifest never names a file that is not whole.
+
+        `manifest` lists it in place of the folder's own.
+        """
         index = np.concatenate([block.index + np.arange(len(block.counts)) for block in blocks])
         counts = np.concatenate([block.counts for block in blocks])
         header = ",".join(["index", *channel_names(counts.shape[1])])
@@ -144,7 +159,7 @@ class Folder:
             path.unlink()
             raise
         try:
-            Manifest(self.manifest).save_with({"file": path.name, **facts})
+            Manifest(manifest or self.manifest).save_with({"file": path.name, **facts})
         except InputError as error:
             raise InputError(f"{error}. {path} is saved, but not listed") from error
         return path
@@ -154,7 +169,7 @@ class Folder:
 
     def _claim(self, stem: str) -> Path:
         """An empty file with a name that is new even where case does not count."""
-        taken = {*self._present()}
+        taken = {*self._present(), *(x.name.casefold() for x in self.path.glob(f"{TAKES}/*"))}
         with suppress(InputError):  # the recording matters more, and `add` reports the manifest
             taken |= {row.get("file", "").casefold() for row in Manifest(self.manifest).rows()}
         self.path.mkdir(parents=True, exist_ok=True)

@@ -4,11 +4,12 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, Literal
+from typing import Annotated, Any
 
-from serial.tools import list_ports
+from msgspec import Meta
 
 import myowrist
+from myowrist import contract as c
 from myowrist.control.settings import Control
 from myowrist.errors import LinkError, MyowristError, require
 from myowrist.hardware.arduino_boards import ARDUINO_BOARDS
@@ -18,14 +19,17 @@ from myowrist.link.flashing.identify import UnknownBoard
 from myowrist.link.live.contact import ADVICE, SITES, UNUSABLE
 from myowrist.link.live.movements import OTHER
 from myowrist.link.live.sensors import Sensors
-from myowrist.link.ports import SIMULATORS
+from myowrist.link.ports import SIMULATORS, usb_ports
 from myowrist.recordings.signal_kind import Signal
+from myowrist.studio import contents
+from myowrist.studio.plan import Mains
 from myowrist.studio.rig import Rig
-from myowrist.studio.session import Session
+from myowrist.studio.session import Outcome, Session
 from myowrist.studio.summaries import board_names, of_movement
 from myowrist.studio.wearer import UNTAUGHT, WRIST, SyntheticWearer, Wearer
 
-Mains = Literal[50, 60]
+Channels = Annotated[int, Meta(ge=1, le=c.MAX_CHANNELS)]
+Rate = Annotated[float, Meta(ge=50, le=100_000)]
 RETRIES = 3
 
 
@@ -72,41 +76,49 @@ def connect(session: Session, port: str) -> None:
             restart_simulator(session)
         else:
             hang_up(session)
-            session.publish(flashed=None)  # it may have been flashed from elsewhere
+            session.plugged += 1
             _open(session, port)
 
-    session.start("connect", f"Asking {port} what it is", work)
+    session.start("connect", f"Asking {port} what it is", work, about=["board"])
 
 
 def flash_recorder(
     session: Session, port: str, board: str | None = None, mains: Mains | None = None,
-    channels: int | None = None, rate: float | None = None,
+    channels: Channels = 4, rate: Rate = 1000,
 ) -> None:  # fmt: skip
     _require_listed(session, port)
 
-    def work() -> str:
+    def work() -> Outcome:
         done = flash_board(session, port, board, mains=mains, channels=channels, rate=rate)
         backup = f" Its earlier main.py is kept on it as {done.backup}." if done.backup else ""
-        return f"{done.board} is ready to record.{backup}"
+        return Outcome("good", f"{done.board} is ready to record.{backup}")
 
-    session.start("connect", "Installing the recorder", work)
+    session.start("connect", "Installing the recorder", work, about=["board"])
 
 
-def loosen(session: Session, channel: int | None) -> None:
-    """Takes one of the simulated wearer's electrodes off, or puts it back."""
-    require(session.electrodes, "only the demo's electrodes can be taken off from here")
+def place_electrodes(session: Session, loose: int | None = None, shifted: bool = False) -> None:
+    """Takes one of the simulated wearer's electrodes off, or shifts them all, or puts them back."""
+    require(session.electrodes, "only the demo's electrodes can be moved from here")
     assert session.electrodes
     count = session.electrodes.wearer.sampling.channels
-    require(channel is None or 0 <= channel < count, f"there are {count} electrodes")
-    session.electrodes.loose = channel
-    session.publish(loose=channel)
+    require(loose is None or 0 <= loose < count, f"there are {count} electrodes")
+    session.electrodes.loose, session.electrodes.shifted = loose, shifted
+    session.publish(electrodes={"loose": loose, "shifted": shifted})
 
 
 def state_signal(session: Session, signal: Signal | None) -> None:
     """As `record --signal`. None leaves the kind of sensor to be guessed."""
     rig = session.connected()
-    session.signal, rig.monitor.receiver.sensors = signal, Sensors(rig.info, signal)
-    session.publish(signal=signal)
+    with session.project.noting() as notes:
+        notes.signal = signal
+    rig.monitor.receiver.sensors = Sensors(rig.info, signal)
+    contents.refresh(session)
+
+
+def answer(session: Session, words: str) -> None:
+    """Answers what the job under way has asked."""
+    if (job := session.job) and job.hear:
+        job.hear(words)
 
 
 def stop(session: Session) -> None:
@@ -117,13 +129,15 @@ def stop(session: Session) -> None:
 def flash_board(session: Session, port: str, board: str | None, **options: Any) -> Flashed:
     require(not session.electrodes, "the simulated board has its firmware already")
     board = known_board(board)
+    session.plugged += 1
     try:
         with port_lent(session, port):
             return myowrist.flash(port=port, board=board, progress=session.progress, **options)
     except UnknownBoard as error:
         raise LinkError(
             "the board does not say exactly what it is, so its pins are not known. Choose it from "
-            f"the list, and try again. It may be {' or '.join(error.choices)}"
+            f"the list, and try again. It may be {' or '.join(error.choices)}",
+            field="board",
         ) from error
 
 
@@ -144,11 +158,11 @@ def restart_simulator(session: Session) -> None:
         model = None
     hang_up(session)
     session.simulator.close()
+    session.plugged += 1
     model = model if session.control else None
     worn = session.electrodes.worn(model, session.control or Control(), SIMULATORS[session.port])
     session.simulator_port = session.simulator.enter_context(worn).port
     _open(session, session.port)
-    session.publish(flashed=session.state.get("control"))
 
 
 @contextmanager
@@ -174,16 +188,16 @@ def hang_up(session: Session) -> None:
 def _open(session: Session, port: str) -> None:
     def lost(rig: Rig, error: LinkError) -> None:
         if session.rig is rig:
-            session.rig = None
-            session.publish(board={"port": port, "connected": False, "lost": str(error)})
+            session.rig, session.plugged = None, session.plugged + 1
+            session.publish(board={"port": port, "connected": False, "lost": session.plugged})
 
     before = session.state.get("board", {})
     session.publish(board={"port": port, "connected": False, "lost": before.get("lost")})
     timeout = max(session.timeout, 30) if session.electrodes else session.timeout
     session.rig = rig = Rig(_device(session, port), timeout, session.hear, lost)
     info = rig.info
-    if session.signal:
-        state_signal(session, session.signal)
+    if stated := session.project.notes().signal:
+        rig.monitor.receiver.sensors = Sensors(info, stated)
     board = {"port": port, "connected": True, "name": info.board, "runtime": info.runtime}
     board |= {"version": info.version, "rate": info.rate, "channels": info.channels}
     session.publish(board=board | {"bits": info.bits, "model": info.hash if info.window else None})
@@ -198,7 +212,7 @@ def _ports(session: Session) -> dict[str, str]:
     if session.port != "auto":
         gone = os.path.isabs(session.port) and not os.path.exists(session.port)
         return {} if gone else {session.port: ""}
-    return {x.device: x.description for x in sorted(list_ports.comports()) if x.vid is not None}
+    return {x.device: x.description for x in sorted(usb_ports(), key=lambda x: x.device)}
 
 
 def _require_listed(session: Session, port: str) -> None:
@@ -206,4 +220,4 @@ def _require_listed(session: Session, port: str) -> None:
     require(port in _ports(session), f"{port} is not plugged in")
 
 
-COMMANDS = (connect, flash_recorder, loosen, state_signal, stop)
+COMMANDS = (connect, flash_recorder, place_electrodes, state_signal, answer, stop)

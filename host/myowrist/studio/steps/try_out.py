@@ -3,8 +3,6 @@
 import queue
 import threading
 import time
-from itertools import count
-from pathlib import Path
 from typing import Annotated, Any
 
 from msgspec import Meta
@@ -12,19 +10,21 @@ from msgspec import Meta
 from myowrist.errors import require
 from myowrist.files import csv_text, write_atomically
 from myowrist.link.live.readings import Reading
+from myowrist.studio import contents, standing
 from myowrist.studio.cueing import PATIENCE
 from myowrist.studio.project import TESTS
-from myowrist.studio.session import Session
-from myowrist.studio.target_test import DWELL, TargetTest
+from myowrist.studio.session import Outcome, Session
+from myowrist.studio.target_test import DWELL, TargetTest, summary
 
 Targets = Annotated[int, Meta(ge=1, le=100)]
 Tolerance = Annotated[float, Meta(ge=0.01, le=0.2)]
 
 
 def target_test(session: Session, targets: Targets = 6, tolerance: Tolerance = 0.05) -> None:
-    rig, model = session.connected(), session.trained()
-    axes = (session.state.get("flashed") or session.state["control"])["axes"]
-    require(rig.info.hash == model.hash, "the board runs another model; flash this one first")
+    rig, model, held = session.connected(), session.trained(), standing.held(session)
+    require(held != "other model", "the board runs another model; flash this one first")
+    require(held == "current", "the board may hold other settings than these; flash it first")
+    axes = session.state["control"]["axes"]
     movable = [
         number
         for number, axis in enumerate(axes[: len(rig.reading.pulses) if rig.reading else 1])
@@ -35,21 +35,23 @@ def target_test(session: Session, targets: Targets = 6, tolerance: Tolerance = 0
     test = TargetTest(targets, tolerance, movable, seed=earlier)
     wearer = session.electrodes.wearer.name if session.electrodes else ""
     facts = {"model": model.hash, "board": csv_text(rig.info.board), "simulated": csv_text(wearer)}
+    facts |= {"version": "1"} | standing.tested_with(session)
 
-    def work() -> str:
+    def work() -> Outcome:
         readings, stopped = queue.SimpleQueue[Reading](), threading.Event()
         session.on_stop(stopped.set)
         session.publish(test=_shown(test))
         session.project.writable()
-        path, session.listener, watched = _new_file(session), readings.put, time.monotonic()
+        path = session.project.new_path(f"{TESTS}/{time.strftime('%Y-%m-%d_%H-%M-%S')}", ".csv")
+        session.listener, watched = readings.put, time.monotonic()
         try:
             while not (test.over or stopped.is_set()) and session.rig is rig:
-                if session.watching():
+                if session.watching("try"):
                     watched = time.monotonic()
                 elif time.monotonic() - watched > PATIENCE:
                     break
                 else:
-                    test.attempt = None  # a target that nobody saw is no miss
+                    test.unseen()
                 try:
                     reading = readings.get(timeout=0.2)
                 except queue.Empty:
@@ -60,12 +62,14 @@ def target_test(session: Session, targets: Targets = 6, tolerance: Tolerance = 0
                     write_atomically(path, test.as_csv(facts))
                 session.publish(test=_shown(test))
         finally:
-            test.attempt = session.listener = None
-            session.publish(test=_shown(test))
-        early = "" if test.over else "The test ended early. "
-        return early + (f"Saved as {path}" if test.done else "No target was finished.")
+            session.listener = None
+            contents.refresh(session)
+            session.publish(test=None)
+        if not test.done:
+            return Outcome("info", "The test ended before any target was finished.")
+        return Outcome("info", f"{'' if test.over else 'The test ended early. '}Saved as {path}")
 
-    session.start("test", "Target test", work)
+    session.start("test", "Target test", work, about=("model", "control", "board"))
 
 
 def _position(reading: Reading, axes: list[dict[str, Any]], test: TargetTest) -> tuple[float, ...]:
@@ -78,20 +82,13 @@ def _position(reading: Reading, axes: list[dict[str, Any]], test: TargetTest) ->
 
 
 def _shown(test: TargetTest) -> dict[str, Any]:
-    shown = {"targets": test.targets, "tolerance": test.tolerance, **test.summary()}
-    shown["results"] = [each.reached for each in test.done]
+    shown = {"targets": test.targets, "tolerance": test.tolerance, **summary(test.rows())}
     if attempt := test.attempt:
         held = 0.0 if attempt.entered is None else (attempt.now - attempt.entered) / DWELL
         left = max(0, round(attempt.began + attempt.timeout - attempt.now))
         shown |= {"target": attempt.target, "inside": attempt.entered is not None}
         shown |= {"held": round(held, 2), "left": left}
     return shown
-
-
-def _new_file(session: Session) -> Path:
-    stem, folder = time.strftime("%Y-%m-%d_%H-%M-%S"), session.project.path(TESTS)
-    paths = (folder / f"{stem}{f'-{number}' * (number > 1)}.csv" for number in count(1))
-    return next(path for path in paths if not path.exists())
 
 
 COMMANDS = (target_test,)

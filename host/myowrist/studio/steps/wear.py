@@ -1,97 +1,119 @@
-"""Wear: the control file, `flash`, `export`, `calibrate` and `hil`."""
+"""Wear: the control file, `flash`, `export`, `calibrate` and `hil`.
 
-from pathlib import Path
+Flash and Export save the form's `changes` first, so the board gets what the page shows.
+"""
+
 from typing import Literal
 
 import myowrist
 from myowrist.errors import InputError, LinkError, require
-from myowrist.files import check_replaceable
-from myowrist.learn.score import Score
 from myowrist.link.live.calibration import calibrate_recorded
 from myowrist.link.live.folder import Folder
-from myowrist.studio import contents, servo_settings
+from myowrist.studio import contents, control_form, history
 from myowrist.studio.cueing import Cueing
-from myowrist.studio.project import CALIBRATED, CALIBRATION, CONTROL, EXPORTS
-from myowrist.studio.session import Session
-from myowrist.studio.steps import connect, train
-from myowrist.studio.steps.record import Plan
+from myowrist.studio.plan import Plan
+from myowrist.studio.project import CALIBRATION, CONTROL, EXPORTS
+from myowrist.studio.session import Outcome, Session, Topic
+from myowrist.studio.steps import connect, record, train
 
+Changes = dict[str, control_form.Value] | None
 PROOF_SECONDS = 10
+ON_BOARD: tuple[Topic, ...] = ("model", "control", "board")
 
 
-def save_control(
-    session: Session, axes: list[servo_settings.Servo], stop: Literal["hold", "limp"]
-) -> None:
-    path = session.project.path(CONTROL)
+def save_control(session: Session, changes: Changes) -> None:
+    _save(session, changes)
 
-    def work() -> str:
-        servo_settings.save(path, session.trained(), axes, stop)
-        contents.refresh(session)
+    def work() -> Outcome:
+        path = session.project.path(CONTROL)
         if not session.electrodes:
-            return f"Saved as {path}. Flash the board, or export, to use it."
+            return Outcome("good", f"Saved as {path}")
         connect.restart_simulator(session)
-        return f"Saved as {path}, and the simulated board runs it."
+        return Outcome("good", f"Saved as {path}, and the simulated board runs it.")
 
-    session.start("control", "Saving", work)
+    session.start("control", "Saving", work, about=("model", "control"))
 
 
-def flash(session: Session, board: str | None = None) -> None:
+def reset_control(session: Session) -> None:
+    """Goes back to the default settings, and keeps the file under another name."""
+
+    def work() -> Outcome:
+        kept = session.project.new_path("control-old", ".toml")
+        session.project.path(CONTROL).rename(kept)
+        contents.refresh(session)
+        if session.electrodes:
+            connect.restart_simulator(session)
+        return Outcome("warn", f"These are the defaults: check the travel. The old file is {kept}")
+
+    session.start("control", "Saving", work, about=("model", "control"))
+
+
+def flash(session: Session, board: str | None = None, changes: Changes = None) -> None:
     model, port = session.trained(), session.state.get("board", {}).get("port")
     require(port, "no board is connected; go back to Connect")
-    control = _control(session)
+    _save(session, changes)
 
-    def work() -> str:
+    def work() -> Outcome:
         if session.electrodes:
             connect.restart_simulator(session)
             require(
                 session.connected().info.hash == model.hash,
                 f"the model takes {len(model.channels)} channels at {model.rate:g} Hz, which the "
-                "simulated wearer does not give; start the demo with --play and its recordings",
+                "simulated wearer does not give; start a demo that plays its recordings",
             )
-            return f"The simulated board runs model {model.hash}."
-        done = connect.flash_board(session, port, board, model=model, control=control)
-        session.publish(flashed=session.state["control"])
-        return f"{done.board} runs model {done.model}, and passed its self-test."
+            return Outcome("good", f"The simulated board runs model {model.hash}.")
+        with control_form.as_file(session.project.path(CONTROL), model) as control:
+            done = connect.flash_board(session, port, board, model=model, control=control)
+        return Outcome("good", f"{done.board} runs model {done.model}, and passed its self-test.")
 
-    session.start("flash", "Flashing", work)
+    session.start("flash", "Flashing", work, ON_BOARD)
 
 
 def export(
-    session: Session, target: Literal["c", "arduino", "micropython"], board: str | None = None
-) -> None:
+    session: Session, target: Literal["c", "arduino", "micropython"], board: str | None = None,
+    changes: Changes = None,
+) -> None:  # fmt: skip
     model, folder = session.trained(), session.project.path(f"{EXPORTS}/{target}")
-    control, board = _control(session), connect.known_board(board)
+    board = connect.known_board(board)
+    _save(session, changes)
 
-    def work() -> str:
-        myowrist.export_model(model, folder, target=target, control=control, board=board)
-        return f"Wrote {folder}. Its README says what to do next."
+    def work() -> Outcome:
+        with control_form.as_file(session.project.path(CONTROL), model) as control:
+            myowrist.export_model(model, folder, target=target, control=control, board=board)
+        return Outcome("good", f"Wrote {folder}. Its README says what to do next.")
 
-    session.start("export", "Exporting", work)
+    session.start("export", "Exporting", work, about=("model", "control"))
 
 
-def calibrate(session: Session, force: bool = False) -> None:
+def calibrate(session: Session) -> None:
+    """A calibration comes into use only if it helps. The history keeps it either way."""
     model, project = session.trained(), session.project
     require(model.classes, "an angle model needs measured angles; use `myowrist calibrate`")
     channels = session.connected().info.channels
     require(channels == len(model.channels), f"the board has {channels} channels, unlike the model")
-    check_replaceable(path := project.path(CALIBRATED), "model")
     project.writable()
-    plan, folder = Plan([*model.classes], rest=1, countdown=2), Folder(project.path(CALIBRATION))
-    facts = plan.facts(session)
+    subject = session.state["trials"].get("last", {}).get("subject", "")
+    plan = Plan([*model.classes], rest=1, countdown=2, subject=subject)
+    folder, facts = Folder(project.path(CALIBRATION)), record.facts_of(session, plan)
     todo = [(label, folder.next_trial(facts["subject"])) for label in model.classes]
     cueing = Cueing(session, folder, plan.schedule(), facts, todo)
 
-    def work() -> str:
-        if early := cueing.perform(force):
-            raise InputError(f"{early} The model is as it was")
+    def work() -> Outcome:
+        if early := cueing.perform():
+            return Outcome("info", f"{early} The model is as it was.")
         session.progress("Adapting the model")
-        adapted = calibrate_recorded(model, folder.path, cueing.saved)
-        adapted.save(path)
-        train.adopt(session, CALIBRATED)
-        next_step = "" if session.electrodes else " Flash the board to use it."
-        return f"{_effect(adapted.score)}Saved as {CALIBRATED}.{next_step}"
+        try:
+            adapted = calibrate_recorded(model, folder.path, cueing.saved)
+        except InputError as error:
+            raise InputError(f"{error}. The model is as it was") from error
+        current, score = session.state["models"]["chosen"], adapted.score
+        name, helped = history.add(project, adapted), bool(score and score.helped)
+        train.adopt(session, name if helped else current)
+        if helped:
+            return Outcome("good", f"It helped, and {name} is now in use.")
+        return Outcome("warn", f"It did not help, so {current} stays in use. Train keeps {name}.")
 
-    session.start("calibrate", "Recording each movement once", work)
+    session.start("calibrate", "Recording each movement once", work, about=["model"])
 
 
 def prove(session: Session) -> None:
@@ -100,7 +122,7 @@ def prove(session: Session) -> None:
     model, port = session.trained(), session.state["board"]["port"]
     require(session.project.sources(), "the proof needs recordings to send; go back to Record")
 
-    def work() -> str:
+    def work() -> Outcome:
         with connect.port_lent(session, port) as device:
             result = myowrist.hil(
                 model, session.project.folder, port=device, seconds=PROOF_SECONDS,
@@ -110,23 +132,20 @@ def prove(session: Session) -> None:
             raise LinkError(
                 f"the board differs from this computer: {result.handshake or result.first}"
             )
-        return f"{result.windows} windows, 0 mismatches: the board computes what was scored."
+        said = f"{result.windows} windows, 0 mismatches: the board computes what was scored."
+        return Outcome("good", said)
 
-    session.start("prove", "Sending recordings through the board", work)
-
-
-def _effect(score: Score | None) -> str:
-    if score is None or score.before is None:
-        return ""
-    change = f"on these trials, the score went from {score.before:.0%} to {score.accuracy:.0%}."
-    if score.helped:
-        return f"It helped: {change} "
-    return f"It did not help: {change} Train lets you go back to the earlier model. "
+    session.start("prove", "Sending recordings through the board", work, ("model", "board"))
 
 
-def _control(session: Session) -> Path | None:
-    path = session.project.path(CONTROL)
-    return path if path.exists() else None
+def _save(session: Session, changes: Changes) -> None:
+    """Raises InputError unless the control file is now usable."""
+    require(not session.job, "the studio is busy; wait for it, or stop what it is doing")
+    path, model = session.project.path(CONTROL), session.trained()
+    if changes:
+        control_form.save(path, model, changes)
+    contents.refresh(session)
+    require(session.control, session.state["control"]["problem"])
 
 
-COMMANDS = (save_control, flash, export, calibrate, prove)
+COMMANDS = (save_control, reset_control, flash, export, calibrate, prove)

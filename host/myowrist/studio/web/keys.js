@@ -3,8 +3,8 @@
 import { h } from "./dom.js";
 import { side } from "./draw/movements.js";
 import { now, state } from "./link.js";
-import { redraw } from "./page.js";
-import { capital, inOrder } from "./parts.js";
+import { command, redraw } from "./page.js";
+import { capital, inOrder, number, options } from "./parts.js";
 
 const SIGNS = { ArrowLeft: "←", ArrowRight: "→", ArrowUp: "↑", ArrowDown: "↓" };
 
@@ -30,7 +30,7 @@ function bindings() {
     return { up: "flexion", down: "extension" }[state.control.axes[0].actions[at]] ?? pose;
   };
   let digit = 0;
-  const untaught = state.model && !now.traces ? state.about.untaught : [];
+  const untaught = state.model && now.step === "try" ? state.about.untaught : [];
   return [...inOrder(all), ...untaught]
     .filter(({ pose }) => pose !== "rest")
     .map((movement) => {
@@ -41,15 +41,19 @@ function bindings() {
     .sort((a, b) => (b.key in SIGNS) - (a.key in SIGNS));
 }
 
-function hold(label) {
-  if (now.held === label) return;
-  now.held = label;
+// The movements whose keys are down. The latest counts, and the one before when that is let go.
+let down = [];
+function press(label, pressed) {
+  if (pressed && down.includes(label)) return; // the key repeats
+  down = label === null ? [] : [...down.filter((x) => x !== label), ...(pressed ? [label] : [])];
+  now.held = down.at(-1) ?? null;
   redraw();
 }
 
 export function demoKeys() {
   if (!state.about.demo) return null;
-  const pressing = (label) => (event) => [" ", "Enter"].includes(event.key) && hold(label);
+  const pressing = (label, pressed) => (event) =>
+    [" ", "Enter"].includes(event.key) && press(label, pressed);
   return h(
     ".keys",
     { role: "group", "aria-label": "Hold a key or a button to move the simulated wearer" },
@@ -60,12 +64,12 @@ export function demoKeys() {
           "aria-pressed": String(now.held === label),
           onpointerdown: (event) => (
             event.currentTarget.setPointerCapture(event.pointerId),
-            hold(label)
+            press(label, true)
           ),
-          onlostpointercapture: () => hold(null),
-          onkeydown: pressing(label),
-          onkeyup: pressing(null),
-          onblur: () => now.held === label && hold(null),
+          onlostpointercapture: () => press(label, false),
+          onkeydown: pressing(label, true),
+          onkeyup: pressing(label, false),
+          onblur: () => down.includes(label) && press(label, false),
           oncontextmenu: (event) => event.preventDefault(),
         },
         (SIGNS[key] || key.length === 1) && h("kbd", SIGNS[key] ?? key),
@@ -76,18 +80,48 @@ export function demoKeys() {
 }
 
 function bound(event) {
-  return document.querySelector(".keys") && bindings().find(({ key }) => key === event.key);
+  const steering = document.querySelector(".keys") && !document.querySelector("dialog[open]");
+  return steering && bindings().find(({ key }) => key === event.key);
 }
 
+// A list with the focus gives up its arrows. Space opens it, and then they are its own again.
 addEventListener("keydown", (event) => {
   const typing =
-    event.target.matches?.("input, select") || event.altKey || event.ctrlKey || event.metaKey;
+    event.target.matches?.("input:not([type=checkbox])") ||
+    event.altKey ||
+    event.ctrlKey ||
+    event.metaKey;
   const movement = !typing && bound(event);
   if (!movement) return;
   event.preventDefault();
-  hold(movement.label);
+  press(movement.label, true);
 });
-addEventListener("keyup", (event) => bound(event)?.label === now.held && hold(null));
+addEventListener("keyup", (event) => bound(event) && press(bound(event).label, false));
 // The key's release would go to another window.
 for (const name of ["blur", "hashchange", "visibilitychange"])
-  addEventListener(name, () => hold(null));
+  addEventListener(name, () => down.length && press(null));
+
+const place = (change) => command("place_electrodes", { ...state.electrodes, ...change });
+
+// The next morning: electrodes never go back in quite the same place.
+export const shiftChoice = () =>
+  h(
+    "label.row",
+    h("input", {
+      type: "checkbox",
+      checked: Boolean(state.electrodes?.shifted),
+      onchange: ({ target }) => place({ shifted: target.checked }),
+    }),
+    "Shift the electrodes",
+  );
+
+// The demo's way to show what a bad contact does.
+export function faultChoice() {
+  const off = [...Array(state.board.channels ?? 0).keys()].map((at) => [
+    at,
+    `Electrode ${at + 1} off`,
+  ]);
+  const change = (value) => place({ loose: number(value) });
+  const choices = [["", "All electrodes on"], ...off];
+  return options(state.electrodes?.loose ?? "", choices, change, { "aria-label": "Try a fault" });
+}

@@ -6,10 +6,11 @@ export const now = {
   trace: [], // for each channel, the [lowest, highest] of each column
   width: 1, // how many columns make a whole trace
   held: null, // the movement whose key is down
-  traces: false, // whether this step shows them
+  step: "", // the one that this page shows
   online: false,
 };
 
+const ENDED = { error: { text: "The studio is not running." } };
 let socket;
 let asked = 0;
 const waiting = new Map();
@@ -18,13 +19,13 @@ export function open(draw) {
   const address = new URL("socket", import.meta.url);
   address.protocol = "ws:";
   socket = new WebSocket(address);
-  const next = () => send({ do: "frame", traces: now.traces, held: now.held });
+  const next = () => send({ do: "frame", step: now.step, held: now.held });
   socket.onopen = next;
   socket.onmessage = ({ data }) => {
     const message = JSON.parse(data);
-    if (!message.state) return waiting.get(message.id)?.(message);
     const changed = !now.online || Object.keys(message.state).length > 0;
-    Object.assign(state, message.state);
+    Object.assign(state, message.state); // an answer brings what its command has changed
+    if (message.id) return waiting.get(message.id)?.(message);
     Object.assign(now, { live: message.live, online: true });
     if (message.trace) extend(message.trace);
     requestAnimationFrame(() => {
@@ -38,7 +39,7 @@ export function open(draw) {
   socket.onclose = () => {
     Object.assign(now, { live: null, online: false });
     state.job = null;
-    for (const answer of waiting.values()) answer({ error: "The studio is not running." });
+    for (const answer of waiting.values()) answer(ENDED);
     draw(true);
     setTimeout(() => open(draw), 1000);
   };
@@ -46,7 +47,7 @@ export function open(draw) {
 
 // Resolves to the command's {result} or {error}.
 export function ask(name, values = {}) {
-  if (!now.online) return Promise.resolve({ error: "The studio is not running." });
+  if (!now.online) return Promise.resolve(ENDED);
   const id = ++asked;
   send({ do: name, id, ...values });
   return new Promise((resolve) => waiting.set(id, resolve)).finally(() => waiting.delete(id));

@@ -4,7 +4,7 @@ import { cue } from "./cue.js";
 import { h, patch, runLive } from "./dom.js";
 import { now, open, state } from "./link.js";
 import { command, mine, passing, redraw, remember } from "./page.js";
-import { icon, notice, sentence } from "./parts.js";
+import { icon, notice, said } from "./parts.js";
 import * as connect from "./steps/connect.js";
 import * as record from "./steps/record.js";
 import * as signal from "./steps/signal.js";
@@ -72,7 +72,7 @@ function banners() {
         "Plug it in again. No trial is lost.",
         dismiss({ dismissed: lost }),
       ),
-    passing.error && notice("bad", sentence(passing.error), dismiss({ error: null })),
+    passing.error && !passing.error.beside && said("bad", passing.error, dismiss({ error: null })),
   );
 }
 
@@ -80,7 +80,7 @@ function page() {
   const step = STEPS[current()];
   document.title = `${step.name} · myowrist studio`;
   document.documentElement.style.colorScheme = mine.theme;
-  now.traces = step === signal;
+  now.step = current();
   return [
     h(
       "header.top",

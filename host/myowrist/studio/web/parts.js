@@ -2,7 +2,7 @@
 
 import { h } from "./dom.js";
 import { state } from "./link.js";
-import { command, mine, remember } from "./page.js";
+import { command, draft, mine, passing, remember } from "./page.js";
 
 const ICONS = {
   good: "M5 12.5l4.5 4.5L19 7.5",
@@ -13,6 +13,8 @@ const ICONS = {
   plus: "M12 5v14M5 12h14",
   stop: "M7 7h10v10H7z",
   play: "M8 5.5v13l10.5-6.5z",
+  lock: "M6 11h12v9H6zM8.5 11V8a3.5 3.5 0 017 0v3",
+  edit: "M4 20l1-4.5L16 4.5l3.5 3.5-11 11zM14 7l3 3",
   theme: "M20 14.5A8.5 8.5 0 019.5 4 8.5 8.5 0 1020 14.5z",
 };
 
@@ -49,12 +51,19 @@ export const notice = (kind, ...content) =>
     h("div", ...content),
   );
 
+// The second half of a double click would repeat the first, or press what has taken its place.
+const once = (run) => (event) => event.detail < 2 && run();
+
 // A button that starts work waits while other work runs. It keeps the focus meanwhile.
 export function action(words, run, { primary = false, able = true, symbol = null } = {}) {
   const off = !able || Boolean(state.job);
   return h(
     "button",
-    { class: primary && "primary", "aria-disabled": off && "true", onclick: () => off || run() },
+    {
+      class: primary && "primary",
+      "aria-disabled": off && "true",
+      onclick: once(() => off || run()),
+    },
     symbol && icon(symbol),
     words,
   );
@@ -64,7 +73,7 @@ export const onward = (step, words, primary = true) =>
   h("a.button", { class: primary && "primary", href: `#${step}` }, words, icon("next"));
 
 export const stopButton = () =>
-  h("button", { onclick: () => command("stop") }, icon("stop"), "Stop");
+  h("button", { onclick: once(() => command("stop")) }, icon("stop"), "Stop");
 
 // A job's progress while it runs, and then how it ended.
 export function outcome(name) {
@@ -77,25 +86,56 @@ export function outcome(name) {
       job.stops && stopButton(),
     );
   }
-  const { ok, text, warnings = [] } = outcomes[name] ?? {};
+  const { kind, warnings = [], ...told } = outcomes[name] ?? {};
   return h(
     ".outcome",
-    text && notice(ok ? "good" : "bad", sentence(text)),
-    warnings.slice(0, 6).map((warning) => notice("warn", sentence(warning))),
+    told.text && said(kind, told),
+    warnings.slice(0, 6).map((warning) => said("warn", warning)),
     warnings.length > 6 && hint(`And ${warnings.length - 6} more warnings.`),
   );
 }
 
-// Whether that job was refused for an electrode's contact, which the user may overrule.
-export const badContact = (name) => /^bad contact/.test(state.outcomes[name]?.text ?? "");
+// A message of the studio's. Remedies that only a terminal has are folded away.
+export const said = (kind, { text, detail }, ...more) =>
+  notice(
+    kind,
+    sentence(text),
+    ...more,
+    detail && h("details", h("summary", "For the terminal"), detail),
+  );
 
-export const field = (words, control) => h("label.field", h("span", words), control);
+// Whether that job's error, or one of its warnings, asks for this field.
+export function wants(job, name) {
+  const { field, warnings = [] } = state.outcomes[job] ?? {};
+  return field === name || warnings.some((warning) => warning.field === name);
+}
 
-export const input = (name, attributes = {}) =>
+// The control, with the reason below it if the last command refused its value.
+export function checked(control) {
+  const { field, text, beside } = passing.error ?? {};
+  const { name } = control.attributes;
+  const refused = beside && field === name;
+  const failed = name && Object.values(state.outcomes).some((each) => each.field === name);
+  control.attributes["aria-invalid"] = (refused || failed) && "true";
+  control.attributes["aria-errormessage"] = refused && "refusal";
+  return [control, refused && h("span.refusal", { id: "refusal", role: "alert" }, sentence(text))];
+}
+
+export const field = (words, control) =>
+  h(".field", h("label", h("span", words), checked(control)[0]), checked(control)[1]);
+
+// An empty field is no number, and least of all 0.
+export const number = (text) => (String(text).trim() === "" ? null : Number(text));
+
+// A form is a draft, or else this tab's own memory.
+const MINE = { values: mine, set: (name, value) => remember({ [name]: value }) };
+
+export const input = (name, attributes = {}, { values, set } = MINE) =>
   h("input", {
+    name,
     ...attributes,
-    value: String(mine[name]),
-    oninput: ({ target }) => remember({ [name]: target.value }),
+    value: String(values[name] ?? ""),
+    oninput: ({ target }) => ((passing.error = null), set(name, target.value)),
   });
 
 export const options = (value, choices, change, attributes = {}) =>
@@ -105,18 +145,20 @@ export const options = (value, choices, change, attributes = {}) =>
     choices.map(([key, words]) => h("option", { value: key }, words)),
   );
 
-export const select = (name, choices) =>
-  options(mine[name], choices, (value) => remember({ [name]: value }));
+export const select = (name, choices, { values, set } = MINE, attributes = {}) =>
+  options(values[name], choices, (value) => set(name, value), { name, ...attributes });
 
-export const mainsField = () =>
-  field(
-    "Mains",
-    select("mains", [
-      ["", "Not known"],
-      ["50", "50 Hz"],
-      ["60", "60 Hz"],
-    ]),
-  );
+const MAINS = [
+  ["", "Not known"],
+  ["50", "50 Hz"],
+  ["60", "60 Hz"],
+];
+
+// Who is recorded, and where: at first as in the newest of the trials that are shown.
+export const sitting = () =>
+  draft("sitting", { subject: "", session: "", mains: "", ...state.trials.last });
+export const mainsField = () => field("Mains", select("mains", MAINS, sitting()));
+export const mains = () => Number(sitting().values.mains) || null;
 
 export const boardChoice = (name, first, boards) =>
   select(name, [["", first], ...boards.map((board) => [board, board])]);

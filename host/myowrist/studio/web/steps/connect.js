@@ -9,8 +9,10 @@ import {
   field,
   hint,
   input,
+  mains,
   mainsField,
   notice,
+  number,
   onward,
   outcome,
   plural,
@@ -73,9 +75,9 @@ function install(port, primary) {
   const values = {
     port,
     board: mine.board || null,
-    mains: Number(mine.mains) || null,
-    channels: Number(mine.channels),
-    rate: Number(mine.sampling),
+    mains: mains(),
+    channels: number(mine.channels),
+    rate: number(mine.sampling),
   };
   return action("Install the recorder", () => command("flash_recorder", values), { primary });
 }
@@ -85,7 +87,10 @@ const recorderSettings = () =>
     ".fields.four",
     field("Board", boardChoice("board", "Ask it", state.about.boards.micropython)),
     field("Channels", input("channels", { type: "number", min: 1, max: 8 })),
-    field("Samples a second", input("sampling", { type: "number", min: 50, step: 50 })),
+    field(
+      "Samples a second",
+      input("sampling", { name: "rate", type: "number", min: 50, step: 50 }),
+    ),
     mainsField(),
   );
 

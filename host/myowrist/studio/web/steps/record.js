@@ -4,9 +4,9 @@ import { state } from "../link.js";
 import { command, mine, redraw, remember } from "../page.js";
 import {
   action,
-  badContact,
   capital,
   card,
+  checked,
   field,
   hint,
   icon,
@@ -18,6 +18,7 @@ import {
   outcome,
   plural,
   sentence,
+  sitting,
 } from "../parts.js";
 import { kept, plan, trialButton, whose } from "./trial.js";
 
@@ -30,6 +31,7 @@ export const done = () => new Set(kept().map(({ label }) => label || Symbol())).
 const REACTION = 0.5; // seconds that are dropped after each cue
 const PLACES = 6; // in a label's row, until it is unfolded
 const unfolded = new Set();
+let edited = null; // the label that is being renamed
 const all = () => state.trials?.list ?? [];
 
 const same = (a, b) => a.toLowerCase() === b.toLowerCase();
@@ -39,8 +41,11 @@ function movements() {
   const found = [];
   const add = (movement) =>
     found.some(({ label }) => same(label, movement.label)) || found.push(movement);
-  all().forEach(({ label, movement }) => add({ label, ...movement }));
-  mine.added.forEach(add);
+  const removed = ({ label }) => state.trials.removed.some((x) => same(x, label));
+  all()
+    .filter((trial) => !trial.aside || !removed(trial))
+    .forEach(({ label, movement }) => add({ label, ...movement }));
+  state.trials.added.forEach(add);
   state.about.movements
     .filter(({ pose }) => !pose || !found.some((x) => x.pose === pose))
     .forEach(add);
@@ -67,6 +72,8 @@ function row(movement, most) {
   const { label, title, how, pose } = movement;
   const trials = all().filter((trial) => same(trial.label, label));
   const hidden = unfolded.has(label) || trials.length <= PLACES ? 0 : trials.length - PLACES + 1;
+  const own = label && !state.about.movements.some((x) => same(x.label, label));
+  if (label === edited) return editor(movement);
   const off = !state.board?.connected || Boolean(state.job);
   return h(
     "li.movement",
@@ -109,7 +116,42 @@ function row(movement, most) {
           },
           icon("plus"),
         ),
+      own &&
+        h(
+          "button.quiet",
+          { "aria-label": `Rename or remove ${title}`, onclick: () => edit(label) },
+          icon("edit"),
+        ),
     ),
+  );
+}
+
+function edit(label) {
+  edited = label;
+  redraw();
+  document.querySelector(".editing input")?.select();
+}
+
+function editor({ label: old }) {
+  const submit = async (event) => {
+    event.preventDefault();
+    const label = await command("rename_movement", { old, label: event.target.labels.value });
+    if (label) (choose(label, chosen({ label: old })), edit(null));
+  };
+  const remove = async () => (await command("remove_movement", { label: old })) && edit(null);
+  const name = { name: "labels", value: old, maxlength: 60, "aria-label": `New name of ${old}` };
+  return h(
+    "li.movement.editing",
+    { key: `edit ${old}` },
+    h(
+      "form.row",
+      { onsubmit: submit },
+      checked(h("input", name)),
+      h("button.primary", "Rename"),
+      h("button", { type: "button", onclick: remove }, "Remove"),
+      h("button.quiet", { type: "button", onclick: () => edit(null) }, "Cancel"),
+    ),
+    hint("Removing a movement sets its trials aside. No file is deleted."),
   );
 }
 
@@ -117,35 +159,48 @@ function adder() {
   const submit = async (event) => {
     event.preventDefault();
     const form = event.target;
-    const movement = await command("name_movement", { label: form.elements.label.value });
-    if (!movement) return;
-    form.reset();
-    remember({ added: [...mine.added, movement] });
-    choose(movement.label, true);
+    const label = await command("add_movement", { label: form.labels.value });
+    if (label) (form.reset(), choose(label, true));
   };
+  const name = { name: "labels", maxlength: 60, placeholder: "Another, such as fist" };
   return h(
     "form.row",
     { onsubmit: submit },
-    h("input", {
-      name: "label",
-      required: true,
-      maxlength: 60,
-      placeholder: "Another, such as fist",
-      "aria-label": "Another movement",
-    }),
+    checked(h("input", { ...name, "aria-label": "Another movement" })),
     h("button", icon("plus"), "Add"),
   );
 }
 
-function unfinished() {
-  const { todo } = state.unfinished;
-
-  const able = Boolean(state.board?.connected);
-  return h(
+const unfinished = (count) =>
+  h(
     ".row",
-    action(`Go on with ${plural(todo.length, "trial")}`, () => command("resume"), { able }),
-    badContact("record") &&
-      action("Record regardless", () => command("resume", { force: true }), { able }),
+    action(`Go on with ${plural(count, "trial")}`, () => command("resume"), {
+      able: Boolean(state.board?.connected),
+    }),
+    h("button.quiet", { onclick: () => command("forget_run") }, "Forget it"),
+  );
+
+// A row that names a deleted file stops all training, so it is offered a way out.
+const gone = (names) =>
+  notice(
+    "bad",
+    `The folder no longer has ${names.slice(0, 3).join(", ")}${names.length > 3 ? " and others" : ""}. `,
+    h(
+      "p",
+      action("Train without", () => command("set_aside", { names, aside: true })),
+    ),
+  );
+
+function total(labels) {
+  const { trials, seconds, rest, countdown } = plan(labels);
+  const sound =
+    Number.isInteger(trials) && trials > 0 && seconds > 0 && rest >= 0 && countdown >= 0;
+  const count = labels.length * trials;
+  const time = Math.round(count * (REACTION + seconds + rest + countdown));
+  return h(
+    "p.total",
+    h("strong", sound ? plural(count, "trial") : "–"),
+    sound && ` in ${time < 60 ? "" : `${Math.floor(time / 60)} min `}${time % 60} s`,
   );
 }
 
@@ -153,20 +208,11 @@ function run() {
   const labels = movements()
     .filter(chosen)
     .map(({ label }) => label);
-  const count = labels.length * plan(labels).trials;
-  const seconds = Math.round(
-    count *
-      (REACTION +
-        ["seconds", "rest", "countdown"].reduce((sum, key) => sum + Number(mine[key]), 0)),
-  );
   const number = (key, min, step) => input(key, { type: "number", min, step });
   return card(
     "This run",
-    h(
-      "p.total",
-      h("strong", plural(count, "trial")),
-      ` in ${seconds < 60 ? "" : `${Math.floor(seconds / 60)} min `}${seconds % 60} s`,
-    ),
+    total(labels),
+    !state.about.demo && field("Wearer's name", input("subject", {}, sitting())),
     h(
       ".fields",
       field("Trials of each", number("trials", 1, 1)),
@@ -179,21 +225,20 @@ function run() {
         ".fields",
         field("Pause, seconds", number("rest", 0, 0.5)),
         field("Countdown, seconds", number("countdown", 0, 1)),
-        !state.about.demo && field("Wearer's name", input("subject")),
-        field("Session's name", input("session")),
+        field("Session's name", input("session", {}, sitting())),
         mainsField(),
       ),
     ),
     action("Start recording", () => start(labels), {
       primary: !done(),
-      able: Boolean(state.board?.connected && count),
+      able: Boolean(state.board?.connected && labels.length),
       symbol: "play",
     }),
     !state.board?.connected && hint("Recording needs a board: go back to Connect."),
     state.board?.model &&
       !state.about.demo &&
       hint("The board's model goes on moving its servo. Unplug the servo to keep it still."),
-    state.unfinished && !state.job && unfinished(),
+    state.trials.unfinished > 0 && !state.job && unfinished(state.trials.unfinished),
     outcome("record"),
     done() && onward("train", "Train a model"),
   );
@@ -209,12 +254,13 @@ export function show() {
     card(
       null,
       state.trials?.problem && notice("bad", sentence(state.trials.problem)),
+      state.trials.gone && gone(state.trials.gone),
       whose(),
       h(
         "ul.movements",
         movements().map((movement) => row(movement, most)),
       ),
-      adder(),
+      edited === null && adder(),
     ),
     run(),
   );

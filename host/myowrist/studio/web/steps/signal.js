@@ -1,7 +1,7 @@
 import { h, live } from "../dom.js";
 import { forearm } from "../draw/forearm.js";
 import { drawTrace, extent, roundUp } from "../draw/trace.js";
-import { demoKeys } from "../keys.js";
+import { demoKeys, faultChoice } from "../keys.js";
 import { now, state } from "../link.js";
 import { command, mine } from "../page.js";
 import { badge, capital, hint, needs, notice, onward, options, select } from "../parts.js";
@@ -9,7 +9,7 @@ import { badge, capital, hint, needs, notice, onward, options, select } from "..
 export const name = "Signal";
 export const title = "Check the signal";
 export const lead = "Each line should be quiet at rest, and grow when you bend your wrist.";
-export const done = () => Boolean(state.board?.connected && state.trials?.list.length);
+export const done = () => Boolean(state.sound);
 
 const WHERE = [
   "Palm side, on a line to the index finger",
@@ -71,15 +71,6 @@ function channel(at, count) {
   );
 }
 
-function loosen(channels) {
-  const choices = [
-    ["", "All electrodes on"],
-    ...channels.map((at) => [String(at), `Electrode ${at + 1} off`]),
-  ];
-  const change = (value) => command("loosen", { channel: value === "" ? null : Number(value) });
-  return options(state.loose ?? "", choices, change, { "aria-label": "Try a fault" });
-}
-
 function sensorKind() {
   const kinds = [
     ["", "Sensors: find out"],
@@ -117,7 +108,7 @@ function traces() {
     demoKeys(),
     h(
       ".row.ends",
-      state.about.demo ? loosen(channels) : sensorKind(),
+      state.about.demo ? faultChoice() : sensorKind(),
       onward("record", "Record movements"),
     ),
   );

@@ -1,6 +1,6 @@
 import { h } from "../dom.js";
 import { state } from "../link.js";
-import { command, mine, remember } from "../page.js";
+import { command, draft, mine } from "../page.js";
 import {
   action,
   badge,
@@ -11,30 +11,40 @@ import {
   icon,
   inOrder,
   input,
+  mains,
   mainsField,
   needs,
   notice,
+  number,
   onward,
-  options,
   outcome,
   percent,
   plural,
+  select,
   sentence,
+  wants,
 } from "../parts.js";
+import { history } from "./history.js";
+import { rivalPatterns } from "./patterns.js";
 import { isAbout, kept, view, whose } from "./trial.js";
 
 export const name = "Train";
 export const title = "Train a model";
 export const lead =
   "The model learns to tell your movements apart. It is scored on trials that it did not learn from.";
-export const done = () => Boolean(state.model);
+export const done = () => Boolean(state.model && !state.models.outdated && !state.models.stranger);
 
 const titled = (label) =>
   capital(state.model.classes.find((x) => x.label === label)?.title ?? label);
 
 // The connected board, where its means are known.
 const ownBoard = () => state.about.boards.all.find((board) => board === state.board?.name);
-const mustFit = () => mine.fit ?? ownBoard() ?? "";
+
+// The form starts from what the model in use was trained with.
+function form() {
+  const { hash, board, caution } = state.model ?? { board: ownBoard() };
+  return draft("train", { hash, fit: board ?? "", caution: caution ?? 0.5 });
+}
 
 function settings() {
   const labels = new Set(
@@ -42,15 +52,14 @@ function settings() {
       .map(({ label }) => label)
       .filter(Boolean),
   );
+  const { fit, caution } = form().values;
   const values = {
-    board: mustFit() || null,
-    caution: Number(mine.caution),
-    rate: Number(mine.rate) || null,
-    mains: Number(mine.mains) || null,
+    board: fit || null,
+    caution: Number(caution),
+    rate: number(mine.rate),
+    mains: mains(),
   };
   const boards = [["", "Any board"], ...state.about.boards.all.map((board) => [board, board])];
-  const rateless = /rate is unknown/.test(state.outcomes.train?.text ?? "");
-  const mainsless = state.outcomes.train?.warnings.some((words) => /--mains/.test(words));
   return card(
     "Settings",
     h(
@@ -59,31 +68,23 @@ function settings() {
       labels.size > 0 && ` of ${plural(labels.size, "movement")}`,
     ),
     whose(),
-    field(
-      "Must fit",
-      options(mustFit(), boards, (fit) => remember({ fit })),
-    ),
+    field("Must fit", select("fit", boards, form())),
     state.model?.classes.length !== 0 &&
       h(
         "div",
-        field("Caution", input("caution", { type: "range", min: 0, max: 1, step: 0.05 })),
+        field("Caution", input("caution", { type: "range", min: 0, max: 1, step: 0.05 }, form())),
         h(".row.ends.hint", h("span", "Moves readily"), h("span", "Keeps still if unsure")),
       ),
-    (mainsless || mine.mains) && mainsField(),
-    (rateless || mine.rate) &&
+    (wants("train", "mains") || mains()) && mainsField(),
+    (wants("train", "rate") || mine.rate) &&
       field("The recordings' sample rate, Hz", input("rate", { type: "number", min: 1 })),
-    action(done() ? "Train again" : "Train", () => command("train", values), {
-      primary: !done() || state.models.outdated,
+    action(state.model ? "Train again" : "Train", () => command("train", values), {
+      primary: !done(),
       able: kept().length > 0,
       symbol: "play",
     }),
-    rateless
-      ? notice("bad", "The files do not state their sample rate. Enter it above, and train again.")
-      : outcome("train"),
-    state.models.outdated &&
-      !state.job &&
-      notice("info", "The trials have changed since this model was trained."),
-    done() && onward("try", "Try the wrist", !state.models.outdated),
+    outcome("train"),
+    state.model && onward("try", "Try the wrist", done()),
   );
 }
 
@@ -94,15 +95,21 @@ function verdict({ score }) {
       "There is no score. Record at least two trials of each movement, so that one can be held out.",
     );
   }
-  const figure =
-    score.accuracy === null ? `${score.rmse.toFixed(1)}°` : `${(100 * score.accuracy).toFixed(1)}%`;
+  const { right_movement: right, wrong_movement: wrong, accuracy } = score;
+  const figure = accuracy === null ? `${score.rmse.toFixed(1)}°` : percent(right ?? accuracy);
   const kind = { good: "good", fair: "warn", poor: "bad" }[score.grade] ?? "info";
   const ring = h("circle.arc", {
     r: 43,
     pathLength: 1,
-    "stroke-dasharray": `${score.accuracy ?? 0} 1`,
+    "stroke-dasharray": `${right ?? accuracy ?? 0} 1`,
   });
-  const basis = `${score.accuracy === null ? "The usual error" : "How often it is right"}, on held-out ${score.held_out}.${score.held_out.startsWith("halves") ? " Halves of one trial are alike, so this is too kind." : ""}`;
+  const meaning =
+    accuracy === null
+      ? "The usual error"
+      : right === null
+        ? "How often it names the right movement"
+        : "How much of a held movement the wrist follows";
+  const basis = `${meaning}, on held-out ${score.held_out}.${score.held_out.startsWith("halves") ? " Halves of one trial are alike, so this is too kind." : ""}`;
   return h(
     `.verdict-row.${kind}`,
     h(
@@ -124,9 +131,9 @@ function verdict({ score }) {
         state.about.demo?.synthetic &&
           " The signals are synthetic, so this says nothing about a real arm.",
       ),
-      score.right_movement !== null &&
+      right !== null &&
         hint(
-          `The wrist would follow a held movement ${percent(score.right_movement)} of the time, and move wrongly ${(100 * score.wrong_movement).toFixed(1)}% of all the time.`,
+          `It moves wrongly ${(100 * wrong).toFixed(1)}% of the time, and names ${percent(accuracy)} of single windows rightly.`,
         ),
     ),
   );
@@ -183,9 +190,10 @@ function matrix({ labels, confusion }) {
   );
 }
 
-function doubtful(trials) {
+function doubtful(score) {
+  const trials = [...score.faulty, ...score.doubtful];
   const item = (doubt) => {
-    const { trial: name, label, taken_for: other, share } = doubt;
+    const { trial: name, label, taken_for: other, share, channel, cause } = doubt;
     const listed = state.trials.list.find((trial) => isAbout(doubt, trial));
     const look =
       listed &&
@@ -196,7 +204,9 @@ function doubtful(trials) {
         "span",
         h("strong", name),
         hint(
-          `${titled(label)}, but taken for ${titled(other).toLowerCase()} ${percent(share)} of the time`,
+          cause
+            ? `Electrode ${channel} was ${cause}`
+            : `${titled(label)}, but taken for ${titled(other).toLowerCase()} ${percent(share)} of the time`,
         ),
       ),
       listed?.aside ? badge("info", "Set aside") : look,
@@ -206,7 +216,7 @@ function doubtful(trials) {
     "Doubtful trials",
     trials.length
       ? [
-          h("ul.doubtful", trials.map(item)),
+          h("ul.entries", trials.map(item)),
           hint("Record these again or set them aside, and then train again."),
         ]
       : h("p.row.good.plain", icon("good"), "None: every trial looks like its label."),
@@ -240,33 +250,47 @@ function fits({ fits }) {
   );
 }
 
-function result(model) {
-  const { names, chosen } = state.models;
-  const choose = (name) => command("choose_model", { name });
-  return h(
+const untested = (gaps) =>
+  gaps.length > 0 &&
+  h(
+    "details",
+    h("summary", "How to test the rest"),
+    gaps.map(([what, how]) => hint(h("b", `${capital(what)}: `), `${how}.`)),
+  );
+
+// Whom the figures are about, and whether that is whom the page shows.
+function provenance({ calibrated }) {
+  const { history, chosen, stranger, outdated } = state.models;
+  const whom = history.find(({ name }) => name === chosen).wearers.join(", ");
+  const made = `${calibrated ? "Calibrated" : "Trained"}${whom && ` on ${whom}`}`;
+  if (stranger)
+    return notice(
+      "warn",
+      `${made}, not on the trials that are chosen now. The figures are from then.`,
+    );
+  if (outdated) return notice("warn", `${made}. The trials have changed since, so train again.`);
+  return h("h2", made);
+}
+
+const result = (model) =>
+  h(
     ".stack",
     card(
       null,
+      provenance(model),
       verdict(model),
-      h(
-        ".row.ends",
-        hint(
-          h("code", chosen),
-          ` ${model.kind.toUpperCase()} on ${model.features} features. It looks at ${model.window} ms of signal, every ${model.hop} ms.`,
-        ),
-        names.length > 1 &&
-          options(
-            chosen,
-            names.map((x) => [x, x]),
-            choose,
-            { "aria-label": "Model file" },
-          ),
+      untested(model.score?.untested ?? []),
+      hint(
+        h("code", state.models.chosen),
+        ` ${model.kind.toUpperCase()} on ${model.features} features. It looks at ${model.window} ms of signal, every ${model.hop} ms.`,
       ),
+      state.models.problem && notice("warn", sentence(state.models.problem)),
     ),
     model.score?.confusion.length > 0 && matrix(model.score),
-    model.score?.confusion.length > 0 && doubtful(model.score.doubtful),
+    rivalPatterns(),
+    model.score?.confusion.length > 0 && doubtful(model.score),
+    history(),
   );
-}
 
 export function show() {
   const problem = state.models.problem && notice("bad", sentence(state.models.problem));
@@ -281,11 +305,11 @@ export function show() {
             : "Press Train. The score, and any trial that looks wrong, will show here.",
         ),
       )
-    : needs("There are no trials to learn from yet.", "record", "Record");
+    : needs("There are no trials to learn from yet.", "record", "Record", problem);
   return h(
     ".columns.narrow",
     { class: (!state.model || state.job) && "flipped" },
-    state.model ? result(state.model) : waiting,
+    state.model ? result(state.model) : h(".stack", waiting, history()),
     h(".stack", settings(), state.model && fits(state.model)),
   );
 }

@@ -11,10 +11,13 @@ import {
   field,
   hint,
   icon,
+  mains,
   notice,
+  number,
   options,
   plural,
-  sentence,
+  said,
+  sitting,
 } from "../parts.js";
 
 export const kept = () => state.trials.list.filter(({ aside }) => !aside);
@@ -24,25 +27,18 @@ export const isAbout = (doubt, trial) => `${doubt.trial} at `.startsWith(`${tria
 
 // The flags of `myowrist record`, from the Record step's form.
 export function plan(labels, extra = {}) {
-  const numbers = ["seconds", "rest", "countdown"].map((key) => [key, Number(mine[key])]);
-  const { subject, session, mains } = mine;
-  return {
-    labels,
-    trials: Math.round(mine.trials),
-    subject,
-    session,
-    mains: Number(mains) || null,
-    ...Object.fromEntries(numbers),
-    ...extra,
-  };
+  const numbers = ["trials", "seconds", "rest", "countdown"].map((key) => [key, number(mine[key])]);
+  const { subject, session } = sitting().values;
+  return { labels, subject, session, mains: mains(), ...Object.fromEntries(numbers), ...extra };
 }
 
 // Where the folder has several people's trials, a choice of whose to use.
 export function whose() {
   const { subjects, subject } = state.trials;
   const choices = [["", "Everyone"], ...subjects.map((name) => [name, name])];
-  const change = (name) => command("choose_subject", { subject: name || null });
-  return subjects.length > 1 && field("Whose trials", options(subject ?? "", choices, change));
+  const change = (wearer) => command("choose_wearer", { wearer });
+  const list = options(subject, choices, change, { disabled: Boolean(state.job) });
+  return subjects.length > 1 && field("Whose trials", list);
 }
 
 export async function view(name) {
@@ -66,15 +62,15 @@ function sketch(channels, most) {
 }
 
 export function trialButton(trial, most) {
-  const doubt = trial.problem || state.model?.score?.doubtful.some((each) => isAbout(each, trial));
+  const doubt = trial.flaw || state.model?.score?.doubtful.some((each) => isAbout(each, trial));
   const called = trial.trial ? `trial ${trial.trial}` : trial.name.split("/").pop();
-  const words = trial.aside ? "set aside" : called;
+  const words = trial.aside ? (trial.flaw ? "spoilt" : "set aside") : called;
   return h(
     "button.trial",
     {
-      class: trial.aside && "aside",
+      class: [trial.aside && "aside", trial.flaw && "flawed"].filter(Boolean).join(" "),
       title: trial.name,
-      "aria-label": `${trial.name}, ${words}`,
+      "aria-label": `${trial.name}, ${words}${trial.flaw ? `: ${trial.flaw}` : ""}`,
       onclick: () => view(trial.name),
     },
     sketch(trial.sketch ?? [], most),
@@ -118,7 +114,7 @@ export function trialDialog() {
     document.querySelector("dialog.viewer")?.close(),
     redraw()
   );
-  const then = (name, values) => () => (close(), command(name, { name: trial.name, ...values }));
+  const then = (name, values) => () => (close(), command(name, values));
   return h(
     "dialog.viewer",
     { "aria-label": trial.name, oncancel: close },
@@ -127,16 +123,17 @@ export function trialDialog() {
       h("h2", trial.name),
       h("button.quiet", { onclick: close, "aria-label": "Close" }, icon("bad")),
     ),
-    viewed.error ? notice("bad", sentence(viewed.error)) : signals(viewed),
+    viewed.error ? said("bad", viewed.error) : signals(viewed),
+    trial.flaw && !viewed.error && notice("warn", `Not fit to train on: ${trial.flaw}.`),
     h(
       ".row",
-      action("Record it again", then("redo", { plan: plan([]) }), {
+      action("Record it again", then("redo", { name: trial.name, plan: plan([]) }), {
         primary: true,
         able: Boolean(state.board?.connected && trial.label),
       }),
       action(
         trial.aside ? "Use it again" : "Set it aside",
-        then("set_aside", { aside: !trial.aside }),
+        then("set_aside", { names: [trial.name], aside: !trial.aside }),
       ),
     ),
     hint("A trial that is set aside stays in the folder, and training leaves it out."),

@@ -17,18 +17,22 @@ import {
   meter,
   needs,
   notice,
+  number,
   onward,
   outcome,
   percent,
   select,
+  sentence,
   stopButton,
 } from "../parts.js";
-import { flashButton, runsModel } from "./wear.js";
+import { unsaved } from "./outputs.js";
+import { todaysPatterns } from "./patterns.js";
+import { flashButton } from "./wear.js";
 
 export const name = "Try";
 export const title = "Try the wrist";
 export const lead = "The drawing follows the pulses that the board sends to its servos.";
-export const done = () => Boolean(state.test?.attempts);
+export const done = () => Boolean(state.tested?.results.includes(true));
 
 // The drawing's angles at the lower end, the middle and the upper end of a servo's travel. The palm
 // shows a little in the middle, because a hand seen edge on is hard to read.
@@ -41,18 +45,23 @@ const STOPS = {
   "ADC too slow":
     "The board cannot sample this fast. Record at a lower rate, or with fewer channels.",
 };
+// The firmware's own reasons for keeping still.
 const STILL = {
-  rest: () => "The arm is at rest",
+  resting: () => "The arm is at rest",
   ignored: () => "This is something to ignore",
-  deciding: () => "Making sure…",
-  unsure: (title) => `It may be ${title}, but the model is not sure enough`,
-  unlike: (title) => `Nearest to ${title}, but unlike your trials of it`,
+  unsure: (title) =>
+    title ? `It may be ${title}, but the model is not sure` : "The model is not sure",
+  unlike: (title) =>
+    title ? `Nearest to ${title}, but unlike your trials of it` : "This is unlike your trials",
+  weak: () => "Too weak to count as a movement",
+  "no action": () => "It moves nothing. Give it an action under Wear",
+  arrived: () => "It can go no further",
 };
 
 // Each servo with the movements that turn it, and whether it is drawn as a bend or as a turn.
 function axes() {
   const { classes } = state.model;
-  const control = state.flashed ?? state.control; // what the board has, where that is known
+  const { control } = state;
   const all = control.axes.slice(0, now.live?.pulses.length ?? control.driven).map((axis, at) => {
     const [up, down] = ["up", "down"].map((way) => classes[axis.actions.indexOf(way)]);
     const turns = [up, down].some((movement) =>
@@ -128,7 +137,7 @@ function gauge({ at, up, down, joint }) {
 
 function doing() {
   if (!now.live) return notice("warn", "The board is sending nothing.");
-  const { stop, stop_channel: channel, decision, still, angle } = now.live;
+  const { stop, stop_channel: channel, decision, raw, reason, effort, angle } = now.live;
   if (stop) {
     const advice = state.about.advice[stop];
     const why =
@@ -138,20 +147,13 @@ function doing() {
     return notice("bad", h("strong", `Stopped: ${stop}. `), why);
   }
   const said = (word, why) => h(".doing", h("strong", capital(word)), h("span.hint", why));
-  if (angle !== null) return said(`${angle.toFixed(0)}°`, "The wrist follows this angle");
-  if (decision) return said(titled(decision), effect(decision));
-  return said("Still", STILL[still?.reason ?? "rest"](titled(still?.label)));
+  const why = STILL[reason]?.(raw !== state.control.rest && titled(raw));
+  if (angle !== null) return said(`${angle.toFixed(0)}°`, why ?? "The wrist follows this angle");
+  if (decision) return said(titled(decision), why ?? `Effort ${percent(effort)}`);
+  return said("Still", why);
 }
 
 const titled = (label) => state.model.classes.find((x) => x.label === label)?.title;
-
-function effect(decision) {
-  const number = state.model.classes.findIndex(({ label }) => label === decision);
-  const driven = axes().filter(({ actions }) => actions[number] !== "stay");
-  if (!driven.length) return "It moves no servo. Give it an action under Wear";
-  const atEnd = ({ actions, at }) => position[at] === { up: 1, down: 0 }[actions[number]];
-  return `Effort ${percent(now.live.effort)}${driven.every(atEnd) ? ", at the end of its travel" : ""}`;
-}
 
 function bars() {
   const { raw, confidence, shares, decision } = now.live ?? {};
@@ -173,23 +175,24 @@ const invitation = () =>
   h(".challenge", h("strong", "Hold an arrow key"), h("span", "or a button below"));
 
 function challenge() {
-  const { target, inside, held, left, attempts, targets } = state.test ?? {};
+  const { target, inside, held, left, results, targets } = state.test ?? {};
   if (state.job?.name !== "test" || !state.test) return invitation();
   const words = !target ? "Get ready" : inside ? "Hold it there" : "Reach the outline";
   return h(
     ".challenge",
-    h("span", `Target ${Math.min(targets, attempts + 1)} of ${targets}`),
+    h("span", `Target ${Math.min(targets, results.length + 1)} of ${targets}`),
     h("strong", { role: "status" }, words),
     inside ? meter(held) : h("span", target && `${left} s left`),
   );
 }
 
-function results({ attempts, reached, seconds, efficiency, overshoots, results }) {
+function results({ seconds, efficiency, overshoots, results }) {
+  const reached = results.filter(Boolean).length;
   const figure = (value, words) => h("div", h("dt", words), h("dd", value));
   return [
     h(
       "dl.figures",
-      figure(percent(reached / attempts), "Completion rate"),
+      figure(percent(reached / results.length), "Completion rate"),
       figure(reached ? `${seconds.toFixed(1)} s` : "–", "Completion time"),
       figure(reached ? percent(efficiency) : "–", "Path efficiency"),
       figure(overshoots.toFixed(1), "Overshoots a target"),
@@ -210,8 +213,12 @@ function results({ attempts, reached, seconds, efficiency, overshoots, results }
 
 function test() {
   const running = state.job?.name === "test";
-  const start = () =>
-    command("target_test", { targets: Number(mine.targets), tolerance: Number(mine.tolerance) });
+  const start = async () => {
+    const values = { targets: number(mine.targets), tolerance: Number(mine.tolerance) };
+    if (await command("target_test", values))
+      document.querySelector(".stage")?.scrollIntoView({ block: "nearest" });
+  };
+  const shown = running ? state.test : state.tested;
   const sizes = [
     ["0.1", "Large"],
     ["0.05", "Standard"],
@@ -219,9 +226,12 @@ function test() {
   ];
   return card(
     "Target test",
-    state.test?.attempts
-      ? results(state.test)
-      : hint("Move the wrist into each outline, and hold it there for 2 seconds."),
+    h(
+      ".outcome", // one element whatever it holds, so that the button below keeps the focus
+      shown?.results.length
+        ? results(shown)
+        : hint("Move the wrist into each outline, and hold it there for 2 seconds."),
+    ),
     !running &&
       h(
         ".fields",
@@ -246,19 +256,21 @@ const replay = () =>
   );
 
 export function show() {
-  const { job, model, board, control } = state;
-  if (["train", "connect", "choose", "flash"].includes(job?.name))
+  const { job, model, board, control, held } = state;
+  if (["train", "connect", "choose", "flash", "control", "prove"].includes(job?.name))
     return h("section.card.empty", outcome(job.name));
   if (!model)
     return h(".stack", outcome("train"), needs("There is no model to try yet.", "train", "Train"));
   if (!board?.connected) return needs("No board is connected.", "connect", "Connect", replay());
-  if (control.problem) return needs(control.problem, "wear", "Wear");
-  if (!runsModel()) {
+  if (control.problem) return needs(sentence(control.problem), "wear", "Wear");
+  if (held.startsWith("other")) {
     return h(
       "section.card.empty",
       h(
         "p",
-        "The board does not run this model yet. Once it does, its servo goes to the middle, and then follows your arm.",
+        held === "other model"
+          ? "The board does not run this model yet. Once it does, its servo goes home, and then follows your arm."
+          : "The board holds other settings than those under Wear, so a drawing of its wrist would be wrong.",
       ),
       flashButton(),
       outcome("flash"),
@@ -266,7 +278,7 @@ export function show() {
     );
   }
   return h(
-    ".columns",
+    ".columns.areas",
     h(
       "section.card.stage",
       challenge(),
@@ -283,6 +295,13 @@ export function show() {
     ),
     h(
       ".stack",
+      held === "untold" &&
+        notice(
+          "warn",
+          "This firmware does not tell its settings, so the drawing may be wrong. Flash the board again.",
+        ),
+      unsaved() &&
+        notice("info", "Your changes under Wear are not saved, so the wrist does not follow them."),
       card(
         null,
         live(".decision", doing),
@@ -299,5 +318,6 @@ export function show() {
       ),
       test(),
     ),
+    todaysPatterns(),
   );
 }
