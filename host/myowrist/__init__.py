@@ -24,12 +24,14 @@ _HOMES = {
     "inspect_data_set": "recordings",
     "calibrate": "api",
     "evaluate": "api",
+    "evaluate_decisions": "api",
     "features": "api",
     "hil": "api",
     "predict": "api",
     "train": "api",
     "WristClassifier": "classifier",
-    "to_frame": "dataframes",
+    "to_frame": "learn.frames",
+    "cross_validate": "study.cross_validation",
     "export_model": "export.targets",
     "servo_actions": "api",
     "simulate": "link.simulator",
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from myowrist.api import (  # noqa: F401
         calibrate,
         evaluate,
+        evaluate_decisions,
         features,
         hil,
         predict,
@@ -53,9 +56,9 @@ if TYPE_CHECKING:
         train,
     )
     from myowrist.classifier import WristClassifier  # noqa: F401
-    from myowrist.dataframes import to_frame  # noqa: F401
     from myowrist.errors import InputError, LinkError, MyowristError, MyowristWarning  # noqa: F401
     from myowrist.export.targets import export_model  # noqa: F401
+    from myowrist.learn.frames import to_frame  # noqa: F401
     from myowrist.learn.model import Model, load_model  # noqa: F401
     from myowrist.link.flashing.flash import flash  # noqa: F401
     from myowrist.link.live.calibration import calibrate_live  # noqa: F401
@@ -71,6 +74,7 @@ if TYPE_CHECKING:
         read_recording,
         read_recordings,
     )
+    from myowrist.study.cross_validation import cross_validate  # noqa: F401
     from myowrist.study.run import run_study  # noqa: F401
     from myowrist.synthetic import write_synthetic  # noqa: F401
 

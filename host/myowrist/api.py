@@ -6,16 +6,16 @@ picks and describes its recordings, as api.md explains. `model` is a Model or a 
 Bad input raises InputError, and what the user should know comes as a MyowristWarning.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 from myowrist.control.actions import ServoActions, actions_for
 from myowrist.control.control_file import load_control
-from myowrist.dataframes import Results
 from myowrist.errors import require, warn
 from myowrist.files import StrPath, check_replaceable
 from myowrist.learn.model import Model, as_model
-from myowrist.learn.predict import Predictions, run_model
+from myowrist.learn.options import split_options
+from myowrist.learn.results import FilePredictions, Results, predictions
 from myowrist.pipeline.extract import FeatureTable, feature_tables
 from myowrist.pipeline.profile import DEFAULT, load_profile
 from myowrist.recordings import Data, Recording, Selection, find_recordings, read_recordings
@@ -29,21 +29,42 @@ def _recordings_for(model: Model, data: Data, selection: Selection) -> list[Reco
     return read_recordings(data if model.classes else with_angles(data), **selection)
 
 
+def _paired(data: Data, labels: Any) -> Data:
+    return data if labels is None else (data, labels)
+
+
 def features(
     data: Data,
     *,
+    model: Model | StrPath | None = None,
     profile: StrPath = "standard",
     settings: Mapping[str, Any] | None = None,
     filtered: bool = True,
-    **selection: Unpack[Selection],
+    **selection: Any,
 ) -> Results[FeatureTable]:
-    """The core's features of each recording, in its own units. `settings` override the profile."""
-    chosen = load_profile(profile, **settings or {})
-    return Results(feature_tables(read_recordings(data, **selection), chosen, filtered))
+    """The core's features of each recording, in its own units.
+
+    With a `model`, they are that model's, with its filters and thresholds. Otherwise `settings`
+    override the profile, and may also be given by name: `features="mav,wamp", window="200ms"`.
+    Thresholds that are not given, as in `thresholds={"wamp": 20}`, come from all the recordings.
+    """
+    from myowrist.learn.model_features import model_feature_tables
+
+    settings, chosen = split_options(settings, selection)
+    if model is None:
+        loaded, recordings = load_profile(profile, **settings), read_recordings(data, **chosen)
+        return Results(lambda: feature_tables(recordings, loaded, filtered))
+    require(
+        filtered and profile == "standard" and all(x is None for x in settings.values()),
+        "a model brings its own settings; give either the model, or a profile and settings",
+    )
+    trained, recordings = as_model(model), read_recordings(data, **chosen)
+    return Results(lambda: model_feature_tables(trained, recordings))
 
 
 def train(
     data: Data,
+    labels: Any = None,
     *,
     profile: StrPath = DEFAULT,
     settings: Mapping[str, Any] | None = None,
@@ -54,13 +75,14 @@ def train(
     board: str | None = None,
     report: StrPath | None = None,
     progress: Callable[[float, str], None] | None = None,
-    **selection: Unpack[Selection],
+    **selection: Any,
 ) -> Model:
     """A quantised model of the labels or of the angle, with its held-out score in `score`.
 
-    `settings` override the profile: `{"caution": 0.7, "ignore": ["fist"]}`. The model is kept
-    within `flash` and `ram` bytes, and within what `board` has. `report` names an HTML file for
-    the held-out score. `progress` is called with the share done and the step that starts.
+    `train(x, y)` is `train((x, y))`. `settings` override the profile, and may also be given by
+    name: `model="lda", window="200ms", caution=0.7`. The model is kept within `flash` and `ram`
+    bytes, and within what `board` has. `report` names an HTML file for the held-out score.
+    `progress` is called with the share done and the step that starts.
 
     The setting `model` may be a scikit-learn classifier of your own. The result's `quantisation`
     then tells what its integer form loses. docs/reference/scikit-learn.md lists the kinds.
@@ -70,11 +92,12 @@ def train(
     from myowrist.learn.own_estimator import split_settings
     from myowrist.learn.train import train_and_validate, training_recordings
 
-    settings, own = split_settings(settings or {})
+    settings, picked = split_options(settings, selection)
+    settings, own = split_settings(settings)
     chosen, budget = load_profile(profile, **settings), make_budget(flash, ram, board)
     if report is not None:
         check_replaceable(report, "report")
-    recordings = training_recordings(data, chosen, target, selection)
+    recordings = training_recordings(_paired(data, labels), chosen, target, picked)
     model, evidence = train_and_validate(
         recordings, chosen, target, seed, budget, progress=progress, own=own
     )
@@ -112,24 +135,47 @@ def calibrate(
 def evaluate(
     model: Model | StrPath,
     data: Data,
+    labels: Any = None,
     *,
     report: StrPath | None = None,
+    control: StrPath | None = None,
     **selection: Unpack[Selection],
 ) -> dict[str, Any]:
-    """The figures that `evaluate --json` prints. `report` names an HTML file to write."""
-    from myowrist.learn.evaluate import evaluation, held_out_of, play
+    """The figures that `evaluate --json` prints. `report` names an HTML file to write.
+
+    `control` is the control file that the wrist would be flashed with.
+    """
+    from myowrist.learn.evaluate import evaluation
 
     model = as_model(model)
     if report is not None:
         check_replaceable(report, "report")
-    recordings = _recordings_for(model, data, selection)
-    evidence, held_out = play(model, recordings), held_out_of(model, recordings)
-    figures = evaluation(model, evidence, held_out)
+    figures, evidence = evaluation(model, _paired(data, labels), load_control(control), selection)
     if report is not None:
         from myowrist.report.evaluation import write_report
 
-        write_report(report, model, evidence, held_out)
+        write_report(report, model, evidence, figures["held_out"])
     return figures
+
+
+def evaluate_decisions(
+    decisions: Any,
+    data: Data,
+    *,
+    classes: Sequence[object] | None = None,
+    rest: object = None,
+    ignore: Sequence[object] = (),
+    **selection: Unpack[Selection],
+) -> dict[str, Any]:
+    """The figures of `evaluate` for another method's decisions, with `on_device` false.
+
+    `decisions` is a table with the columns `file`, `sample` and `decision`, such as a frame of
+    `features` with one more column. Each decision stands until the next. `classes` are those that
+    the method knows, by default those that it decided on. `rest` and `ignore` move nothing.
+    """
+    from myowrist.learn.own_decisions import evaluate_decisions
+
+    return evaluate_decisions(decisions, read_recordings(data, **selection), classes, rest, ignore)
 
 
 def predict(
@@ -138,15 +184,12 @@ def predict(
     *,
     control: StrPath | None = None,
     **selection: Unpack[Selection],
-) -> Results[Predictions]:
+) -> Results[FilePredictions]:
     """What the wrist would decide and do, a batch of windows at a time, in bounded memory.
 
     `control` is the control file that the wrist would be flashed with.
     """
-    model, sources = as_model(model), find_recordings(data, **selection)
-    recordings = ((source.name, source.blocks()) for source in sources)
-    batches = run_model(model, recordings, load_control(control))
-    return Results(batch for _, batch in batches)
+    return predictions(as_model(model), find_recordings(data, **selection), load_control(control))
 
 
 def servo_actions(model: Model | StrPath, control: StrPath | None = None) -> ServoActions:

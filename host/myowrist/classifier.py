@@ -14,7 +14,7 @@ from myowrist.errors import InputError, require
 from myowrist.files import StrPath
 from myowrist.learn.budget import make_budget
 from myowrist.learn.own_estimator import split_settings
-from myowrist.learn.predict import run_model
+from myowrist.learn.predict import Predictions, run_model
 from myowrist.learn.train import train_and_validate
 from myowrist.pipeline.conditioning import below_audio_rates
 from myowrist.pipeline.profile import DEFAULT, load_profile
@@ -118,6 +118,19 @@ class WristClassifier(ClassifierMixin, BaseEstimator):
 
     def predict(self, X: Any) -> NDArray[Any]:
         """Each window's `raw` class: what the device takes it for, before the gate."""
+        places = [self._labels.index(np.asarray(last.raw)[-1]) for last in self._run(X)]
+        return self.classes_[places]
+
+    def predict_proba(self, X: Any) -> NDArray[np.float64]:
+        """The device's own shares, in the order of `classes_`, scaled to add up to 1."""
+        shares = np.array([np.asarray(last.shares)[-1] for last in self._run(X)])
+        shares = shares[:, [self.model_.classes.index(label) for label in self._labels]]
+        shares[shares.sum(axis=1) == 0] = 1
+        scaled: NDArray[np.float64] = shares / shares.sum(axis=1, keepdims=True)
+        return scaled
+
+    def _run(self, X: Any) -> list[Predictions]:
+        """The last batch of windows of each."""
         check_is_fitted(self)
         windows, model = _as_windows(X), self.model_
         needed = int(np.ceil(model.window * self._rate / model.rate))
@@ -127,11 +140,7 @@ class WristClassifier(ClassifierMixin, BaseEstimator):
             f"channels and at least {needed} samples in each window",
         )
         recordings = _recordings(windows, self._rate, [{}] * len(windows))
-        last = {
-            number: self._labels.index(np.asarray(batch.raw)[-1])
-            for number, batch in run_model(model, ((x.name, [x]) for x in recordings))
-        }
-        return self.classes_[[last[number] for number in range(len(windows))]]
+        return list(dict(run_model(model, ((x.name, [x]) for x in recordings))).values())
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -5,6 +5,7 @@ import re
 from dataclasses import fields
 from pathlib import Path
 
+import matplotlib
 import myowrist
 import myowrist.study
 import numpy as np
@@ -22,12 +23,16 @@ NAMED = set(re.findall(r"`(\w+)[`(]", REFERENCE))
 def test_the_tutorial(tmp_path, monkeypatch):
     pytest.importorskip("brainflow")
     monkeypatch.chdir(tmp_path)
-    made = {}
-    for example in re.findall(r"```python\n(.*?)```", (DOCS / "python.md").read_text(), re.S):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    matplotlib.use("agg")
+    made, pages = {}, (DOCS / "python.md").read_text("utf-8") + REFERENCE
+    for example in re.findall(r"```python\n(.*?)```", pages, re.S):
         exec(example, made)
-    assert made["model"].score.held_out == "repetitions" and made["figures"]["accuracy"] > 0.9
-    assert made["latest"] == made["predictions"].decision.iloc[-1] == "extension"
-    assert made["features"].groupby(["subject", "label"]).ngroups == 6
+    matplotlib.pyplot.close("all")
+    assert len((tmp_path / "folds.csv").read_text().splitlines()) == 1 + 2 * 4
+    assert (tmp_path / "folds.png").stat().st_size > 5000
+    assert made["both"].on_device.tolist() == [True, False] and made["both"].accuracy.min() > 0.7
+    assert made["latest"] == next(made["predictions"]).decision[-1] == "flexion"
     assert made["proof"].windows > 0 == made["proof"].mismatches
     # BrainFlow cut its signal as the clock had it.
     live = myowrist.to_frame(made["results"]).drop(columns="file")

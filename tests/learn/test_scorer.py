@@ -6,10 +6,12 @@ from itertools import pairwise
 import myowrist
 import numpy as np
 import pytest
+from myowrist.cli import summaries
 from myowrist.learn.evaluate import play
 from myowrist.learn.groups import cut_at_labels
 from myowrist.learn.onsets import Contraction
 from myowrist.learn.predict import Predictions
+from myowrist.learn.score import Stop
 from myowrist.learn.steering import score_steering
 from myowrist.learn.timeline import Roles, Timeline
 from support import models
@@ -88,6 +90,19 @@ def test_only_labelled_rows_of_the_chosen_parts_are_scored():
     assert (part.wrong_movement, part.right_movement, part.start_delay_ms) == (0, None, None)
 
 
+def test_a_safe_stop_is_no_movement_and_names_its_channel():
+    stop, channel = ["", "", "open", "open", "hum"], [0, 0, 3, 3, 1]
+    figures = scored(line(".aaaa", ".aabb", stop=stop, stop_channel=channel))
+    assert (figures.right_movement, figures.wrong_movement, figures.stopped) == (1 / 4, 0, 3 / 5)
+    assert figures.stops == (Stop("open", 3, 2 / 5), Stop("hum", 1, 1 / 5))
+
+
+def test_wrong_travel_is_what_the_pulses_do_under_a_wrong_movement():
+    pulses = [(1500, 1500), (1500, 1500), (1550, 1500), (1550, 1470), (1555, 1460), (0, 0)]
+    figures = scored(line(".a....", ".abbb.", pulses=pulses))
+    assert figures.wrong_travel_per_minute == pytest.approx(45 * 100)
+
+
 def session(*labels, seed=0, **meta):
     x = np.vstack([models.emg(ARM[label], 1500, seed + n) for n, label in enumerate(labels)])
     return models.recording(x, labels=np.repeat(labels, 1500), mains="50", **meta)
@@ -113,3 +128,24 @@ def test_one_recording_of_other_is_shared_among_the_folds():
     score = myowrist.train([session(*CUES), session(*["other"] * 4, seed=70, name="o.csv")]).score
     assert (score.held_out, score.folds) == ("repetitions", 5)
     assert score.recall["other"] > 0.9 and score.steering.ignored_movement < 0.1
+
+
+def test_evaluate_counts_the_guards_stops_and_names_the_channel(model):
+    take = session(*CUES, seed=50)
+    take.samples[9000:, 2] = 2048
+    figures = myowrist.evaluate(model, [take])
+    assert figures["stopped"] == pytest.approx(0.5, abs=0.03)
+    assert figures["right_movement"] < 0.55
+    assert "of the time: channel 3 flat" in summaries.evaluation(figures)
+
+
+def test_the_ramp_shortens_the_wrong_travel(model, tmp_path):
+    take = session(*CUES, seed=50)
+    swapped = replace(take, labels=np.full(len(take.samples), "rest"))
+    travel = []
+    for ramp in (0, 2):
+        (tmp_path / "c.toml").write_text(f"ramp = {ramp}\nfastest = 200")
+        figures = myowrist.evaluate(model, [swapped], control=tmp_path / "c.toml")
+        travel.append(figures["wrong_travel_per_minute"])
+    # Half of each minute is movement, at 100 to 200 us a second.
+    assert 2500 < travel[0] < 6000 and travel[1] < 0.8 * travel[0]

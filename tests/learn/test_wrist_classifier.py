@@ -11,6 +11,7 @@ from myowrist import InputError, WristClassifier
 from myowrist.learn import classify
 from sklearn.base import clone, is_classifier
 from sklearn.exceptions import NotFittedError
+from sklearn.metrics import get_scorer
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
@@ -47,6 +48,14 @@ def test_each_answer_is_the_saved_models_for_that_window_alone(fitted, tmp_path)
     assert len(set(expected)) > 1
     assert fitted.predict(NOISE).tolist() == expected
     assert pickle.loads(pickle.dumps(fitted)).predict(NOISE[::-1]).tolist() == expected[::-1]
+
+
+def test_the_probabilities_are_the_devices_shares_in_the_order_of_the_classes(fitted):
+    batches = myowrist.predict(fitted.model_, [window.T for window in NOISE], rate=500)
+    shares = np.vstack([batch.shares for batch in batches])
+    np.testing.assert_allclose(fitted.predict_proba(NOISE), shares, atol=0.005)
+    words = made().fit(X[:45], Y[:45].astype(str))  # "10" sorts before "2", but not in the model
+    assert get_scorer("roc_auc_ovr")(words, X[45:], Y[45:].astype(str)) == 1
 
 
 def test_of_a_longer_stretch_the_last_window_decides(fitted):

@@ -6,7 +6,8 @@ import io
 import matplotlib
 import pytest
 from myowrist.errors import InputError
-from myowrist.report.page import Branch, Code, Page, Shaded, shorten
+from myowrist.plotting import shorten
+from myowrist.report.page import Branch, Code, Page, Shaded
 from PIL import Image
 from support.pages import parse
 

@@ -12,6 +12,7 @@ from typer.core import TyperGroup
 
 from myowrist import __version__
 from myowrist.cli import calibrate, demo, device, flash, inspect, learn, monitor, record, tables
+from myowrist.cli.cross_validate import cross_validate
 from myowrist.cli.options import with_selection
 from myowrist.cli.studio import studio
 from myowrist.cli.study import study
@@ -24,6 +25,7 @@ COMMANDS = (
     tables.features,
     learn.train,
     learn.evaluate,
+    cross_validate,
     tables.predict,
     calibrate.calibrate,
     device.export,

@@ -93,9 +93,10 @@ def evaluate(
     model: o.ModelFile,
     data: o.Data,
     report: Report = None,
+    control: o.ControlFile = None,
     as_json: o.Json = False,
     **selection: Unpack[o.Selection],
 ) -> None:
-    """Score the quantised model on recordings."""
-    figures = myowrist.evaluate(model, data, report=report, **selection)
+    """Score the whole controller on recordings."""
+    figures = myowrist.evaluate(model, data, report=report, control=control, **selection)
     print(json.dumps(figures) if as_json else summaries.evaluation(figures))

@@ -35,6 +35,8 @@ Port = Annotated[
     str, Option("--port", metavar="PORT", help="A device name, a pyserial URL, auto, sim or sim:c.")
 ]
 Timeout = Annotated[float, Option(metavar="S", help="How long to wait for each answer.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Processes to run; by default one a core.")]
 ControlFile = Annotated[
     Path | None, Option("--control", metavar="FILE.toml", help="Servo and safe-stop settings.")
 ]

@@ -29,12 +29,8 @@ def study(
     full: Annotated[
         bool, Option("--full", help="The paper's whole grid on all the data; may take hours.")
     ] = False,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
-    jobs: Annotated[
-        int | None, Option(metavar="N", help="Processes to run; by default one a core.")
-    ] = None,
+    scheduler: o.Scheduler = None,
+    jobs: o.Jobs = None,
     seed: Annotated[
         int, Option(metavar="N", help="The same data and seed give the same rows.")
     ] = 0,

@@ -1,11 +1,11 @@
 """Results in words."""
 
-import shlex
 import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from myowrist.files import shown
+from myowrist.shell import command_line
 
 if TYPE_CHECKING:
     from myowrist.learn.model import Model
@@ -42,7 +42,7 @@ def training(model: "Model", path: Path) -> str:
     lines.append(str(actions))
     if score:
         lines += _score(score)
-    step = _next_step(model, shlex.quote(str(path)), actions.moves)
+    step = _next_step(model, command_line(path), actions.moves)
     return "\n".join([*lines, f"Next      {step}"])
 
 

@@ -4,6 +4,7 @@ import csv
 import sys
 from collections.abc import Iterable, Sequence
 from itertools import repeat
+from pathlib import Path
 from typing import Annotated, Any, Unpack
 
 from typer import Option
@@ -24,6 +25,12 @@ def features(
     mains: o.Mains = None,
     band: o.Band = None,
     signal: o.Signal = None,
+    thresholds: Annotated[
+        str | None, Option(metavar="wamp=20,...", help="In the recording's units.")
+    ] = None,
+    model: Annotated[
+        Path | None, Option(metavar="FILE", help="Give this model's features, and no others.")
+    ] = None,
     **selection: Unpack[o.Selection],
 ) -> None:
     """Print each window's features as CSV, in the recording's units."""
@@ -31,7 +38,13 @@ def features(
         features=features, window=window, hop=hop, mains=mains, band=band, signal=signal
     )
     tables = myowrist.features(
-        data, profile=profile, settings=settings, filtered=filtered, **selection
+        data,
+        model=model,
+        profile=profile,
+        settings=settings,
+        thresholds=thresholds,
+        filtered=filtered,
+        **selection,
     )
     for number, table in enumerate(tables):
         if not number:

@@ -10,18 +10,28 @@ from typing import Any, NamedTuple
 import msgspec
 import numpy as np
 
+from myowrist.control.control_file import NO_FILE, Control
 from myowrist.errors import MyowristWarning, require, warn
 from myowrist.learn.groups import CUE, KEYS, identity, origin
 from myowrist.learn.joined import joined_trials
 from myowrist.learn.metrics import Scored, angle_figures, class_figures
 from myowrist.learn.model import Model
 from myowrist.learn.predict import Predictions, run_model
+from myowrist.learn.results import whole
 from myowrist.learn.score import Steering
 from myowrist.learn.steering import score_steering
 from myowrist.learn.timeline import Roles, Timeline, label_cues, timeline_of
 from myowrist.learn.truth import window_angles, window_labels
 from myowrist.pipeline.counts import rate_ratio
-from myowrist.recordings import Recording, fingerprint, require_rate
+from myowrist.recordings import (
+    Data,
+    Recording,
+    Selection,
+    fingerprint,
+    read_recordings,
+    require_rate,
+)
+from myowrist.recordings.memory import with_angles
 
 
 class Evidence(NamedTuple):
@@ -39,13 +49,13 @@ def pooled(parts: Iterable[Evidence]) -> Evidence:
     return Evidence(*([*chain(*field)] for field in zip(*parts, strict=True)))
 
 
-def play(model: Model, takes: Sequence[Recording]) -> Evidence:
+def play(model: Model, takes: Sequence[Recording], control: Control = NO_FILE) -> Evidence:
     """Runs the whole controller on each recording. Of an Excerpt's source, only it is scored."""
     parts: dict[Recording, list[Recording]] = {}
     for take in takes:
         parts.setdefault(origin(take)[0], []).append(take)
     roles, scored, timelines = Roles.of(model), list[Scored](), list[Timeline]()
-    for recording, seen in _whole(model, list(parts)):
+    for recording, seen in _whole(model, list(parts), control):
         window = round(model.window * require_rate(recording) / model.rate)
         scored += scored_windows(recording, seen, window, roles, parts[recording])
         if model.classes:
@@ -55,7 +65,7 @@ def play(model: Model, takes: Sequence[Recording]) -> Evidence:
             timelines.append(dataclasses.replace(line, parts=[*map(_rows, parts[recording])]))
     require(scored, "no window has one label or angle throughout, so there is nothing to score")
     steady = timelines and all(len({cue.label for cue in x.cues}) < 2 for x in timelines)
-    return Evidence(scored, timelines, _joined(model, takes) if steady else [])
+    return Evidence(scored, timelines, _joined(model, takes, control) if steady else [])
 
 
 def scored_windows(
@@ -81,10 +91,14 @@ def scored_windows(
             yield Scored(name, seconds, truth[kept], guess[kept], recording)
 
 
-def evaluation(model: Model, evidence: Evidence, held_out: str) -> dict[str, Any]:
-    """What `evaluate --json` prints."""
+def evaluation(
+    model: Model, data: Data, control: Control, selection: Selection
+) -> tuple[dict[str, Any], Evidence]:
+    """What `evaluate --json` prints, and what it came from."""
+    recordings = read_recordings(data if model.classes else with_angles(data), **selection)
+    evidence, held_out = play(model, recordings, control), _held_out(model, recordings)
     figures = figures_of(evidence, model.classes, Roles.of(model))
-    return figures | {"held_out": held_out, "model": model.hash}
+    return figures | {"held_out": held_out, "model": model.hash, "on_device": True}, evidence
 
 
 def figures_of(evidence: Evidence, classes: Sequence[str], roles: Roles) -> dict[str, Any]:
@@ -96,7 +110,7 @@ def figures_of(evidence: Evidence, classes: Sequence[str], roles: Roles) -> dict
     return {**figures, **msgspec.json.decode(msgspec.json.encode(evidence.steering(roles)))}
 
 
-def held_out_of(model: Model, recordings: Sequence[Recording]) -> str:
+def _held_out(model: Model, recordings: Sequence[Recording]) -> str:
     """The widest kind of group that training never saw; "nothing" if it saw these very samples."""
     trained_on = set(model.training.fingerprints)
     if seen := [r.name for r in recordings if fingerprint(r) in trained_on]:
@@ -114,18 +128,12 @@ def held_out_of(model: Model, recordings: Sequence[Recording]) -> str:
 
 
 def _whole(
-    model: Model, recordings: Sequence[Recording]
+    model: Model, recordings: Sequence[Recording], control: Control
 ) -> Iterator[tuple[Recording, Predictions]]:
     """Each recording that holds a window, with all of its windows."""
-    batches = run_model(model, ((recording.name, [recording]) for recording in recordings))
+    batches = run_model(model, ((recording.name, [recording]) for recording in recordings), control)
     for number, group in groupby(batches, key=lambda batch: batch[0]):
-        first, *more = (batch for _, batch in group)
-        arrays: dict[str, Any] = {
-            name: np.concatenate([value, *(getattr(batch, name) for batch in more)])
-            for name, value in vars(first).items()
-            if more and isinstance(value, np.ndarray)
-        }
-        yield recordings[number], dataclasses.replace(first, **arrays)
+        yield recordings[number], whole([batch for _, batch in group])
 
 
 def _rows(take: Recording) -> slice:
@@ -140,10 +148,10 @@ def _hop(model: Model, recording: Recording) -> int:
     return math.ceil(model.hop / rate_ratio(recording, model.rate))
 
 
-def _joined(model: Model, trials: Sequence[Recording]) -> list[Timeline]:
+def _joined(model: Model, trials: Sequence[Recording], control: Control) -> list[Timeline]:
     joined = list(joined_trials(model, trials))
     with warnings.catch_warnings(action="ignore", category=MyowristWarning):  # given already
         return [
             Timeline(require_rate(x), label_cues(x), seen, _hop(model, x))
-            for x, seen in (_whole(model, joined) if joined else ())
+            for x, seen in (_whole(model, joined, control) if joined else ())
         ]

@@ -77,7 +77,9 @@ def class_figures(parts: Sequence[Scored], classes: Sequence[str]) -> ClassFigur
 
     truth, guess = _joined(parts, "truth"), _joined(parts, "guess")
     labels = [*classes, *sorted(set(truth.tolist()) - set(classes))]
-    table = precision_recall_fscore_support(truth, guess, labels=labels, zero_division=0)
+    table = precision_recall_fscore_support(
+        truth, guess, labels=labels, average=None, zero_division=0
+    )
     rows = zip(*(column.tolist() for column in table), strict=True)
     return {
         "windows": len(truth),

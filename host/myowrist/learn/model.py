@@ -4,11 +4,12 @@ import hashlib
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import msgspec
 
 from myowrist.control.baseline import Baseline
+from myowrist.control.control_file import load_control
 from myowrist.errors import InputError, require
 from myowrist.files import StrPath, check_replaceable, write_atomically
 from myowrist.learn.budget import Budget
@@ -21,10 +22,11 @@ from myowrist.pipeline.predictors import Activation, Net
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.record import Record
 from myowrist.pipeline.spec import Pipeline
-from myowrist.recordings import read_text
+from myowrist.recordings import Data, Selection, find_recordings, read_text
 
 if TYPE_CHECKING:
     from myowrist.learn.live import LiveStream
+    from myowrist.learn.results import FilePredictions, Results
 
 FORMAT, VERSION = "myowrist-model", 3
 LARGEST_FILE = 16 * 2**20
@@ -72,7 +74,7 @@ class Training(Record, frozen=True):
 
 
 class Model(Record, frozen=True, dict=True):
-    """Public are `kind`, `classes`, `channels`, the properties, `stream` and `save`."""
+    """Public are `kind`, `classes`, `channels`, the properties and the methods."""
 
     kind: Literal["tree", "forest", "mlp", "lda", "linear", "muscle"]
     classes: tuple[str, ...]  # empty for an angle
@@ -167,6 +169,33 @@ class Model(Record, frozen=True, dict=True):
         if own := self.quantisation:
             parts.append(f"{own.estimator} quantised for {-100 * own.cost + 0:+.1f} points")
         return f"<Model {self.hash}: {', '.join(parts)}>"
+
+    def _repr_html_(self) -> str:
+        from myowrist.learn.wording import html_table, model_rows
+
+        return html_table(model_rows(self))
+
+    def predict(
+        self, data: Data, *, control: StrPath | None = None, **selection: Unpack[Selection]
+    ) -> "Results[FilePredictions]":
+        """As `myowrist.predict`."""
+        from myowrist.learn.results import predictions
+
+        return predictions(self, find_recordings(data, **selection), load_control(control))
+
+    def evaluate(
+        self,
+        data: Data,
+        labels: Any = None,
+        *,
+        control: StrPath | None = None,
+        **selection: Unpack[Selection],
+    ) -> dict[str, Any]:
+        """As `myowrist.evaluate`, which can also write a report."""
+        from myowrist.learn.evaluate import evaluation
+
+        paired = data if labels is None else (data, labels)
+        return evaluation(self, paired, load_control(control), selection)[0]
 
     def stream(self, rate: float | None = None) -> "LiveStream":
         """Runs the model on a live signal at `rate`, which is the model's own by default."""

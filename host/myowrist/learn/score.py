@@ -1,9 +1,15 @@
 """A model's held-out score, and what it tells the user."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
+from myowrist.errors import require
 from myowrist.learn.verdict import Grade, Untested, grade, untested, verdict
 from myowrist.pipeline.record import Record
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 LONGEST_DELAY = 1.5  # seconds; a movement that takes longer, or never comes, counts as this
 NEAR_CHANCE = 0.2  # of the way from guessing to getting every window right
@@ -115,6 +121,22 @@ class Score(Record, frozen=True):
     def untested(self) -> list[Untested]:
         """What this score says nothing about, each with what to record to find out."""
         return untested(self)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws the confusion matrix, on `ax` or on a new figure."""
+        from myowrist.learn.pictures import draw_confusion
+        from myowrist.plotting import drawing
+
+        require(self.confusion, "this score has no classes to draw; plot the predictions instead")
+        side = min(1.8 + 0.36 * len(self.labels), 8)
+        with drawing(ax, side + 2, side + 1) as axes:
+            draw_confusion(axes, self.labels, np.array(self.confusion), side)
+        return axes
+
+    def _repr_html_(self) -> str:
+        from myowrist.learn.wording import html_table, score_rows
+
+        return html_table(score_rows(self))
 
 
 class Quantisation(Record, frozen=True):

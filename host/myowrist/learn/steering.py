@@ -152,7 +152,7 @@ class _Tally:
         if not unwanted or len(unwanted) < len(moving):
             self.steering += _time(line, steering.sum())
             self.wrong += _time(line, (wrong & steering).sum())
-        ends, pulses = line.seen.samples, getattr(line.seen, "pulses", None)
+        ends, pulses = line.seen.samples, line.seen.pulses
         if pulses is not None:
             driven = (pulses[1:] > 0) & (pulses[:-1] > 0)  # a limp servo gets no pulse
             steps = (np.abs(np.diff(pulses.astype(np.int64), axis=0)) * driven).sum(axis=1)
@@ -160,9 +160,10 @@ class _Tally:
             self.travel = (self.travel or 0.0) + int(steps[counted].sum())
 
     def _add_safe_stops(self, line: Timeline, windows: NDArray[np.intp]) -> None:
-        if (stop := getattr(line.seen, "stop", None)) is None:
+        stop, channel = line.seen.stop, line.seen.stop_channel
+        if stop is None or channel is None:
             return
         stopped = windows[(stop != "")[windows]]
-        causes = zip(stop[stopped].tolist(), line.seen.stop_channel[stopped].tolist(), strict=True)  # type: ignore[index]
+        causes = zip(stop[stopped].tolist(), channel[stopped].tolist(), strict=True)
         for cause, rows in Counter(causes).items():
             self.stopped[cause] += _time(line, rows)

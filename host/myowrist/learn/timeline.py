@@ -68,7 +68,7 @@ class Timeline:
         made = np.full(len(self.seen), -1)
         for number, label in enumerate(roles.movements):
             made[self.seen.decision == label] = number
-        stop = getattr(self.seen, "stop", None)
+        stop = self.seen.stop
         return made if stop is None else np.where(stop == "", made, -1)
 
 

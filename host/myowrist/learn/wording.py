@@ -1,7 +1,11 @@
-"""The steering figures in words, for the commands, the reports and notebooks."""
+"""Scores in words, for the commands, the reports and notebooks."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
 
 from myowrist.files import shown
-from myowrist.learn.score import LONGEST_DELAY, Steering
+from myowrist.learn.model import Model
+from myowrist.learn.score import LONGEST_DELAY, Score, Steering
 
 
 def steering_rows(steering: Steering) -> list[tuple[str, str]]:
@@ -29,3 +33,34 @@ def steering_rows(steering: Steering) -> list[tuple[str, str]]:
         where = f"channel {channel} " * bool(channel)
         rows.append(("Safe stop", f"{share:.1%} of the time: {where}{cause}"))
     return rows
+
+
+def score_rows(score: Score) -> list[tuple[str, str]]:
+    basis = f"on held-out {score.held_out}"
+    if score.accuracy is None:
+        return [("RMSE", f"{score.rmse:.2f} degrees {basis}"), ("r", f"{score.pearson:.3f}")]
+    steering = steering_rows(score.steering) if score.steering else []
+    return [("Accuracy", f"{score.accuracy:.1%} {basis}"), *steering, ("Verdict", score.verdict)]
+
+
+def model_rows(model: Model) -> list[tuple[str, str]]:
+    window, hop = (1000 * rows / model.rate for rows in (model.window, model.hop))
+    names = dict.fromkeys(feature.name for feature in model.pipeline.features)
+    return [
+        ("Model", f"{model.kind}, hash {model.hash}"),
+        ("Classes", ", ".join(model.classes)) if model.classes else ("Target", "angle"),
+        ("Channels", f"{', '.join(model.channels)} at {model.rate:g} Hz"),
+        ("Window", f"{window:.0f} ms, every {hop:.0f} ms"),
+        ("Features", f"{len(model.pipeline.features)}: {', '.join(names)}"),
+        *(score_rows(model.score) if model.score else []),
+    ]
+
+
+def html_table(rows: Iterable[Sequence[str]]) -> str:
+    """Each row's first cell names it. All cells are plain text."""
+
+    def cell(tag: str, text: str) -> str:
+        return f'<{tag} style="text-align: left">{escape(text)}</{tag}>'
+
+    lines = (cell("th", name) + "".join(cell("td", x) for x in cells) for name, *cells in rows)
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"

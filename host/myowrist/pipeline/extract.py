@@ -47,7 +47,6 @@ def feature_tables(
     profile = conditioning.settle(profile if filtered else replace(profile, mains=0), recordings)
     recordings = conditioning.usable(recordings, profile)
     names = profile.features or CLASSIC
-    channels = [label_key(name).replace(" ", "_") for name in recordings[0].channels]
     prepared = [_prepare(recording, profile, filtered) for recording in recordings]
     levels = _thresholds(names, prepared, profile)
     for recording, (bare, units, parts) in zip(recordings, prepared, strict=True):
@@ -56,20 +55,31 @@ def feature_tables(
         stream = Stream(pipeline)
         codes = np.concatenate([stream.run(part.counts).features for part in parts])
         _warn_if_faint(recording, pipeline, scales, codes)
-        values = [
-            feature.decode(column, pipeline.window, scales[feature.channel], pipeline.rate)
-            for feature, column in zip(pipeline.features, codes.T, strict=True)
-        ]
-        ends = np.concatenate([x.rows_read(pipeline.ends(0, len(x.counts))) for x in parts])
-        yield FeatureTable(
-            recording.name,
-            tuple(feature.title(channels) for feature in pipeline.features),
-            ends,
-            np.array(values).reshape(len(values), len(codes)).T,
-            recording.meta,
-            _labels(recording, ends, round(pipeline.window / parts[0].ratio)),
-            None if recording.angle is None else recording.angle[ends - 1],
-        )
+        yield table_of(recording, pipeline, parts, codes, scales)
+
+
+def table_of(
+    recording: Recording,
+    pipeline: Pipeline,
+    parts: Sequence[Segment],
+    codes: NDArray[np.int32],
+    scales: NDArray[np.float64],
+) -> FeatureTable:
+    channels = [label_key(name).replace(" ", "_") for name in recording.channels]
+    values = [
+        feature.decode(column, pipeline.window, scales[feature.channel], pipeline.rate)
+        for feature, column in zip(pipeline.features, codes.T, strict=True)
+    ]
+    ends = np.concatenate([x.rows_read(pipeline.ends(0, len(x.counts))) for x in parts])
+    return FeatureTable(
+        recording.name,
+        tuple(feature.title(channels) for feature in pipeline.features),
+        ends,
+        np.array(values).reshape(len(values), len(codes)).T,
+        recording.meta,
+        _labels(recording, ends, round(pipeline.window / parts[0].ratio)),
+        None if recording.angle is None else recording.angle[ends - 1],
+    )
 
 
 def _labels(recording: Recording, ends: NDArray[np.int64], rows: int) -> NDArray[np.str_] | None:
@@ -151,4 +161,10 @@ def _thresholds(
             for part in parts
         ]
         levels |= conditioning.threshold_levels(wanted, signals)
+        example = ",".join(f"{name}={np.median(levels[name]):.3g}" for name in wanted)
+        warn(
+            f"the thresholds of {', '.join(wanted)} come from these recordings together, so "
+            "another selection gives other values; to keep them fixed, give a trained --model, "
+            f"or --thresholds {example}"
+        )
     return levels

@@ -147,6 +147,11 @@ def _tidy(key: str, value: Any) -> Any:
     value = readable(value) if isinstance(value, str) else value
     if key in ("features", "hidden", "angles", "band", "ignore") and isinstance(value, str):
         value = [name.strip() for name in value.split(",") if name.strip()]
+    if key in ("window", "hop") and isinstance(value, float) and not value.is_integer():
+        time = f"{value * (1000 if value < 10 else 1):g}ms"
+        raise InputError(f'the {key} is {value}; give whole samples, or a time as in "{time}"')
+    if key == "thresholds" and isinstance(value, str):
+        return {x.partition("=")[0].strip(): x.partition("=")[2].strip() for x in value.split(",")}
     if key == "hidden" and type(value) is int:  # one layer
         return [value]
     if key == "features" and isinstance(value, list | tuple):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,3 +34,13 @@ class Recording:
         changes = np.flatnonzero(good[1:] != good[:-1]) + 1
         edges = sorted({0, len(good), *changes.tolist(), *self.breaks})
         return [(first, end) for first, end in pairwise(edges) if good[first]]
+
+    def plot(self) -> NDArray[Any]:
+        """Draws each channel beside its spectrum, as `inspect --plot` does. Returns the axes."""
+        from matplotlib import pyplot
+
+        from myowrist.recordings.inspection.plot import Sketch
+
+        sketch = Sketch()
+        sketch.add(self)
+        return sketch.draw(pyplot.figure(), [("", "")] * len(self.channels))

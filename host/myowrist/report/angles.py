@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from myowrist.learn.metrics import AngleFigures, FileErrors, Scored
-from myowrist.report.page import BLUE, INK, ORANGE, Page, shorten
+from myowrist.plotting import BLUE, INK, ORANGE, shorten
+from myowrist.report.page import Page
 
 MOST_TRACES = 5
 LONGEST_TRACE = 120  # seconds; more would hide single movements

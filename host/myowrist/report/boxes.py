@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from myowrist import contract as c
 from myowrist.learn.model import Model
 from myowrist.pipeline.counts import Floats
-from myowrist.report.page import BLUE, ORANGE, Page, shorten
+from myowrist.plotting import BLUE, ORANGE, shorten
+from myowrist.report.page import Page
 from myowrist.report.replay import Take, feature_values
 from myowrist.report.wording import significant
 

@@ -1,19 +1,18 @@
 """A classifier's scores by class and by person."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
 from myowrist.learn.metrics import ClassFigures
 from myowrist.learn.model import Model
-from myowrist.report.page import INK, WIDTH, Page, shorten
+from myowrist.learn.pictures import MOST_NUMBERED, draw_confusion
+from myowrist.plotting import shorten
+from myowrist.report.page import WIDTH, Page
 from myowrist.report.replay import Take
 from myowrist.report.wording import percent
 
-MOST_NUMBERED = 20  # classes; beyond that a cell has no room for its count
 MOST_DRAWN = 80  # the model's classes come first, then labels that it does not know
 MISTAKES = 10
 
@@ -53,7 +52,6 @@ def add_people(page: Page, takes: Sequence[Take]) -> None:
 
 def _add_confusion(page: Page, labels: Sequence[str], confusion: NDArray[np.int64]) -> None:
     count, names = len(labels), [shorten(label) for label in labels]
-    shares = confusion / np.maximum(confusion.sum(axis=1, keepdims=True), 1)
     numbered = count <= MOST_NUMBERED
     margin = 0.075 * max(map(len, names))
     side = min(1.8 + 0.36 * count, WIDTH - 1.5 - margin)
@@ -64,28 +62,7 @@ def _add_confusion(page: Page, labels: Sequence[str], confusion: NDArray[np.int6
         caption=f"Confusion matrix. {'Numbers count windows. ' * numbered}Colour is the share of "
         "the row, so the diagonal shows each class's recall.",
     ) as figure:
-        axes, size = figure.subplots(), min(9, 62 * side / count)
-        image = axes.imshow(
-            shares, cmap="Blues", vmin=0, vmax=1, aspect="auto", interpolation="none"
-        )
-        slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-        axes.set_xticks(range(count), names, size=size, **slant if numbered else {"rotation": 90})
-        axes.set_yticks(range(count), names, size=size)
-        axes.set(xlabel="The model's class", ylabel="True class")
-        axes.spines[:].set_visible(True)
-        for row, column in np.argwhere(confusion) if numbered else ():
-            axes.text(
-                column,
-                row,
-                str(confusion[row, column]),
-                color="white" if shares[row, column] > 0.55 else INK,
-                size=9 if count <= 12 else 7,
-                ha="center",
-                va="center",
-                in_layout=False,
-            )
-        bar = axes.inset_axes((1.03, 0, 0.12 / side, 1))
-        figure.colorbar(image, cax=bar, format=PercentFormatter(1, symbol=" %"))
+        draw_confusion(figure.subplots(), labels, confusion, side)
 
 
 def _add_mistakes(page: Page, labels: Sequence[str], confusion: NDArray[np.int64]) -> None:

@@ -13,52 +13,21 @@ Every string is plain text, in the page and in its figures.
 import base64
 import io
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import jinja2
-import matplotlib.style
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 from PIL import Image
 
 from myowrist import __version__
 from myowrist.files import StrPath, check_replaceable, write_atomically
+from myowrist.plotting import printable, styled
 
-INK, GREY, BLUE, ORANGE = "#1c2530", "#8794a1", "#1f6fb2", "#d9650d"
 WIDTH = 9.6  # inches; a hundred CSS pixels each fill the page's column
 _DPI = 150
-_COLOURS = (BLUE, ORANGE, "#1b9670", "#b8508f", "#6f5bb5", "#b58b00", "#4aaed9", GREY)
-_STYLE = {
-    # With this, tick labels must be plain too: give a logarithmic axis its own formatter.
-    "text.parse_math": False,
-    "font.size": 9,
-    "text.color": INK,
-    "axes.titlesize": 9.5,
-    "axes.titlelocation": "left",
-    "axes.edgecolor": GREY,
-    "axes.labelcolor": INK,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "axes.prop_cycle": f"cycler(color={list(_COLOURS)})",
-    "xtick.color": GREY,
-    "xtick.labelcolor": INK,
-    "ytick.color": GREY,
-    "ytick.labelcolor": INK,
-    "grid.color": "#e6eaee",
-    "lines.linewidth": 1.2,
-    "legend.frameon": False,
-}
-# Where installed, these draw the scripts that Matplotlib's own font lacks.
-_FALLBACKS = {
-    *("Arial Unicode MS", "Droid Sans Fallback", "Noto Sans CJK JP", "WenQuanYi Zen Hei"),
-    *("Malgun Gothic", "Microsoft YaHei", "Nirmala UI"),
-}
 _NUMBER = re.compile(r"[-+\u2212]?\d[\d.,]*(e[-+]?\d+)?\s?(%|°|ms|s|Hz|bytes)?|[-\u2013]?")
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 class Code(str):
@@ -82,17 +51,6 @@ class Branch(NamedTuple):
     edge: str = ""
     children: tuple["Branch", ...] = ()
     cut: bool = False  # it has children that are not shown
-
-
-def printable(text: object) -> str:
-    """Control characters, and the undecodable bytes of a file's name, become a visible mark."""
-    return _UNPRINTABLE.sub("\ufffd", str(text))
-
-
-def shorten(text: str, most: int = 24) -> str:
-    """One line for a plot, where a long name would crowd out the data."""
-    line = " ".join(printable(text).split())
-    return line if len(line) <= most else f"{line[: most // 2]}…{line[1 - (most + 1) // 2 :]}"
 
 
 class Page:
@@ -150,9 +108,7 @@ class Page:
         self, alt: str, *, height: float = 3.5, width: float = WIDTH, caption: str = ""
     ) -> Iterator[Figure]:
         """A figure to draw in, sized in inches. It joins the page when the block ends."""
-        fonts = {"font.family": ["DejaVu Sans", *sorted(_FALLBACKS & _regular_fonts())]}
-        with matplotlib.style.context(["default", _STYLE, fonts]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        with styled():
             figure = Figure(figsize=(width, height), dpi=_DPI, layout="constrained")
             yield figure
             self._add(
@@ -181,10 +137,6 @@ class Page:
 
     def _add(self, kind: str, **fields: Any) -> None:
         self._blocks.append({"kind": kind, **fields})
-
-
-def _regular_fonts() -> set[str]:
-    return {font.name for font in fontManager.ttflist if font.weight == 400}
 
 
 def _png(figure: Figure) -> str:

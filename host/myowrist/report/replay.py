@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from myowrist.errors import MyowristWarning
 from myowrist.learn.metrics import Scored
 from myowrist.learn.model import Model
+from myowrist.learn.model_features import unit_scales
 from myowrist.pipeline.counts import Floats, Segment, stretches
 from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording, match_channels, require_rate
@@ -38,17 +39,13 @@ def replay(model: Model, scored: Sequence[Scored]) -> list[Take]:
 
 def filtered_values(model: Model, segment: Segment) -> Floats:
     """The core's filtered samples, in the recording's units."""
-    return Stream(model.pipeline).filter(segment.counts) / _scales(model)
+    return Stream(model.pipeline).filter(segment.counts) / unit_scales(model)
 
 
 def feature_values(model: Model, column: int, codes: NDArray[np.integer]) -> Floats:
     """One feature's codes, in the recording's units."""
     feature = model.pipeline.features[column]
-    return feature.decode(codes, model.window, _scales(model)[feature.channel], model.rate)
-
-
-def _scales(model: Model) -> Floats:
-    return np.multiply(model.pipeline.scales, model.units.gains)
+    return feature.decode(codes, model.window, unit_scales(model)[feature.channel], model.rate)
 
 
 def _run(

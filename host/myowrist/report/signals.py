@@ -8,7 +8,8 @@ from scipy.signal import welch
 
 from myowrist.learn.model import Model
 from myowrist.pipeline.counts import Floats
-from myowrist.report.page import BLUE, GREY, ORANGE, Page, shorten
+from myowrist.plotting import BLUE, GREY, ORANGE, shorten
+from myowrist.report.page import Page
 from myowrist.report.replay import Take, filtered_values
 from myowrist.report.wording import counted
 

@@ -15,7 +15,7 @@ import numpy as np
 from myowrist.errors import InputError, MyowristWarning, warn
 from myowrist.files import StrPath, readable
 from myowrist.recordings.datasets.manifest import read_manifest
-from myowrist.recordings.inspection.plot import Sketch
+from myowrist.recordings.inspection.plot import Sketch, check_plot_path
 from myowrist.recordings.layout.columns import listing
 from myowrist.recordings.quality import FEWEST_SAMPLES, Fault, judge_channel, judge_envelope
 from myowrist.recordings.reader import Reader
@@ -228,7 +228,9 @@ def inspect_recording(
     `plot` names a .png, .svg or .pdf file to draw each channel and its spectrum in.
     `signal` is "raw" or "envelope"; without it, the start of the file tells which.
     """
-    sketch = Sketch(plot) if plot else None
+    sketch = Sketch()
+    if plot:
+        check_plot_path(plot)
     if Path(path).is_dir() or lists_recordings(Path(path)):
         raise InputError(
             f"{path}: is a data set. Name one of its recordings, or call inspect_data_set."
@@ -245,7 +247,7 @@ def inspect_recording(
             report.samples += len(block.samples)
             report.class_rows += count_labels(block)
             _judge(report, block)
-            if sketch:
+            if plot:
                 sketch.add(block)
     report.notes = told
     if manifest:
@@ -254,6 +256,6 @@ def inspect_recording(
         report.notes.append(
             "the file gives no sample rate, so hum was not judged. Give it with --rate."
         )
-    if sketch:
-        sketch.save([(c.unit, ", ".join(f.kind for f in c.faults)) for c in report.channels])
+    if plot:
+        sketch.save(plot, [(c.unit, ", ".join(f.kind for f in c.faults)) for c in report.channels])
     return report

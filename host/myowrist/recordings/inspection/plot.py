@@ -3,8 +3,10 @@
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from myowrist.errors import InputError, warn
 from myowrist.files import StrPath, check_replaceable, replacing
@@ -12,19 +14,23 @@ from myowrist.recordings.quality import spectrum
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.table import Floats
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _POINTS = 2000  # for each block
 _MOST_CHANNELS = 32
+
+
+def check_plot_path(path: StrPath) -> None:
+    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--plot {path}: name a file that ends in .png, .svg or .pdf.")
+    check_replaceable(path, "plot")
 
 
 class Sketch:
     """Keeps each block's outline, so that no spike is lost and memory stays small."""
 
-    def __init__(self, path: StrPath) -> None:
-        self._path = Path(path)
-        self._format = self._path.suffix.lower().lstrip(".")
-        if self._format not in ("png", "svg", "pdf"):
-            raise InputError(f"--plot {path}: name a file that ends in .png, .svg or .pdf.")
-        check_replaceable(path, "plot")
+    def __init__(self) -> None:
         self._rows: list[Floats] = []
         self._outlines: list[Floats] = []
         self._gaps: list[int] = []
@@ -39,15 +45,22 @@ class Sketch:
         self._outlines.append(np.stack(extremes, axis=1).reshape(-1, samples.shape[1]))
         self._gaps += [block.start + first for first, _ in block.runs()[:200] if first]
 
-    def save(self, verdicts: Sequence[tuple[str, str]]) -> None:
-        """`verdicts` holds each channel's unit and its faults in a few words."""
+    def save(self, path: StrPath, verdicts: Sequence[tuple[str, str]]) -> None:
         from matplotlib.figure import Figure
 
+        figure = Figure()
+        self.draw(figure, verdicts)
+        with replacing(path) as stream, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure.savefig(stream, format=Path(path).suffix.lower().lstrip("."), dpi=110)
+
+    def draw(self, figure: "Figure", verdicts: Sequence[tuple[str, str]]) -> NDArray[Any]:
+        """`verdicts` holds each channel's unit and its faults in a few words. Returns the axes."""
         first, outline = self._first, np.concatenate(self._outlines)
         count, rate = outline.shape[1], first.rate or 1
         if count < len(verdicts):
             warn(f"The plot shows the first {count} channels. Pick others with --channels.")
-        figure = Figure(figsize=(11, 0.9 + 1.5 * count), layout="constrained")
+        figure.set(figwidth=11, figheight=0.9 + 1.5 * count, layout_engine="constrained")
         axes = figure.subplots(count, 2, sharex="col", squeeze=False, width_ratios=(3, 1))
         time = np.concatenate(self._rows) / rate
         for at, (left, right) in enumerate(axes):
@@ -69,6 +82,4 @@ class Sketch:
         axes[-1, 0].set_xlabel(("Time (s)" if first.rate else "Sample") + marks)
         axes[-1, 1].set_xlabel("Frequency (Hz)" if first.rate else "Cycles a sample")
         figure.suptitle(Path(first.name).name, parse_math=False)
-        with replacing(self._path) as stream, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            figure.savefig(stream, format=self._format, dpi=110)
+        return np.asarray(axes)

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from myowrist.report.page import BLUE, INK, Page, shorten
+from myowrist.plotting import BLUE, INK, shorten
+from myowrist.report.page import Page
 from myowrist.study.report import tables as t
 from myowrist.study.results import Row
 

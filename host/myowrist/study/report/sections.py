@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any, TypeVar
 
-from myowrist.report.page import BLUE, Page
+from myowrist.plotting import BLUE
+from myowrist.report.page import Page
 from myowrist.study.report import tables as t
 from myowrist.study.results import Result, Row, best
 
