@@ -14,7 +14,10 @@ static int chain_runs(const mw_controller *self) {
 
 static void halt(mw_controller *self) {
     int n;
-    for (n = 0; n < MW_AXES; n++) mw_command_halt(self->commands + n);
+    for (n = 0; n < MW_AXES; n++) {
+        mw_command_halt(self->commands + n);
+        mw_output_halt(self->outputs + n);
+    }
     if (self->callback) self->callback(0);
 }
 
@@ -27,8 +30,7 @@ void mw_controller_start(mw_controller *self, const mw_chain *chain,
     self->settings = settings;
     self->callback = callback;
     self->channel = MW_NO_CLASS;
-    for (n = 0; n < MW_AXES_OF(settings); n++)
-        mw_servo_start(self->servos + n, mw_axes(settings) + n);
+    for (n = 0; n < MW_AXES_OF(settings); n++) self->outputs[n].position = mw_axes(settings)[n].home;
 }
 
 void mw_controller_enter(mw_controller *self, int mode) {
@@ -96,7 +98,7 @@ static MW_OWN_FRAME void end_tick(mw_controller *self) {
     for (n = 0; n < MW_AXES_OF(self->settings); n++) {
         mw_command *command = self->commands + n;
         const int32_t speed = mw_command_tick(command, self->settings);
-        if (speed) mw_servo_step(self->servos + n, mw_axes(self->settings) + n, command, speed);
+        mw_output_step(self->outputs + n, mw_axes(self->settings) + n, command, speed);
     }
     if (self->jogging && !--self->jogging) halt(self);
 }
@@ -121,9 +123,9 @@ int mw_controller_push(mw_controller *self, const int16_t *counts, int rows) {
     return rows;
 }
 
-int mw_controller_pulse(const mw_controller *self, const mw_servo *servo) {
+int mw_controller_pulse(const mw_controller *self, const mw_output *outputs, int axis) {
     const int limp = has_lasting_fault(self) || (self->fault && self->settings->limp);
-    return limp ? 0 : mw_servo_pulse(servo);
+    return limp ? 0 : mw_output_pulse(outputs + axis, mw_axes(self->settings) + axis);
 }
 
 int mw_controller_reason(const mw_controller *self) {
@@ -135,7 +137,7 @@ int mw_controller_reason(const mw_controller *self) {
         if (command->action == MW_ACTION_STAY) continue;
         if (!command->speed) {
             reason = MW_REASON_WEAK;
-        } else if (mw_servo_way(self->servos + n, mw_axes(self->settings) + n, command)) {
+        } else if (mw_output_way(self->outputs + n, mw_axes(self->settings) + n, command)) {
             return MW_REASON_NONE;
         } else {
             reason = MW_REASON_ARRIVED;

@@ -7,7 +7,7 @@
 #define MW_CONTROLLER_H
 
 #include "mw_guard.h"
-#include "mw_servo.h"
+#include "mw_output.h"
 
 typedef struct mw_controller {
     const mw_chain *chain; /* null where only the guard runs */
@@ -15,7 +15,7 @@ typedef struct mw_controller {
     void (*callback)(const mw_chain *chain); /* see mw_device_on_window */
     mw_guard guard;
     mw_command commands[MW_AXES];
-    mw_servo servos[MW_AXES];
+    mw_output outputs[MW_AXES];
     uint16_t ticked; /* rows since the outputs' latest tick */
     uint16_t calm;   /* clean blocks since the latest fault */
     uint8_t mode;
@@ -44,8 +44,9 @@ void mw_controller_jog(mw_controller *self, int axis, int action);
 /* Stops for rows that were lost, and forgets the signal before them. */
 void mw_controller_gap(mw_controller *self);
 
-/* The pulse of a servo of this controller in microseconds, or 0 where a stop allows none. */
-int mw_controller_pulse(const mw_controller *self, const mw_servo *servo);
+/* The pulse of this axis in microseconds, or 0 where a stop allows none. `outputs` are the
+ * controller's own, or a copy of them. */
+int mw_controller_pulse(const mw_controller *self, const mw_output *outputs, int axis);
 
 /* Why nothing moves: an MW_REASON_, or 0 if something does. */
 int mw_controller_reason(const mw_controller *self);

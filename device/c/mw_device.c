@@ -30,13 +30,19 @@ void mw_device_start(const mw_setup *setup, const char *board) {
 
 void mw_device_stop(int fault, int channel) { mw_controller_stop(controller, fault, channel); }
 
-/* A test that may not move the servos runs the whole controller all the same, so that the host can
- * compare it. The pins keep the positions that were parked as it began. */
+/* No test may move a drive: a test's rows do not come in real time, and the limits count rows. */
+static int is_parked(int axis) {
+    if (controller->mode == MW_MODE_TEST) return 1;
+    return MW_IS_DRIVE(mw_axes(controller->settings) + axis) && controller->mode != MW_MODE_LIVE;
+}
+
+/* A test that may not move an output runs the whole controller all the same, so that the host can
+ * compare it. The pins follow the output that was parked as it began. */
 void mw_device_enter(int mode) {
     int n;
     for (n = 0; n < MW_AXES; n++) {
-        if (controller->mode == MW_MODE_TEST) controller->servos[n] = self->parked[n];
-        self->parked[n] = controller->servos[n];
+        if (is_parked(n)) controller->outputs[n] = self->parked[n];
+        self->parked[n].position = controller->outputs[n].position;
     }
     self->fed = 0;
     mw_controller_enter(controller, mode);
@@ -84,10 +90,25 @@ void mw_device_missed(int32_t lost, int32_t late) {
 }
 
 int mw_device_axis_pulse(int axis) {
-    const mw_servo *servos = controller->mode == MW_MODE_TEST ? self->parked : controller->servos;
     if (axis < 0 || axis >= MW_AXES || !self->setup) return 0;
-    return mw_controller_pulse(controller, servos + axis);
+    return mw_controller_pulse(controller, is_parked(axis) ? self->parked : controller->outputs, axis);
 }
+
+#if MW_USES_DRIVES
+static int is_drive(int axis) {
+    if (axis < 0 || axis >= MW_AXES || !self->setup || self->damaged) return 0;
+    return MW_IS_DRIVE(mw_axes(controller->settings) + axis);
+}
+
+void mw_device_ends(int axis, int ends) {
+    if (is_drive(axis) && !is_parked(axis)) mw_drive_sense(&controller->outputs[axis].drive, ends);
+}
+
+int mw_device_duty(int axis, int pin) {
+    if (!is_drive(axis)) return 0;
+    return mw_drive_duty(mw_axes(controller->settings) + axis, mw_device_axis_pulse(axis), pin);
+}
+#endif
 
 int mw_device_pulse(void) { return mw_device_axis_pulse(0); }
 

@@ -48,6 +48,14 @@ int mw_device_transmit(void);
 /* A servo's pulse in microseconds, or 0 for none. Axis 0 bends the wrist, and axis 1 turns it. */
 int mw_device_axis_pulse(int axis);
 
+/* Only in an export with a motor or lines: the duty of that axis's pin 0 or 1, out of
+ * MW_LEVEL_FULL. MW_LEVEL_KEEP means that the pin stays as it is. */
+int mw_device_duty(int axis, int pin);
+
+/* Likewise: reports a motor's pressed end switches, as the sum of MW_END_UP and MW_END_DOWN. Call
+ * it each time before mw_device_duty. */
+void mw_device_ends(int axis, int ends);
+
 /* The pulse of axis 0. */
 int mw_device_pulse(void);
 

@@ -11,7 +11,7 @@ typedef struct mw_device_state {
     const char *board;
     mw_inbox inbox;
     mw_outbox outbox;
-    mw_servo parked[MW_AXES]; /* the real servos, during a test that may not move them */
+    mw_output parked[MW_AXES]; /* the real outputs, during a test that may not move them */
     uint32_t hash;
     int32_t index, fed;          /* rows from the ADC, and from the host in this test */
     int32_t lost, late, dropped; /* rows, rows, frames */

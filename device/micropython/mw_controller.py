@@ -6,7 +6,7 @@ As mw_controller.c. No call waits or allocates, and none may be made from an int
 from micropython import const
 from mw_command import Command
 from mw_guard import Guard
-from mw_servo import Servo
+from mw_output import make_output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from mw_chain import Chain
+    from mw_drive import Drive
+    from mw_servo import Servo
 
 # Generated from shared/ by tools/generate.py. Do not edit.
 _NO_CLASS = const(255)
@@ -47,7 +49,7 @@ class Controller:
         self.chain, self.settings = chain, settings
         self.guard = Guard(settings)
         self.commands = [Command(settings, axis) for axis in range(settings[_SET_AXES])]
-        self.servos = [Servo(settings, axis) for axis in range(settings[_SET_AXES])]
+        self.outputs = [make_output(settings, axis) for axis in range(settings[_SET_AXES])]
         self.on_window: Callable[[Chain | None], None] | None = None
         self.fault = self.last_fault = fault
         self.channel, self.calm, self.mode = _NO_CLASS, 0, _MODE_LIVE
@@ -111,22 +113,20 @@ class Controller:
         self._ticked += rows
         if self._ticked == tick:
             self._ticked = 0
-            for axis in range(len(self.servos)):
+            for axis in range(len(self.outputs)):
                 command = self.commands[axis]
-                speed = command.tick()
-                if speed:
-                    self.servos[axis].step(command, speed)
+                self.outputs[axis].step(command, command.tick())
             if self._jogging:
                 self._jogging -= 1
                 if not self._jogging:
                     self._halt()
         return rows
 
-    def pulse_of(self, servo: Servo) -> int:
+    def pulse_of(self, output: "Servo | Drive") -> int:
         """In microseconds, or 0 where a stop allows none."""
         if self.fault and (self.settings[_SET_LIMP] or self._has_lasting_fault()):
             return 0
-        return servo.pulse()
+        return output.pulse()
 
     def reason(self) -> int:
         """Why nothing moves, or 0 if something does."""
@@ -135,10 +135,10 @@ class Controller:
         if self.settings[_SET_FOLLOWS]:
             return _REASON_NONE
         reason = _REASON_NO_ACTION
-        for axis in range(len(self.servos)):
+        for axis in range(len(self.outputs)):
             command = self.commands[axis]
             if command.action != _ACTION_STAY:
-                if command.speed and self.servos[axis].way(command):
+                if command.speed and self.outputs[axis].way(command):
                     return _REASON_NONE
                 reason = _REASON_ARRIVED if command.speed else _REASON_WEAK
         return self.chain.reason or reason
@@ -153,8 +153,9 @@ class Controller:
         return self.chain
 
     def _halt(self) -> None:
-        for command in self.commands:
-            command.halt()
+        for axis in range(len(self.outputs)):
+            self.commands[axis].halt()
+            self.outputs[axis].halt()
         if self.on_window:
             self.on_window(None)
 

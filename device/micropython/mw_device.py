@@ -6,7 +6,7 @@ No call waits or allocates, and none may be made from an interrupt.
 from micropython import const
 from mw_controller import Controller
 from mw_messages import Messages
-from mw_servo import Servo
+from mw_output import is_drive, make_output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,22 +29,28 @@ class Device(Controller):
         super().__init__(setup.chain, setup.settings, setup.fault)
         self.setup = setup
         self.messages = Messages(self, board)
-        self._parked = [Servo(setup.settings, axis) for axis in range(len(self.servos))]
+        self._parked = [make_output(setup.settings, axis) for axis in range(len(self.outputs))]
         self.index = self.lost = self.late = self.patience = self.streams = self.busy = 0
         self.enter(_MODE_LIVE)
 
     def enter(self, mode: int) -> None:
         """Begins or ends a test.
 
-        One that may not move the servos runs the whole controller all the same, so that the host
+        One that may not move an output runs the whole controller all the same, so that the host
         can compare it. The pins keep the positions that were parked as it began.
         """
-        for axis in range(len(self.servos)):
-            if self.mode == _MODE_TEST:
-                self.servos[axis].position = self._parked[axis].position
-            self._parked[axis].position = self.servos[axis].position
+        for axis in range(len(self.outputs)):
+            if self.is_parked(axis):
+                self.outputs[axis].position = self._parked[axis].position
+            self._parked[axis].position = self.outputs[axis].position
         self.fed = 0
         Controller.enter(self, mode)
+
+    def is_parked(self, axis: int) -> bool:
+        """No test may move a drive: a test's rows do not come in real time."""
+        return self.mode != _MODE_LIVE and (
+            self.mode == _MODE_TEST or is_drive(self.settings, axis)
+        )
 
     def sample(self, counts: "array[int]", row: int, rows: int) -> None:
         """Rows of interleaved counts from the ADC, from `row` on."""
@@ -76,8 +82,8 @@ class Device(Controller):
         self.busy = (self.busy + (microseconds & _FRAME_INDEX_MASK)) & _FRAME_INDEX_MASK
 
     def pulse(self, axis: int = 0) -> int:
-        """The pulse at a servo's pin in microseconds, or 0 for none."""
-        return self.pulse_of((self._parked if self.mode == _MODE_TEST else self.servos)[axis])
+        """The pulse of an axis in microseconds, or 0 for none."""
+        return self.pulse_of((self._parked if self.is_parked(axis) else self.outputs)[axis])
 
     def run(self, counts: "array[int]", row: int, rows: int) -> None:
         while rows > 0:

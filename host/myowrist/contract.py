@@ -179,11 +179,21 @@ COMMAND_REST_EFFORT = 500
 COMMAND_RAMP_DECAY = 2
 COMMAND_JOG_EFFORT = 200
 COMMAND_JOG_TICKS = 25
+LEVEL_FULL = 500
+LEVEL_STILL = 1500
+LEVEL_KEEP = -1
+END_UP = 1
+END_DOWN = 2
 ACTION_STAY = 0
 ACTION_UP = 1
 ACTION_DOWN = 2
 ACTION_HOME = 3
 ACTION_SIZE = 4
+WIRING_COAST = 0
+WIRING_BRAKE = 1
+WIRING_DIRECTION = 2
+WIRING_LINES = 3
+WIRING_SIZE = 4
 ENVELOPE_GAIN = 0
 ENVELOPE_LIMIT = 1
 ENVELOPE_ZERO = 2
@@ -391,7 +401,18 @@ AXIS_SLOWEST = 3
 AXIS_FASTEST = 4
 AXIS_PIN = 5
 AXIS_ACTIONS_AT = 6
-AXIS_SIZE = 7
+AXIS_DRIVE_AT = 7
+AXIS_SIZE = 8
+DRIVE_WIRING = 0
+DRIVE_FIRST_PIN = 1
+DRIVE_SECOND_PIN = 2
+DRIVE_UP_SWITCH = 3
+DRIVE_DOWN_SWITCH = 4
+DRIVE_PAUSE = 5
+DRIVE_LONGEST = 6
+DRIVE_RISE = 7
+DRIVE_MILLIVOLTS = 8
+DRIVE_SIZE = 9
 BASELINE_FLAT = 0
 BASELINE_HUM_LEVEL = 1
 BASELINE_FAR_LOW = 2
@@ -822,15 +843,30 @@ class EvidenceRow(NamedTuple):
 
 
 class AxisRow(NamedTuple):
-    """One axis's travel and speeds, in its output's own units. These are a servo's."""
+    """One axis's travel and speeds. A drive's level is `lowest` plus its speed over 256."""
 
-    lowest: int  # The shortest pulse [1/256 us]
-    highest: int  # The longest pulse [1/256 us]
+    lowest: int  # The shortest pulse; a drive's least level [1/256 us]
+    highest: int  # The longest pulse; a drive's greatest level [1/256 us]
     home: int  # The pulse at the start, and the target of ACTION_HOME [1/256 us]
     slowest: int  # One step at no effort [1/256 us]
     fastest: int  # One step at full effort [1/256 us]
     pin: int  # As the control file gives it, or NO_PIN for the board's usual one
     actions_at: int  # An ACTION_ for each class [in settings]
+    drive_at: int  # From this row to its drive row, or 0 for a servo [words]
+
+
+class DriveRow(NamedTuple):
+    """The pins and the limits of a DC motor, or of two analogue lines."""
+
+    wiring: int  # A WIRING_
+    first_pin: int  # Drives it up, or carries the PWM
+    second_pin: int  # Drives it down, or gives the direction
+    up_switch: int  # The pin of the switch at the upper end, or NO_PIN
+    down_switch: int  # That at the lower end
+    pause: int  # It is off for this long before it goes the other way [ticks]
+    longest: int  # It runs one way for this long in all, until it has turned; 0 for no limit [ticks]
+    rise: int  # The most that its level grows in one tick [1/500]
+    millivolts: int  # On a line at full duty. Only the host reads it [mV]
 
 
 class BaselineRow(NamedTuple):

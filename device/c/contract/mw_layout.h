@@ -308,8 +308,8 @@ typedef struct mw_set_header {
     int32_t hum_level; /* Hum counts only at this level or above [counts] */
     int32_t lasting; /* Hum, or any departure from a baseline, must last this long to be a fault [blocks] */
     int32_t baselines_at; /* A baseline row for each channel, or 0 for the fixed guard [in settings] */
-    int32_t tick; /* From one step of the servos to the next [rows] */
-    int32_t axes; /* Servos, each with an axis row */
+    int32_t tick; /* From one step of the outputs to the next [rows] */
+    int32_t axes; /* Outputs, each with an axis row */
     int32_t limp; /* Whether a stop ends the pulses instead of holding the positions [0 or 1] */
     int32_t follows; /* Whether the servo follows an angle instead of the classes [0 or 1] */
     int32_t angle_from; /* The angle at the shortest pulse [0.1 degree] */
@@ -318,17 +318,32 @@ typedef struct mw_set_header {
 } mw_set_header;
 typedef char mw_set_header_check[sizeof(mw_set_header) == 20 * sizeof(int32_t) ? 1 : -1];
 
-/* One axis's travel and speeds, in its output's own units. These are a servo's. */
+/* One axis's travel and speeds. A drive's level is `lowest` plus its speed over 256. */
 typedef struct mw_axis_row {
-    int32_t lowest; /* The shortest pulse [1/256 us] */
-    int32_t highest; /* The longest pulse [1/256 us] */
+    int32_t lowest; /* The shortest pulse; a drive's least level [1/256 us] */
+    int32_t highest; /* The longest pulse; a drive's greatest level [1/256 us] */
     int32_t home; /* The pulse at the start, and the target of ACTION_HOME [1/256 us] */
     int32_t slowest; /* One step at no effort [1/256 us] */
     int32_t fastest; /* One step at full effort [1/256 us] */
     int32_t pin; /* As the control file gives it, or NO_PIN for the board's usual one */
     int32_t actions_at; /* An ACTION_ for each class [in settings] */
+    int32_t drive_at; /* From this row to its drive row, or 0 for a servo [words] */
 } mw_axis_row;
-typedef char mw_axis_row_check[sizeof(mw_axis_row) == 7 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_axis_row_check[sizeof(mw_axis_row) == 8 * sizeof(int32_t) ? 1 : -1];
+
+/* The pins and the limits of a DC motor, or of two analogue lines. */
+typedef struct mw_drive_row {
+    int32_t wiring; /* A WIRING_ */
+    int32_t first_pin; /* Drives it up, or carries the PWM */
+    int32_t second_pin; /* Drives it down, or gives the direction */
+    int32_t up_switch; /* The pin of the switch at the upper end, or NO_PIN */
+    int32_t down_switch; /* That at the lower end */
+    int32_t pause; /* It is off for this long before it goes the other way [ticks] */
+    int32_t longest; /* It runs one way for this long in all, until it has turned; 0 for no limit [ticks] */
+    int32_t rise; /* The most that its level grows in one tick [1/500] */
+    int32_t millivolts; /* On a line at full duty. Only the host reads it [mV] */
+} mw_drive_row;
+typedef char mw_drive_row_check[sizeof(mw_drive_row) == 9 * sizeof(int32_t) ? 1 : -1];
 
 /* What the guard holds one channel to. A spread is a block's sum of |count - mean|. */
 typedef struct mw_baseline_row {

@@ -70,7 +70,7 @@
         put(lost, 4); /* Never sampled, or overwritten [rows] */ \
         put(late, 4); /* Sampled late [rows] */ \
         put(dropped, 4); /* Not sent, as the outbox was full [frames] */ \
-        put(pulse, 2); /* The first servo's pulse, or 0 for none [us] */ \
+        put(pulse, 2); /* The first output's pulse, or 0 for none [us] */ \
         put(mode, 1); /* 0 live, 1 in a test, 2 in a test that may move the servo */ \
         put(fault, 1); /* Why the servo is stopped, if it is [fault] */ \
         put(channel, 1); /* The channel at fault, from 0, or 255 */ \
@@ -79,11 +79,11 @@
     } while (0)
 #define MW_PUT_STATUS_AXES(axes) \
     do { \
-        put(axes, 1); /* Servos */ \
+        put(axes, 1); /* Outputs */ \
     } while (0)
 #define MW_PUT_STATUS_PULSES(pulses) \
     do { \
-        put(pulses, 2); /* Each servo's pulse, or 0 for none [us] */ \
+        put(pulses, 2); /* Each output's pulse, or 0 for none [us] */ \
     } while (0)
 
 #define MW_PUT_SETTINGS(crc, length) \
@@ -139,11 +139,11 @@
     } while (0)
 #define MW_PUT_WINDOW_AXES(axes) \
     do { \
-        put(axes, 1); /* Servos */ \
+        put(axes, 1); /* Outputs */ \
     } while (0)
 #define MW_PUT_WINDOW_PULSES(pulses) \
     do { \
-        put(pulses, 2); /* Each servo's pulse, or 0 for none [us] */ \
+        put(pulses, 2); /* Each output's pulse, or 0 for none [us] */ \
     } while (0)
 #define MW_PUT_WINDOW_CLASSES(classes) \
     do { \
@@ -169,8 +169,8 @@
 
 #define MW_PUT_OUTPUT(pulse, position) \
     do { \
-        put(pulse, 2); /* The servo's pulse, or 0 for none [us] */ \
-        put(position, 4); /* Its exact position [1/256 us] */ \
+        put(pulse, 2); /* The output's pulse, or 0 for none [us] */ \
+        put(position, 4); /* A servo's exact position; a drive's run in ticks, in two's complement [1/256 us] */ \
     } while (0)
 
 #define MW_PUT_CONTACT(level, fault) \

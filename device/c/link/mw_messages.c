@@ -122,8 +122,8 @@ static void outcome(void) {
     MW_PUT_OUTCOME(controller->fault, controller->channel, mw_controller_reason(controller),
                    controller->calm, MW_AXES);
     for (i = 0; i < MW_AXES; i++) {
-        MW_PUT_OUTPUT(mw_controller_pulse(controller, controller->servos + i),
-                      controller->servos[i].position);
+        MW_PUT_OUTPUT(mw_controller_pulse(controller, controller->outputs, i),
+                      controller->outputs[i].position);
     }
     MW_PUT_OUTCOME_CLASSES(classes);
     for (i = 0; i < classes; i++) MW_PUT_OUTCOME_SHARES(share(i));

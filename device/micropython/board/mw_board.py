@@ -45,7 +45,7 @@ class Wearable:
         self._watchdog = mw_watchdog.for_this_port()
         self._sampler: Sampler | None = None
         self._outputs: list[Any] = []  # a PWM for each axis that has a pin
-        self._pulses = [0] * len(self.device.servos)
+        self._pulses = [0] * len(self.device.outputs)
         self._stand_in: Any = None
         self._looked = self._silent = 0
         self._changed = time.ticks_ms()

@@ -213,8 +213,8 @@ class Messages:
         out, device = self.outbox, self._device
         out.put(device.index, _WINDOW_INDEX_BYTES)
         self._put_result(chain)
-        out.put(len(device.servos), _WINDOW_AXES_BYTES)
-        for axis in range(len(device.servos)):
+        out.put(len(device.outputs), _WINDOW_AXES_BYTES)
+        for axis in range(len(device.outputs)):
             out.put(device.pulse(axis), _WINDOW_PULSES_BYTES)
         self._put_shares(chain if device.streams & _STREAM_SHARES else None)
         out.put(device.reason(), _WINDOW_REASON_BYTES)
@@ -305,11 +305,11 @@ class Messages:
         out.set(_OUTCOME_CHANNEL, device.channel)
         out.set(_OUTCOME_REASON, device.reason())
         out.set(_OUTCOME_CALM, device.calm)
-        out.set(_OUTCOME_AXES, len(device.servos))
-        for servo in device.servos:
+        out.set(_OUTCOME_AXES, len(device.outputs))
+        for output in device.outputs:
             out.add_head(_OUTPUT_HEAD)
-            out.set(_OUTPUT_PULSE, device.pulse_of(servo))
-            out.set(_OUTPUT_POSITION, servo.position)
+            out.set(_OUTPUT_PULSE, device.pulse_of(output))
+            out.set(_OUTPUT_POSITION, output.position)
         self._put_shares(device.chain)
 
     def _put_shares(self, chain: "Chain | None") -> None:
@@ -350,8 +350,8 @@ class Messages:
             out.add_head(_CONTACT_HEAD)
             out.set(_CONTACT_LEVEL, device.guard.levels[channel])
             out.set(_CONTACT_FAULT, device.guard.faults[channel])
-        out.put(len(device.servos), _STATUS_AXES_BYTES)
-        for axis in range(len(device.servos)):
+        out.put(len(device.outputs), _STATUS_AXES_BYTES)
+        for axis in range(len(device.outputs)):
             out.put(device.pulse(axis), _STATUS_PULSES_BYTES)
 
     def _answer(self, kind: int) -> None:

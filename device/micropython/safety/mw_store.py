@@ -35,7 +35,7 @@ _SET_BLOCK = const(4)
 _SET_TICK = const(13)
 _SET_AXES = const(14)
 _SET_SIZE = const(20)
-_AXIS_SIZE = const(7)
+_AXIS_SIZE = const(8)
 # End of generated.
 
 FORMAT = 1

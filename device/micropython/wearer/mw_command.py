@@ -32,7 +32,7 @@ _AXIS_HOME = const(2)
 _AXIS_SLOWEST = const(3)
 _AXIS_FASTEST = const(4)
 _AXIS_ACTIONS_AT = const(6)
-_AXIS_SIZE = const(7)
+_AXIS_SIZE = const(8)
 # End of generated.
 
 

@@ -14,7 +14,7 @@ _SET_SIZE = const(20)
 _AXIS_LOWEST = const(0)
 _AXIS_HIGHEST = const(1)
 _AXIS_HOME = const(2)
-_AXIS_SIZE = const(7)
+_AXIS_SIZE = const(8)
 # End of generated.
 
 
@@ -26,6 +26,9 @@ class Servo:
         self._lowest, self._highest = settings[row + _AXIS_LOWEST], settings[row + _AXIS_HIGHEST]
         self.position = settings[row + _AXIS_HOME]
 
+    def halt(self) -> None:
+        """A servo moves only in its steps."""
+
     def way(self, command: "Command") -> int:
         """How far the command could still take the servo."""
         if command.goal != _COMMAND_NO_GOAL:
@@ -33,8 +36,9 @@ class Servo:
         return (self._lowest if command.speed < 0 else self._highest) - self.position
 
     def step(self, command: "Command", speed: int) -> None:
-        way, speed = self.way(command), abs(speed)
-        self.position += speed if way > speed else -speed if way < -speed else way
+        if speed:
+            way, speed = self.way(command), abs(speed)
+            self.position += speed if way > speed else -speed if way < -speed else way
 
     def pulse(self) -> int:
         return (self.position + 128) >> 8

@@ -1,11 +1,11 @@
-"""The control file: how the servos move, and when they stop. servos.md explains each key."""
+"""The control file: how the outputs move, and when they stop. servos.md explains each key."""
 
 from pathlib import Path
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from myowrist import contract as c
+from myowrist.control.drives import Lines, Motor, Pin
 from myowrist.errors import require, require_range
 from myowrist.files import StrPath
 from myowrist.pipeline.profile import Degrees, Share
@@ -17,10 +17,20 @@ Speed = Annotated[float, Meta(ge=0, le=20_000)]
 Action = Literal["stay", "up", "down", "home"]
 
 
-class Axis(Record, frozen=True):
-    """One servo. Pulses are in microseconds, and speeds in microseconds of pulse a second."""
+class _Drive(Record, frozen=True, kw_only=True):
+    """Keyword-only fields come last, so the others keep the places that pickles know them by."""
 
-    pin: Annotated[int, Meta(ge=0, lt=c.NO_PIN)] | None = None
+    motor: Motor | None = None
+    lines: Lines | None = None
+
+
+class Axis(_Drive, frozen=True):
+    """One output: a servo, unless it has a `motor` or `lines`.
+
+    Pulses are in microseconds, and speeds in microseconds of pulse a second.
+    """
+
+    pin: Pin | None = None
     travel: tuple[Pulse, Pulse] = (1000, 2000)
     home: Pulse | None = None
     slowest: Speed = 100
@@ -32,6 +42,25 @@ class Axis(Record, frozen=True):
         require(low < high, "`travel` must go from the shorter pulse to the longer")
         require_range("`home`", self.home or low, low, high)
         require(self.slowest <= self.fastest > 0, "`fastest` must be above 0 and `slowest`")
+        require(not (self.motor and self.lines), "an axis has a [motor] or [lines], but not both")
+        if self.drive:
+            for key in ("pin", "travel", "home", "slowest", "fastest"):
+                require(
+                    getattr(self, key) == getattr(Axis(), key),
+                    f"`{key}` is for a servo, and this axis has [{self.kind}]; remove it",
+                )
+            require(
+                "home" not in (self.actions or {}).values(),
+                f'an axis with [{self.kind}] cannot tell where it is, so no action can be "home"',
+            )
+
+    @property
+    def drive(self) -> Motor | Lines | None:
+        return self.motor or self.lines
+
+    @property
+    def kind(self) -> Literal["servo", "motor", "lines"]:
+        return "motor" if self.motor else "lines" if self.lines else "servo"
 
 
 class Control(Axis, frozen=True):

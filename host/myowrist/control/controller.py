@@ -78,7 +78,7 @@ class Controller(_Binding):
 
     def adopt(self, fault: int, channel: int, calm: int, positions: Sequence[int]) -> None:
         """Goes on from where a device stands, as its OUTCOME tells it."""
-        state = np.zeros(3 + c.MAX_AXES, np.int32)
+        state = np.zeros(3 + c.MAX_AXES, np.uint32)
         state[: 3 + len(positions)] = fault, channel, calm, *positions
         self._call(_core.adopt, state)
 

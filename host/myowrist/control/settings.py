@@ -74,6 +74,10 @@ def device_settings(
     if model and model.signal == "envelope":
         settings |= envelope_settings(model, settings, sampling.mains)
     if model and model.training.angles:
+        require(
+            not control.drive,
+            f"an angle model needs a servo: an axis with [{control.kind}] cannot tell where it is",
+        )
         first, last = (round(10 * angle) for angle in control.angles or model.training.angles)
         settings[c.SET_FOLLOWS], settings[c.SET_ANGLE_FROM] = 1, first
         span = last - first if abs(last - first) >= 10 else 10
@@ -81,8 +85,13 @@ def device_settings(
     rows, lists = list[int](), list[int]()
     for axis, of_classes in zip(control.axes, actions.axes, strict=False):
         actions_at = c.SET_SIZE + len(actions.axes) * c.AXIS_SIZE + len(lists)
-        rows += _axis_row(axis, tick, rate, actions_at)
         lists += [ACTIONS[action] for action in of_classes.values()]
+        if axis.drive:
+            drive_at = actions_at + len(of_classes) - c.SET_SIZE - len(rows)
+            rows += _drive_axis_row(axis.drive.levels_of_full, actions_at, drive_at)
+            lists += axis.drive.row(tick / rate)
+        else:
+            rows += _servo_axis_row(axis, tick, rate, actions_at)
     if baselines:
         settings[c.SET_BASELINES_AT] = c.SET_SIZE + len(rows) + len(lists)
         lists += [value for row in baselines for value in row]
@@ -107,6 +116,11 @@ def check_settings(settings: Sequence[int], channels: int, classes: int) -> None
         and all(1 <= settings[at] < 2**15 for at in (c.SET_TICK, c.SET_BLOCK))
         and lies_inside(c.SET_SIZE, settings[c.SET_AXES] * c.AXIS_SIZE)
         and all(lies_inside(axis.actions_at, classes) for axis in axis_rows(settings))
+        and all(
+            lies_inside(c.SET_SIZE + n * c.AXIS_SIZE + axis.drive_at, c.DRIVE_SIZE)
+            for n, axis in enumerate(axis_rows(settings))
+            if axis.drive_at
+        )
         and (
             not (at := settings[c.SET_BASELINES_AT]) or lies_inside(at, channels * c.BASELINE_SIZE)
         ),
@@ -119,7 +133,7 @@ def axis_rows(settings: Sequence[int]) -> list[c.AxisRow]:
     return [c.AxisRow(*settings[start : start + c.AXIS_SIZE]) for start in starts]
 
 
-def _axis_row(axis: Axis, tick: int, rate: float, actions_at: int) -> c.AxisRow:
+def _servo_axis_row(axis: Axis, tick: int, rate: float, actions_at: int) -> c.AxisRow:
     low, high = (256 * pulse for pulse in axis.travel)
     return c.AxisRow(
         lowest=low,
@@ -129,4 +143,11 @@ def _axis_row(axis: Axis, tick: int, rate: float, actions_at: int) -> c.AxisRow:
         fastest=max(1, int(256 * axis.fastest * tick / rate)),
         pin=c.NO_PIN if axis.pin is None else axis.pin,
         actions_at=actions_at,
+        drive_at=0,
     )
+
+
+def _drive_axis_row(levels: tuple[float, float], actions_at: int, drive_at: int) -> c.AxisRow:
+    """A speed of 255 adds nothing to the least level, and yet is not the 0 that keeps still."""
+    low, high = (round(c.LEVEL_FULL * level) for level in levels)
+    return c.AxisRow(low, high, 0, 255, 255 + 256 * (high - low), c.NO_PIN, actions_at, drive_at)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from myowrist import contract as c
-from myowrist.control.settings import settings_crc
+from myowrist.control.settings import axis_rows, settings_crc
 from myowrist.export.emlearn_headers import cgen, float_files, tree_files
 from myowrist.export.sources import VERSION, Files, device_files, known_answer, render
 from myowrist.export.specialise import specialised_files
@@ -45,6 +45,7 @@ def firmware_files(
         "channels": settings[c.SET_CHANNELS],
         "baselines": settings[c.SET_BASELINES_AT],
         "axes": settings[c.SET_AXES],
+        "drives": any(axis.drive_at for axis in axis_rows(settings)),
         "version": VERSION,
         "avr": avr,
     }

@@ -54,7 +54,7 @@ def micropython_files(
     require(board is None or not problem, str(problem))
     settings, chosen = for_coarser_adc(settings, chosen.step), _with_servo_pins(chosen, settings)
     files = device_files("micropython", "*.py")
-    for name in _unused_modules(model):
+    for name in _unused_modules(model, settings):
         del files[name]
     files["README.md"] = render(
         "micropython_README.md",
@@ -89,11 +89,12 @@ def micropython_files(
     return files | {"setup.json": json.dumps(setup, ensure_ascii=False).encode()}
 
 
-def _unused_modules(model: Model | None) -> list[str]:
-    """A board gets the code of the spectral features only as far as its model uses them."""
+def _unused_modules(model: Model | None, settings: Sequence[int]) -> list[str]:
+    """A board gets the code of features and outputs only as far as it uses them."""
     analysers = model.pipeline.analysers if model else []
     used = {
         "mw_envelope.py": bool(model and model.pipeline.envelope),
+        "mw_drive.py": any(axis.drive_at for axis in axis_rows(settings)),
         "mw_spectral.py": bool(analysers),
         "mw_correlator.py": any(x.lags for x in analysers),
         "mw_ar.py": any(feature.order for x in analysers for feature in x.features),

@@ -19,8 +19,8 @@ class Result(Message):
 
 @dataclass(frozen=True)
 class Output(Message):
-    pulse: int = field("H")  # The servo's pulse, or 0 for none [us]
-    position: int = field("I")  # Its exact position [1/256 us]
+    pulse: int = field("H")  # The output's pulse, or 0 for none [us]
+    position: int = field("I")  # A servo's exact position; a drive's run in ticks, in two's complement [1/256 us]
 
 
 @dataclass(frozen=True)
@@ -95,15 +95,15 @@ class Status(Message):
     lost: int = field("I")  # Never sampled, or overwritten [rows]
     late: int = field("I")  # Sampled late [rows]
     dropped: int = field("I")  # Not sent, as the outbox was full [frames]
-    pulse: int = field("H")  # The first servo's pulse, or 0 for none [us]
+    pulse: int = field("H")  # The first output's pulse, or 0 for none [us]
     mode: int = field("B")  # 0 live, 1 in a test, 2 in a test that may move the servo
     fault: int = field("B")  # Why the servo is stopped, if it is [fault]
     channel: int = field("B")  # The channel at fault, from 0, or 255
     last_fault: int = field("B")  # The latest, even if it has passed [fault]
     channels: int = field("B")  # Counts in a row
     contacts: tuple[Contact, ...] = field(Contact, count="channels")  # The guard's view of each channel
-    axes: int | None = field("B", optional=True, default=None)  # Servos
-    pulses: tuple[int, ...] = field("H", count="axes", default=())  # Each servo's pulse, or 0 for none [us]
+    axes: int | None = field("B", optional=True, default=None)  # Outputs
+    pulses: tuple[int, ...] = field("H", count="axes", default=())  # Each output's pulse, or 0 for none [us]
 
 
 @dataclass(frozen=True)
@@ -151,8 +151,8 @@ class Samples(Message):
 class Window(Message):
     index: int = field("I")  # Sampled or lost when the window ended [rows]
     result: Result = field(Result)  # What the model made of the window
-    axes: int | None = field("B", optional=True, default=None)  # Servos
-    pulses: tuple[int, ...] = field("H", count="axes", default=())  # Each servo's pulse, or 0 for none [us]
+    axes: int | None = field("B", optional=True, default=None)  # Outputs
+    pulses: tuple[int, ...] = field("H", count="axes", default=())  # Each output's pulse, or 0 for none [us]
     classes: int | None = field("B", default=None)  # Shares that follow; 0 unless STREAM asked for them
     shares: tuple[int, ...] = field("H", count="classes", default=())  # Each class's share [1/1000]
     reason: int | None = field("B", optional=True, default=None)  # Why nothing moves, if nothing does [reason]

@@ -22,7 +22,7 @@ static void adopt(const call *job) {
     self->fault = (uint8_t)*state++;
     self->channel = (uint8_t)*state++;
     self->calm = (uint16_t)*state++;
-    for (n = 0; n < job->settings->axes; n++) self->servos[n].position = *state++;
+    for (n = 0; n < job->settings->axes; n++) self->outputs[n].position = *state++;
 }
 
 /* The chain's row, in full while tracing; then what the protocol's OUTCOME tells. */
@@ -33,7 +33,7 @@ static int32_t *write_outcome(const mw_controller *self, int32_t *out) {
     *out++ = self->fault;
     *out++ = self->channel;
     *out++ = mw_controller_reason(self);
-    for (n = 0; n < self->settings->axes; n++) *out++ = mw_controller_pulse(self, self->servos + n);
+    for (n = 0; n < self->settings->axes; n++) *out++ = mw_controller_pulse(self, self->outputs, n);
     for (n = 0; n < MW_PLAN(chain)->classes; n++)
         *out++ = chain->state[MW_PLAN(chain)->shares_at + n];
     return out;
