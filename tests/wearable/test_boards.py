@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from myowrist import contract as c
 from myowrist.control.settings import Control
 from myowrist.errors import InputError, LinkError, MyowristWarning
-from myowrist.export.micropython import foreign_hardware, micropython_bundle, read_callback
+from myowrist.export.callback import callback_files
+from myowrist.export.micropython import foreign_hardware, micropython_bundle
 from myowrist.export.precompile import precompile
 from myowrist.hardware.boards import BOARDS, DEFAULT, Board, load_board
 from myowrist.link.flashing.identify import Identity, UnknownBoard, choose_board
@@ -152,7 +153,7 @@ def test_other_hardware_is_noticed_until_the_model_is_calibrated():
 def test_a_bad_callback_is_named(tmp_path, text, words):
     (tmp_path / "mine.py").write_text(text)
     with pytest.raises(InputError, match=words):
-        read_callback(tmp_path / "mine.py")
+        callback_files(tmp_path / "mine.py", has_model=True)
 
 
 def test_code_is_precompiled_only_in_a_format_that_the_board_loads():

@@ -1,9 +1,11 @@
 /* The firmware as a POSIX program, with standard input and output as its serial port.
- * Given a file of int16 rows, it plays them in a loop, at the sample rate, as its ADC. */
+ * Given a file of int16 rows, it plays them in a loop, at the sample rate, as its ADC. With
+ * --show after that, it tells standard error what the outputs do. */
 #define _POSIX_C_SOURCE 200809L
 #include <errno.h>
 #include <poll.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -23,6 +25,20 @@ static int play(FILE *file, double due) {
     if (feof(file)) rewind(file);
     if (rows) mw_device_sample(counts, rows);
     return rows;
+}
+
+/* Four times a second at most. */
+static void show(double seconds) {
+    static double due;
+    static int shown[MW_MAX_AXES];
+    int axis;
+    if (seconds < due) return;
+    due += 0.25;
+    for (axis = 0; axis < MW_MAX_AXES; axis++) {
+        const int pulse = mw_device_axis_pulse(axis);
+        if (pulse != shown[axis])
+            fprintf(stderr, "%6.2f s  output %d: %d\n", seconds, axis + 1, shown[axis] = pulse);
+    }
 }
 
 int main(int argc, char **argv) {
@@ -54,5 +70,6 @@ int main(int argc, char **argv) {
             for (i = 0; i < count; i++) mw_device_receive(in[i]);
         }
         if (file) played += play(file, (now() - start) * rate - played);
+        if (argc > 2 && !strcmp(argv[2], "--show")) show(played / rate);
     }
 }

@@ -16,6 +16,12 @@ from myowrist.cli import options as o
 from myowrist.errors import LinkError
 
 
+def outputs(model: Path, control: Path | None, callback: Path | None) -> str:
+    if callback:
+        return f"Outputs   none: {callback.name} takes the decisions"
+    return str(myowrist.servo_actions(model, control))
+
+
 def export(
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     model: Annotated[
@@ -23,6 +29,7 @@ def export(
     ] = None,
     target: Annotated[str, Option(metavar="c|arduino|micropython", help="What will run it.")] = "c",
     control: o.ControlFile = None,
+    callback: o.CallbackFile = None,
     board: Annotated[
         str | None,
         Option(
@@ -47,12 +54,12 @@ def export(
 ) -> None:
     """Write a folder that builds or runs by itself."""
     folder = myowrist.export_model(
-        model, output, target=target, control=control,
+        model, output, target=target, control=control, callback=callback,
         board=board, bits=bits, rate=rate, channels=channels, mains=mains, prefix=prefix,
     )  # fmt: skip
     print(f"Wrote {folder}")
     if model:
-        print(myowrist.servo_actions(model, control))
+        print(outputs(model, control, callback))
         print(cost_summary.costs(model))
 
 
@@ -65,17 +72,22 @@ def simulate(
     ] = "micropython",
     play: Annotated[Path | None, Option(metavar="DATA", help="Recordings for its ADC.")] = None,
     control: o.ControlFile = None,
+    callback: o.CallbackFile = None,
     **selection: Unpack[o.Selection],
 ) -> None:
-    """Run the real firmware behind a serial port, and print the port."""
+    """Run the real firmware behind a serial port, and print the port. It shows the outputs."""
     recordings = myowrist.read_recordings(play, **selection) if play else []
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         suppress(KeyboardInterrupt),
-        myowrist.simulate(model, runtime=runtime, play=recordings, control=control) as simulator,
+        myowrist.simulate(
+            model, runtime=runtime, play=recordings, control=control, callback=callback, show=True
+        ) as simulator,
     ):
         print(simulator.port, flush=True)
         print(f"Running {simulator.runtime}. Ctrl-C ends it.", file=sys.stderr)
+        if model:
+            print(outputs(model, control, callback), file=sys.stderr)
         raise LinkError(f"the firmware ended with status {simulator.wait()}")
 
 

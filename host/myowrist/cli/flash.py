@@ -12,6 +12,7 @@ from typer import Argument, Option
 
 import myowrist
 from myowrist.cli import options as o
+from myowrist.cli.device import outputs
 
 
 def flash(
@@ -30,9 +31,7 @@ def flash(
         ),
     ] = None,
     control: o.ControlFile = None,
-    callback: Annotated[
-        Path | None, Option(metavar="FILE.py", help="Takes the decisions in place of the servo.")
-    ] = None,
+    callback: o.CallbackFile = None,
     rate: Annotated[
         float | None, Option(metavar="HZ", help="The sample rate without a model: 1000.")
     ] = None,
@@ -62,7 +61,7 @@ def flash(
             raise
         done = install(board=answer)
     if model:
-        print(myowrist.servo_actions(model, control), file=sys.stderr if as_json else sys.stdout)
+        print(outputs(model, control, callback), file=sys.stderr if as_json else sys.stdout)
     if as_json:
         print(json.dumps(asdict(done)))
         return

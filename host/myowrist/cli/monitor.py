@@ -1,5 +1,6 @@
 """`myowrist monitor`."""
 
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Unpack
@@ -8,6 +9,7 @@ from typer import Argument, Option
 
 import myowrist
 from myowrist.cli import options as o
+from myowrist.cli.device import outputs
 from myowrist.cli.record import Play, played
 
 
@@ -21,6 +23,8 @@ def monitor(
     seconds: Annotated[float | None, Option(metavar="N", help="End after this long.")] = None,
     timeout: o.Timeout = 5.0,
     play: Play = None,
+    control: o.ControlFile = None,
+    callback: o.CallbackFile = None,
     **selection: Unpack[o.Selection],
 ) -> None:
     """Show a board's signals, their quality and its decisions, live."""
@@ -33,6 +37,11 @@ def monitor(
     with (
         suppress(KeyboardInterrupt),
         Interrupts(),
-        myowrist.monitor(model, port=port, seconds=seconds, play=recordings, timeout=timeout) as it,
-    ):
+        myowrist.monitor(
+            model, port=port, seconds=seconds, play=recordings, timeout=timeout,
+            control=control, callback=callback,
+        ) as it,
+    ):  # fmt: skip
+        if model and (control or callback):
+            print(outputs(model, control, callback), file=sys.stderr)
         show(it, as_json, window)

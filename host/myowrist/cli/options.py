@@ -40,6 +40,10 @@ Jobs = Annotated[int | None, Option(metavar="N", help="Processes to run; by defa
 ControlFile = Annotated[
     Path | None, Option("--control", metavar="FILE.toml", help="Servo and safe-stop settings.")
 ]
+CallbackFile = Annotated[
+    Path | None,
+    Option("--callback", metavar="FILE.py", help="Takes the decisions in place of the outputs."),
+]
 
 # The flag for each key of Selection.
 _SELECTION = {

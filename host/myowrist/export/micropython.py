@@ -1,10 +1,8 @@
 """A model as a MicroPython bundle: the firmware, the model's arrays, and its settings."""
 
-import ast
 import json
 import zlib
 from collections.abc import Sequence
-from pathlib import Path
 
 from msgspec.structs import replace
 
@@ -23,10 +21,8 @@ from myowrist.files import StrPath
 from myowrist.hardware.boards import BITS, DEFAULT, Board, load_board
 from myowrist.learn.model import Model
 from myowrist.pipeline.image import build_image
-from myowrist.recordings import read_text
 
 FORMAT = 1
-CALLBACK = "wrist_callback.py"
 
 
 def micropython_bundle(
@@ -136,18 +132,3 @@ def foreign_hardware(model: Model, board: Board) -> str | None:
         f"the model was trained on {cause}, and has not been calibrated on this hardware, so its "
         "decisions may be wrong; run `myowrist record` with the board, then `myowrist calibrate`"
     )
-
-
-def read_callback(path: StrPath) -> bytes:
-    require(Path(path).is_file(), f"{path}: no such callback file")
-    require(Path(path).stat().st_size <= 2**16, f"{path}: a callback file is at most 64 KiB")
-    text = read_text(Path(path))
-    try:
-        ast.parse(text)
-    except (SyntaxError, ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid Python: {error}") from None
-    require(
-        "on_window" in text,
-        f"{path}: must define `on_window(window)`; see docs/reference/boards.md",
-    )
-    return text.encode()

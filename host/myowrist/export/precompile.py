@@ -33,3 +33,23 @@ def precompile(sources: Files, accepts: int) -> Files:
     # After the version comes a byte for the machine code, which is 0 if there is none.
     fitting = {bytes([accepts & 255, native]) for native in (0, accepts >> 8 & 63)}
     return compiled if {data[1:3] for data in compiled.values()} <= fitting else sources
+
+
+def compiler_error(source: bytes) -> str:
+    """Why MicroPython cannot compile this for any board. Empty if it can, or cannot be asked."""
+    try:
+        import mpy_cross
+
+        with tempfile.TemporaryDirectory(prefix="myowrist-") as folder:
+            Path(folder, "source.py").write_bytes(source)
+            for machine in ("xtensawin", "rv32imc", "armv7emdp"):  # it may hold one's assembler
+                arguments = (f"-march={machine}", "source.py")
+                compiler = mpy_cross.run(*arguments, cwd=folder, stderr=subprocess.PIPE)
+                said = compiler.communicate()[1].decode(errors="replace")
+                if not compiler.returncode:
+                    return ""
+    except (ImportError, OSError, SystemExit):
+        return ""
+    return ": ".join(line.strip() for line in said.splitlines()[1:]).replace(
+        'File "source.py", ', ""
+    )

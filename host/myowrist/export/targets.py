@@ -6,6 +6,7 @@ from myowrist.control.settings import Sampling, device_settings, load_control
 from myowrist.errors import require
 from myowrist.export import arduino
 from myowrist.export.c_names import check_prefix
+from myowrist.export.callback import callback_files
 from myowrist.export.folder import write_folder
 from myowrist.export.micropython import micropython_bundle
 from myowrist.files import StrPath
@@ -26,13 +27,15 @@ def export_model(
     channels: int | None = None,
     mains: int | None = None,
     prefix: str | None = None,
+    callback: StrPath | None = None,
 ) -> Path:
     """Writes a folder that builds or runs by itself, and returns its path.
 
     `control` is a TOML file of servo and safe-stop settings. `board` is one of boards.md
     or of docs/reference/arduino.md. For Arduino, `bits` is the width of the model's counts, and
     with no model the sketch records `channels` at `rate`. `prefix` replaces the `mw` that starts
-    every name in exported C, so that two models can be linked into one program.
+    every name in exported C, so that two models can be linked into one program. `callback` is a
+    Python file that takes the decisions in MicroPython, in place of the outputs.
     """
     require(target in TARGETS, f"there is no target {target!r}; choose from {', '.join(TARGETS)}")
     model, folder = None if model is None else as_model(model), Path(folder)
@@ -41,6 +44,11 @@ def export_model(
         "the model sets the rate, the channels and the mains; give those only without a MODEL",
     )
     require(prefix is None or target == "c", "--prefix is for --target c")
+    require(
+        callback is None or target == "micropython",
+        "--callback is for --target micropython; in a sketch edit onWindow(), and in C call "
+        "mw_device_on_window()",
+    )
     prefix = check_prefix("mw" if prefix is None else prefix)
     if target == "arduino":
         sampling = _arduino_sampling(model, board, bits, rate, channels, mains)
@@ -60,6 +68,7 @@ def export_model(
             files = c_project(model, c_files(model, settings), prefix)
         else:
             files = micropython_bundle(model, load_control(control), board)
+            files |= callback_files(callback, has_model=True)
     write_folder(folder, files)
     return folder
 

@@ -1,23 +1,30 @@
 """The real firmware as a process on this computer, behind a pseudo-terminal."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from myowrist.control.outputs import Output, outputs_of
 from myowrist.control.settings import Sampling, device_settings, load_control
-from myowrist.errors import LinkError, require
+from myowrist.errors import InputError, LinkError, require
+from myowrist.export.callback import callback_files
 from myowrist.export.folder import write_folder
 from myowrist.export.micropython import micropython_files
+from myowrist.export.sources import Files
 from myowrist.files import StrPath
 from myowrist.learn.model import Model, as_model
 from myowrist.learn.predict import model_segments
@@ -46,23 +53,35 @@ def simulate(
     runtime: str = "micropython",
     play: Sequence[Recording] = (),
     control: StrPath | None = None,
+    callback: StrPath | None = None,
+    show: bool = False,
 ) -> Iterator[Simulator]:
     """Runs the exported firmware for the length of a `with` block.
 
     `runtime` is "micropython" or "c". The recordings in `play` reach the firmware one after
-    another, in a loop and in real time, as if from its ADC.
+    another, in a loop and in real time, as if from its ADC. `callback` is as in `flash`, and what
+    it does to its pretended pins goes to standard error. With `show`, so does what the outputs do.
     """
     require(runtime in ("micropython", "c"), f"no runtime {runtime!r}; choose micropython or c")
     model = None if model is None else as_model(model)
     counts, sampling = adc_signal(model, play)
     settings = device_settings(model, load_control(control), sampling)
-    with run_firmware(model, settings, runtime, counts.tofile if play else None) as simulator:
+    require(
+        not callback or runtime != "c", "a callback is MicroPython, and the C firmware has none"
+    )
+    extra, make_adc = callback_files(callback, bool(model)), counts.tofile if play else None
+    with run_firmware(model, settings, runtime, make_adc, extra, show) as simulator:
         yield simulator
 
 
 @contextmanager
 def run_firmware(
-    model: Model | None, settings: list[int], runtime: str, make_adc: Callable[[Path], None] | None
+    model: Model | None,
+    settings: list[int],
+    runtime: str,
+    make_adc: Callable[[Path], None] | None,
+    callback: Files | None = None,
+    show: bool = False,
 ) -> Iterator[Simulator]:
     """`make_adc` makes the file, or the named pipe, from which the firmware reads its rows."""
     with tempfile.TemporaryDirectory(prefix="myowrist-") as scratch:
@@ -73,21 +92,53 @@ def run_firmware(
             write_folder(folder, c_files(model, settings))
             command, words = build_c(folder), "the C firmware, built from the exported headers"
         else:
-            write_folder(folder, micropython_files(model, settings))
+            write_folder(folder, micropython_files(model, settings) | (callback or {}))
             interpreter = find_micropython()
             command = [*(interpreter or SHIM), str(folder / "main.py")]
             under = "MicroPython" if interpreter else "CPython, as no MicroPython was found"
             words = f"the MicroPython firmware under {under}"
+            if callback:
+                _try_callback(command)
         if make_adc:
             make_adc(folder / "adc.bin")
-            command.append(str(folder / "adc.bin"))
-        with serve(command, words) as simulator:
+            command += [str(folder / "adc.bin"), *["--show"] * show]
+        relay = partial(_in_words, outputs_of(settings)) if show or callback else None
+        with serve(command, words, relay) as simulator:
             yield simulator
 
 
+def _in_words(outputs: Sequence[Output], line: str) -> str:
+    """The firmware gives every kind of output as a pulse."""
+    if not (told := re.fullmatch(r"(.* s  )output (\d): (\d+)\n", line)):
+        return line
+    output = outputs[int(told[2]) - 1]
+    return f"{told[1]}{output.kind} {told[2]}: {output.show(int(told[3]))}\n"
+
+
+def _try_callback(command: Sequence[str]) -> None:
+    """With no host, the firmware imports the callback and ends."""
+    try:
+        done = subprocess.run(command, input=b"", capture_output=True, timeout=60)
+    except subprocess.TimeoutExpired:
+        raise InputError("the callback's file never ends; keep its work in `on_window`") from None
+    said = (done.stderr + done.stdout).decode(errors="replace").strip()
+    said = re.sub(r'(?s)^.*?File "[^"]*wrist_callback.py", ', "", said)
+    require(not done.returncode, f"the callback fails as it is loaded: {said}")
+
+
+def _relay(lines: IO[bytes], reword: Callable[[str], str]) -> None:
+    """Through Python's own standard error, which a dashboard keeps clear of itself."""
+    with lines:
+        for line in lines:
+            with suppress(OSError):  # it must still be read, or the firmware would wait
+                print(reword(line.decode(errors="replace")), end="", file=sys.stderr)
+
+
 @contextmanager
-def serve(command: Sequence[str], words: str) -> Iterator[Simulator]:
-    """Makes a program's standard input and output a serial port."""
+def serve(
+    command: Sequence[str], words: str, relay: Callable[[str], str] | None = None
+) -> Iterator[Simulator]:
+    """Makes a program's standard input and output a serial port. `relay` rewords its errors."""
     if sys.platform == "win32":
         raise LinkError("the simulator needs a pseudo-terminal: Linux, macOS, or WSL on Windows")
     import tty
@@ -99,9 +150,19 @@ def serve(command: Sequence[str], words: str) -> Iterator[Simulator]:
         tty.setraw(outside)
         os.set_blocking(inside, False)
         try:
-            process = subprocess.Popen(command, stdin=inside, stdout=inside, start_new_session=True)
+            process = subprocess.Popen(
+                command,
+                stdin=inside,
+                stdout=inside,
+                stderr=subprocess.PIPE if relay else None,
+                start_new_session=True,
+            )
         finally:
             os.close(inside)
+        if process.stderr and relay:
+            thread = threading.Thread(target=_relay, args=(process.stderr, relay), daemon=True)
+            thread.start()
+            stack.callback(thread.join, 5)
         stack.callback(process.wait)
         stack.callback(process.kill)
         yield Simulator(os.ttyname(outside), words, process)

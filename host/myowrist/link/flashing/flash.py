@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from myowrist.control.settings import Sampling, device_settings, load_control
 from myowrist.errors import InputError, LinkError, require, warn
-from myowrist.export.micropython import CALLBACK, foreign_hardware, micropython_files, read_callback
+from myowrist.export.callback import callback_files
+from myowrist.export.micropython import foreign_hardware, micropython_files
 from myowrist.export.precompile import precompile
 from myowrist.export.sources import Files
 from myowrist.files import StrPath
@@ -59,14 +60,13 @@ def flash(
     require(
         timeout is None or 0 < timeout < 1e6, f"the timeout is {timeout} s, and must be above 0"
     )
-    require(model or not callback, "a callback takes a model's decisions; give the model too")
     model = None if model is None else as_model(model)
     sampling = _sampling(model, rate, channels, mains)
     settings = device_settings(model, load_control(control), sampling)
     asked = None if board is None else load_board(board)
     if asked and (problem := asked.problem(sampling.rate, sampling.channels)):
         raise InputError(problem)
-    extra = {CALLBACK: read_callback(callback)} if callback else {}
+    extra = callback_files(callback or None, bool(model))
     with closing(Repl(find_port(port), timeout)) as repl:
         try:
             repl.enter()
@@ -111,7 +111,7 @@ def _sampling(
 
 def _split(files: Files) -> tuple[Files, Files]:
     """The code that a board needs, and the model with its settings."""
-    code = {name: files[name] for name in files if name.startswith("mw_") and name != "mw_posix.py"}
+    code = {name: files[name] for name in files if name.startswith("mw_") and "posix" not in name}
     return code, {name: files[name] for name in files if name.endswith((".json", ".bin"))}
 
 

@@ -182,15 +182,18 @@ def monitor(
     seconds: float | None = None,
     play: Sequence[Recording] = (),
     timeout: float = 5.0,
+    control: StrPath | None = None,
+    callback: StrPath | None = None,
 ) -> Iterator[Monitor]:
     """Watches a device for the length of a `with` block. Iterate over the result for Readings.
 
     They end after `seconds` of the device's time. Warns if the device does not hold `model`.
-    A simulator runs `model`, and samples `play`. Raises LinkError if the device is lost.
+    A simulator runs `model` with `control` and `callback`, and samples `play`. Raises LinkError
+    if the device is lost.
     """
     require(seconds is None or 0 < seconds < 1e9, f"--seconds is {seconds}, and must be above 0")
     model = None if model is None else as_model(model)
-    with open_link(port, timeout, model, play) as link:
+    with open_link(port, timeout, model, play, control, callback) as link:
         if model and model.hash != link.info.hash:
             held = f"another model, {link.info.hash}" if link.info.window else "no usable model"
             warn(f"the device holds {held}; `myowrist flash` installs this one, {model.hash}")

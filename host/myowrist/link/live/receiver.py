@@ -10,6 +10,7 @@ from itertools import takewhile
 
 from myowrist import contract as c
 from myowrist.errors import LinkError, require
+from myowrist.files import StrPath
 from myowrist.learn.model import Model
 from myowrist.link import messages as m
 from myowrist.link.client import Link
@@ -27,16 +28,28 @@ Listener = Callable[[m.Status | m.Window], None]
 
 @contextmanager
 def open_link(
-    port: str, timeout: float, model: Model | None, play: Sequence[Recording]
+    port: str,
+    timeout: float,
+    model: Model | None,
+    play: Sequence[Recording],
+    control: StrPath | None = None,
+    callback: StrPath | None = None,
 ) -> Iterator[Link]:
-    """As `connect`, with a signal for a simulator's ADC."""
+    """As `connect`, with a signal, a control file and a callback for a simulator."""
     if port in SIMULATORS:
         require(play, f"--port {port} has no electrodes; give it recordings with --play DATA")
     else:
         require(not play, f"--play feeds a simulator, not {port}; give --port sim")
+        require(
+            not (control or callback),
+            f"--control and --callback set up a simulator; for {port}, give them to `flash`",
+        )
     with ExitStack() as stack:
         if play:
-            simulator = stack.enter_context(simulate(model, runtime=SIMULATORS[port], play=play))
+            runtime = SIMULATORS[port]
+            simulator = stack.enter_context(
+                simulate(model, runtime=runtime, play=play, control=control, callback=callback)
+            )
             link = stack.enter_context(connect(simulator.port, max(timeout, 30)))
             link.name = port
         else:
