@@ -1,6 +1,6 @@
 """Reproduces the figures of docs/reference/accuracy.md: `python tools/accuracy.py DATA [--json]`.
 
-DATA holds the sets wrist, effort, armband, drift, fidget, angle and clinic. Every figure is the
+DATA holds the sets that the page lists, and clinic. Every figure is the
 quantised model's. docs/reference/envelope.md holds those of clinic.
 """
 
@@ -122,10 +122,6 @@ def envelopes(folder: Path, train: list[str], test: list[str]) -> Iterator[Figur
         yield figures | {key: gated[key] for key in GATE[:2]}
 
 
-def wearing(name: str, way: str, options: dict[str, Any], data: Path) -> Figures:
-    return averaged(wear(data / name, way, **options))
-
-
 TASKS: dict[str, Callable[[Path], Figures]] = {
     "wrist": lambda data: averaged(across_people(data / "wrist", "50-1")),
     "effort": lambda data: averaged(each_person(data / "effort", TASK)),
@@ -149,14 +145,17 @@ WEARING = {
     "fidget-calibrated": ("fidget", "calibrated"),
     "chores": ("chores", "as is"),
     "chores-other": ("chores", "with other"),
+    "armband-steering": ("armband", "as is"),
 }
-TASKS |= {task: partial(wearing, *how, {}) for task, how in WEARING.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=TASKS, default=list(TASKS))
+    tasks = [*TASKS, *WEARING]
+    parser.add_argument("--only", nargs="+", choices=[*tasks, "wearing"], default=tasks)
+    parser.add_argument("--caution", type=float, help="for the wearing tasks")
+    parser.add_argument("--board", help="for the wearing tasks")
     parser.add_argument("--json", action="store_true")
     arguments = parser.parse_args()
     results = {}
@@ -166,8 +165,15 @@ def main() -> None:
         line = "  ".join(f"{key} {value:.4f}" for key, value in figures.items())
         print(f"{name:26} {line}", file=sys.stderr if arguments.json else sys.stdout, flush=True)
 
-    for name in arguments.only:
-        show(name, TASKS[name](arguments.data))
+    seven, options = list(WEARING)[:7], {"caution": arguments.caution, "board": arguments.board}
+    for name in (x for word in arguments.only for x in (seven if word == "wearing" else [word])):
+        if name in WEARING:
+            folder, way = WEARING[name]
+            show(name, averaged(wear(arguments.data / folder, way, **options)))
+        else:
+            show(name, TASKS[name](arguments.data))
+    if set(seven) <= set(results):
+        show("wearing", averaged(results[name] for name in seven))
     four = list(TASKS)[:4]
     if set(four) <= set(results):
         show("mean", {"accuracy": mean(results[name]["accuracy"] for name in four)})

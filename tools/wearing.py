@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import myowrist
+from msgspec.structs import replace
+from myowrist.control.control_file import NO_FILE
 from myowrist.learn.evaluate import Evidence, play, pooled
 from myowrist.learn.groups import cut, excerpt
 from myowrist.learn.timeline import Roles, label_cues
@@ -19,8 +21,9 @@ TAUGHT = ("rest", *MOVEMENTS)
 CALIBRATION = 3  # seconds of a movement, and of the rest before it
 FIGURES = (
     "start_delay_ms", "right_movement", "wrong_movement", "untaught_movement", "stopped",
-    "wrong_travel_per_minute",
+    "stop_delay_ms", "wrong_travel_per_minute",
 )  # fmt: skip
+NO_RAMP = replace(NO_FILE, ramp=0)
 
 
 def wear(folder: Path, way: str, **options: Any) -> Iterator[dict[str, float]]:
@@ -29,15 +32,18 @@ def wear(folder: Path, way: str, **options: Any) -> Iterator[dict[str, float]]:
         own = list(group)
         taught = [r for r in own if r.meta["split"] == "train" and _movement(r) in TAUGHT]
         taught += [r for r in own if r.meta["split"] == "spare" and way == "with other"]
-        model, days = myowrist.train(taught, **options), list[Evidence]()
+        model, days, unramped = myowrist.train(taught, **options), list[Evidence](), []
         for _, tests in groupby((r for r in own if r.meta["split"] == "test"), _by("session")):
             day, worn = list(tests), model
             if way == "calibrated":
                 firsts = [_first_repetition(r) for r in day if _movement(r) in MOVEMENTS]
                 worn = myowrist.calibrate(model, firsts)
-            days.append(play(worn, [_after_first_repetition(r) for r in day]))
-        steering = pooled(days).steering(Roles.of(model))
-        yield {name: getattr(steering, name) or 0.0 for name in FIGURES}
+            scored = [_after_first_repetition(r) for r in day]
+            days.append(play(worn, scored))
+            unramped.append(play(worn, scored, NO_RAMP))
+        steering, plain = (pooled(x).steering(Roles.of(model)) for x in (days, unramped))
+        figures = {name: getattr(steering, name) or 0.0 for name in FIGURES}
+        yield figures | {"wrong_travel_without_ramp": plain.wrong_travel_per_minute or 0.0}
 
 
 def _by(key: str) -> Any:

@@ -14,6 +14,7 @@ from myowrist.learn.predict import Predictions
 from myowrist.learn.score import Stop
 from myowrist.learn.steering import score_steering
 from myowrist.learn.timeline import Roles, Timeline
+from myowrist.learn.validate import deal
 from support import models
 
 pytestmark = pytest.mark.filterwarnings("ignore::myowrist.MyowristWarning")
@@ -124,9 +125,14 @@ def test_trials_are_scored_as_the_controller_meets_them(model):
     assert in_trials == whole and whole.delays_from == model.score.steering.delays_from == "cues"
 
 
+def test_a_pause_is_held_out_with_the_movement_that_it_follows(model):
+    folds = deal(cut_at_labels([session(*CUES, "rest")]), model)[1]
+    assert folds.of == [0] * 5 + [1] * 4 + [2] * 4
+
+
 def test_one_recording_of_other_is_shared_among_the_folds():
     score = myowrist.train([session(*CUES), session(*["other"] * 4, seed=70, name="o.csv")]).score
-    assert (score.held_out, score.folds) == ("repetitions", 5)
+    assert (score.held_out, score.folds) == ("repetitions", 3)
     assert score.recall["other"] > 0.9 and score.steering.ignored_movement < 0.1
 
 

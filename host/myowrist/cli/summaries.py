@@ -34,8 +34,8 @@ def training(model: "Model", path: Path) -> str:
     ]
     if window > SLOW_WINDOW:
         lines.insert(4, "          This will feel slow on a wrist: try --window 250ms, or less")
-    if model.signal == "envelope":
-        lines.insert(1, "Signal    envelope: each channel's level, with no filter")
+    signal = "raw EMG, band-passed" if model.signal == "raw" else "envelope: levels, not filtered"
+    lines.insert(1, f"Signal    {signal}, from {', '.join(map(shown, model.channels))}")
     if (budget := model.training.budget) and budget.board:
         lines.append(f"Board     kept within the means of --board {budget.board}")
     actions = servo_actions(model)

@@ -102,6 +102,22 @@ def make_folds(recordings: Sequence[Recording], labelled: bool, most: int) -> Fo
     return None
 
 
+def with_their_rests(trials: Sequence[Recording], folds: Folds, rest: str | None) -> Folds:
+    """Moves each pause of a recording to the fold of the movement before it, or else after it.
+
+    A pause opens with that movement's release, so the two must be held out together.
+    """
+    labels, fold_of = [trial.meta["label"] for trial in trials], list(folds.of)
+    for at in (at for at, label in enumerate(labels) if label == rest):
+        for near in (at + 1, at - 1):
+            beside = 0 <= near < len(trials) and origin(trials[near])[0] is origin(trials[at])[0]
+            if beside and labels[near] != rest:
+                fold_of[at] = folds.of[near]
+    if not _can_train_without_any_fold(labels, fold_of):
+        return folds
+    return Folds(folds.unit, np.unique(fold_of, return_inverse=True)[1].tolist())
+
+
 def _repetitions(labels: Sequence[str]) -> tuple[str, ...]:
     """Groups the first recording of each label, then the second of each, and so on."""
     seen: Counter[str] = Counter()

@@ -9,7 +9,7 @@ import numpy as np
 
 from myowrist.errors import MyowristWarning
 from myowrist.learn.evaluate import Evidence, play, pooled
-from myowrist.learn.groups import Folds, excerpt, make_folds
+from myowrist.learn.groups import Folds, excerpt, make_folds, with_their_rests
 from myowrist.learn.metrics import Scored, angle_errors, confusion_of
 from myowrist.learn.model import Model
 from myowrist.learn.quantise import rounded
@@ -34,8 +34,9 @@ def deal(takes: Sequence[Recording], model: Model) -> tuple[Sequence[Recording],
     steering = [take for take in takes if take.meta["label"] not in model.ignored]
     widest = make_folds(steering, True, FOLDS)
     if not widest or (folds and folds.unit == widest.unit):
-        return takes, folds
+        return takes, folds and with_their_rests(takes, folds, model.rest)
     ignored = [take for take in takes if take.meta["label"] in model.ignored]
+    widest = with_their_rests(steering, widest, model.rest)
     parts, theirs = in_parts(ignored, widest.count, widest.unit)
     return steering + parts, Folds(widest.unit, widest.of + theirs.of)
 

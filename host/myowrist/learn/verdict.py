@@ -59,13 +59,15 @@ def verdict(score: "Score") -> str:
 def untested(score: "Score") -> list[Untested]:
     gaps, steering = [], score.steering
     if score.held_out not in ("sessions", "people"):
-        gaps.append(Untested("another day", "a new session with the electrodes put on afresh"))
+        gaps.append(Untested("another day", "a new session on another day"))
     if score.accuracy is None:
         return gaps
     if steering is None:  # an earlier release scored it
         return [*gaps, Untested("the whole controller", "a few more trials")]
     if ANYTHING_ELSE not in map(str.casefold, steering.movement_by_label):
-        gaps.append(Untested("everyday activity", f"half a minute of it as '{ANYTHING_ELSE}'"))
+        gaps.append(
+            Untested("everyday activity", f"30 s of typing and the like as '{ANYTHING_ELSE}'")
+        )
     if not {*score.still} - {*steering.movement_by_label}:
         gaps.append(Untested("a relaxed arm", "rest"))
     elif steering.delays_from != "cues":

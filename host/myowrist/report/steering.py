@@ -23,10 +23,13 @@ def add_steering(page: Page, model: Model, steering: Steering, evidence: Evidenc
     changing = [line for line in evidence.timelines if len({x.label for x in line.cues}) > 1]
     if evidence.joined:
         how = "The steady end of one trial of each label is joined to rest, so the edges are exact."
-        _add_timelines(page, Roles.of(model), [_firsts(evidence.joined)[:MOST_JOINED]], how)
+        _add_timelines(page, Roles.of(model), [_firsts(evidence.joined)[:MOST_JOINED]], how, True)
     elif changing:
         how = "Each label is drawn from the muscle's onset, where the scoring starts."
-        _add_timelines(page, Roles.of(model), [[x] for x in _firsts(changing)[:MOST_PANELS]], how)
+        # After training, each fold has scored other parts of a recording.
+        firsts = _firsts(changing)[:MOST_PANELS]
+        panels = [[x for x in changing if x.seen.file == first.seen.file] for first in firsts]
+        _add_timelines(page, Roles.of(model), panels, how, False)
 
 
 def _rule(model: Model) -> str:
@@ -54,8 +57,10 @@ def _firsts(lines: Sequence[Timeline]) -> list[Timeline]:
     return list(firsts.values())
 
 
-def _add_timelines(page: Page, roles: Roles, panels: list[list[Timeline]], how: str) -> None:
-    """Joined trials are short, so they share a panel."""
+def _add_timelines(
+    page: Page, roles: Roles, panels: list[list[Timeline]], how: str, in_turn: bool
+) -> None:
+    """A panel's timelines follow one another `in_turn`, or else are parts of one recording."""
     rows = label_rows([line for panel in panels for line in panel], roles)
     with page.figure(
         "Decisions against time",
@@ -66,8 +71,9 @@ def _add_timelines(page: Page, roles: Roles, panels: list[list[Timeline]], how: 
         for axes, panel in zip(column, panels, strict=True):
             end = 0.0
             for line in panel:
-                end += draw_timeline(axes, line, roles, rows, end)
-            if len(panel) == 1:
+                start = end if in_turn else 0
+                end = start + draw_timeline(axes, line, roles, rows, start)
+            if not in_turn:
                 axes.set(xlim=(0, min(end, MOST_SECONDS)), title=shorten(line.seen.file, 70))
         column[-1].set_xlabel("Seconds")
         figure.legend(handles=legend_keys(), loc="outside upper center", ncols=5)

@@ -94,10 +94,10 @@ class CrossValidation:
         """Each fold's main figures, as a table of text."""
         figures = [key for key in self._figures() if key in COMPARED]
         names = [key for key in self.rows[0] if key == "method" or key in self.keys]
-        table = [[" ".join(names), *(FIGURES[key][0] for key in figures)]]
+        table = [[*names, *(FIGURES[key][0] for key in figures)]]
         for row in self.rows:
             cells = ("-" if row[x] is None else f"{FIGURES[x][1] * row[x]:.1f}" for x in figures)
-            table.append([shown(" ".join(row[key] for key in names)), *cells])
+            table.append([*(shown(row[key]) for key in names), *cells])
         return _aligned(table)
 
     def __repr__(self) -> str:
