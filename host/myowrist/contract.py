@@ -89,6 +89,14 @@ ACTIVATION_SIZE = 3
 FILTERED_NOT = 0
 FILTERED_BAND_PASS = 1
 FILTERED_ENVELOPE = 2
+SPACE_DIMENSIONS = 48
+SPACE_DEVIATION = 16
+SPACE_CENTRE = 2048
+SPACE_SHIFT = 2047
+SPACE_FAR = 536870911
+PHASE_ONSET = 1
+PHASE_HOLD = 2
+PHASE_RELEASE = 3
 FAULT_LASTING = 992
 PROTOCOL_VERSION = 1
 FRAME_FLAG = 126
@@ -237,25 +245,26 @@ PLAN_LAYERS_AT = 34
 PLAN_ROOTS_AT = 35
 PLAN_EFFORTS_AT = 36
 PLAN_REJECTION_AT = 37
-PLAN_SUMS_AT = 38
-PLAN_PASSES_AT = 39
-PLAN_FORMULAS_AT = 40
-PLAN_LEVELS_AT = 41
-PLAN_NORMALISERS_AT = 42
-PLAN_OUTPUT_CLASSES_AT = 43
-PLAN_TREES_AT = 44
-PLAN_FILTER_STEP = 45
-PLAN_SCORES_AT = 46
-PLAN_SHARES_AT = 47
-PLAN_MEMORY_AT = 48
-PLAN_STATE_SIZE = 49
-PLAN_HISTORY_AT = 50
-PLAN_FEATURES_AT = 51
-PLAN_LANES_AT = 52
-PLAN_LANE_STEP = 53
-PLAN_SECOND_AT = 54
-PLAN_WORK_SIZE = 55
-PLAN_SIZE = 56
+PLAN_PHASES_AT = 38
+PLAN_SUMS_AT = 39
+PLAN_PASSES_AT = 40
+PLAN_FORMULAS_AT = 41
+PLAN_LEVELS_AT = 42
+PLAN_NORMALISERS_AT = 43
+PLAN_OUTPUT_CLASSES_AT = 44
+PLAN_TREES_AT = 45
+PLAN_FILTER_STEP = 46
+PLAN_SCORES_AT = 47
+PLAN_SHARES_AT = 48
+PLAN_MEMORY_AT = 49
+PLAN_STATE_SIZE = 50
+PLAN_HISTORY_AT = 51
+PLAN_FEATURES_AT = 52
+PLAN_LANES_AT = 53
+PLAN_LANE_STEP = 54
+PLAN_SECOND_AT = 55
+PLAN_WORK_SIZE = 56
+PLAN_SIZE = 57
 INPUT_GAIN = 0
 INPUT_LIMIT = 1
 INPUT_SIZE = 2
@@ -354,6 +363,40 @@ ANGLE_LOWPASS_Y1 = 2
 ANGLE_LOWPASS_Y2 = 3
 ANGLE_LOWPASS_REMAINDER = 4
 ANGLE_LOWPASS_SIZE = 5
+PHASES_DIMENSIONS = 0
+PHASES_UNLIKE = 1
+PHASES_STATES = 2
+PHASES_UNIT = 3
+PHASES_FILL = 4
+PHASES_SPAN = 5
+PHASES_LIMIT = 6
+PHASES_ALLOWANCE = 7
+PHASES_LEAST_EFFORT = 8
+PHASES_FORGETTING = 9
+PHASES_PLACEMENT_SIZE = 10
+PHASES_NORMALISERS_AT = 11
+PHASES_MEANS_AT = 12
+PHASES_CLASSES_AT = 13
+PHASES_LEVELS_AT = 14
+PHASES_PROGRESS_AT = 15
+PHASES_DISTANCES_AT = 16
+PHASES_COSTS_AT = 17
+PHASES_POINT_AT = 18
+PHASES_AVERAGE_AT = 19
+PHASES_PLACEMENT_AT = 20
+PHASES_SIZE = 21
+PROGRESS_LEVEL = 0
+PROGRESS_BACKGROUND = 1
+PROGRESS_AGE = 2
+PROGRESS_BEST = 3
+PROGRESS_MOVING = 4
+PROGRESS_LATEST = 5
+PROGRESS_REASON = 6
+PROGRESS_SIZE = 7
+PLACEMENT_CALIBRATED = 0
+PLACEMENT_SIZE = 1
+SHIFT_LEVEL = 0
+SHIFT_SIZE = 1
 REJECTION_FILL = 0
 REJECTION_SPAN = 1
 REJECTION_LIMIT = 2
@@ -809,6 +852,56 @@ class AngleLowpassRow(NamedTuple):
     y1: int  # The output one window ago [0.1 degree]
     y2: int  # The output two windows ago [0.1 degree]
     remainder: int  # What rounding took from the latest output [Q16]
+
+
+class PhasesRow(NamedTuple):
+    """The gate's settings. It lies in the plan. The layer row that gives the point follows it."""
+
+    dimensions: int  # Of the space
+    unlike: int  # The number of the state for what is unlike them all; it follows the last release
+    states: int  # Those with a mean: rest, the movements' phases, then parts of the ignored classes
+    unit: int  # The squared distance that pays for the start or the end of a movement [1/256]
+    fill: int  # How long after an onset the window still holds mostly the rest before it [windows]
+    span: int  # The most that the average reaches back [windows]
+    limit: int  # The squared distance beyond which a long average is unlike a movement [1/256]
+    allowance: int  # An average of n windows is noisier, and is allowed this / n more [1/256]
+    least_effort: int  # The share of the way from rest's level to the onset's that a start needs [1/256]
+    forgetting: int  # How far the background moves towards the level in each window [1/256]
+    placement_size: int  # The whole placement [words]
+    normalisers_at: int  # A normaliser row for each feature [in table]
+    means_at: int  # Each state's mean [in table]
+    classes_at: int  # Each state's class; NO_CLASS for rest and releases, without a rest class [in table]
+    levels_at: int  # Each class's level in training: rest's own, or that of a movement's onset [in table]
+    progress_at: int  # The progress row [in state]
+    distances_at: int  # Each state's squared distance from the point, less the smallest [in state]
+    costs_at: int  # The cost of the cheapest path to each state, up to `unlike` [in state]
+    point_at: int  # Where the latest window lies in the space [in work]
+    average_at: int  # The point's average since the muscle tightened, in eighths [in work]
+    placement_at: int  # The placement row. A reset clears nothing from here on [in work]
+
+
+class ProgressRow(NamedTuple):
+    """Where the gate stands."""
+
+    level: int  # The sum of the channels' mean |x| in the latest window [samples]
+    background: int  # A slow average of the level above rest's [1/16 samples]
+    age: int  # Since the muscle tightened, up to fill + span [windows]
+    best: int  # The state with the cheapest path
+    moving: int  # The movement that the latest window let through, or NO_CLASS [class]
+    latest: int  # The last one let through since the state of rest, or NO_CLASS [class]
+    reason: int  # Why the latest window let nothing through [REASON_]
+
+
+class PlacementRow(NamedTuple):
+    """All that calibration changes. A shift row for each class follows. Zeros change nothing."""
+
+    calibrated: int  # If 1, the states' distances give the shares, in place of any trees or net [0 or 1]
+
+
+class ShiftRow(NamedTuple):
+    """Where one class lies today. How far its states move along each axis follows."""
+
+    level: int  # In place of its level in training; 0 to keep that [samples]
 
 
 class RejectionRow(NamedTuple):

@@ -29,7 +29,8 @@ def trials(contrast):
 
 
 def trained(takes, **settings):
-    return myowrist.train(takes, profile="standard", settings=dict(window=200, hop=200, **settings))
+    settings |= dict(window=200, hop=200, gate="threshold")
+    return myowrist.train(takes, profile="standard", settings=settings)
 
 
 def test_auto_chooses_by_held_out_trials():

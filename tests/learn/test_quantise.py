@@ -23,7 +23,12 @@ def windows_of(model, recordings):
 
 
 @pytest.mark.parametrize(
-    "settings", [{"model": "lda"}, {"model": "mlp"}, {"model": "mlp", "activation": "tanh"}]
+    "settings",
+    [
+        {"model": "lda", "gate": "threshold"},
+        {"model": "mlp"},
+        {"model": "mlp", "activation": "tanh"},
+    ],
 )
 def test_a_quantised_net_scores_within_half_a_point_on_real_recordings(data, settings):
     folder, settings = data / "wrist", settings | {"window": "250ms", "hop": "125ms"}

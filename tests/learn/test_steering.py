@@ -74,10 +74,8 @@ def test_a_long_window_gets_a_longer_hop():
     assert myowrist.train(trials(count=1), settings={"window": "2s"}).hop == 200
 
 
-def test_an_untaught_grip_moves_the_old_default_but_not_the_new(model):
-    old = myowrist.train(trials(), profile="standard", settings={"window": 150, "hop": 25})
-    assert old.pipeline.rejection is None
-    assert moving(old, "fist") > 0.5
+def test_an_untaught_grip_passes_the_threshold_gate_but_not_the_default(model):
+    assert moving(myowrist.train(trials(), settings={"gate": "threshold"}), "fist") > 0.5
     assert (moving(model, "fist"), moving(model, "rest")) == (0, 0)
     assert moving(model, "flexion") > 0.9
 

@@ -31,6 +31,7 @@ JOB: dict[str, Any] = {
     "features": "mav,rms,wl,zc,ssc,wamp",
     "model": "mlp",
     "hidden": [32],
+    "gate": "threshold",
 }
 DEFAULT: dict[str, Any] = {"profile": "wearable", "harmonics": HARMONICS}
 SMALLEST_DEFAULT = DEFAULT | {"features": LEAN}

@@ -1,6 +1,6 @@
 /* Runs the stages over the stream, a piece at a time. A piece is up to MW_MAX_PIECE rows, and is
  * cut short wherever a window starts or ends. */
-#include "mw_stages.h"
+#include "mw_phases.h"
 
 /* Volatile, or the compiler would link a memset that is larger than all of its callers. */
 MW_SMALL void mw_clear(void *memory, int32_t size) {
@@ -10,7 +10,9 @@ MW_SMALL void mw_clear(void *memory, int32_t size) {
 
 MW_SMALL void mw_reset(const mw_chain *chain) {
     mw_clear(chain->state, 4 * MW_PLAN(chain)->state_size);
-    mw_clear(chain->work, 2 * MW_PLAN(chain)->work_size);
+    /* The placement outlasts a reset. The lanes after it hold nothing between pieces. */
+    mw_clear(chain->work, 2 * (MW_PLAN(chain)->phases_at ? MW_PHASES(chain)->placement_at
+                                                         : MW_PLAN(chain)->work_size));
     MW_STATE(chain)->left = MW_PLAN(chain)->window;
     MW_STATE(chain)->raw = MW_STATE(chain)->decision = MW_NO_CLASS;
 }

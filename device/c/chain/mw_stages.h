@@ -68,19 +68,25 @@ void mw_extract(const mw_chain *chain);
 /* Features -> the result in the state. */
 void mw_decide(const mw_chain *chain);
 
+/* Features -> standardised features, in the first lane. */
+void mw_normalise(const mw_chain *chain, int32_t normalisers_at);
+
+/* One dense layer. A linear one's outputs are the scores, and go to the state instead. */
+void mw_layer(const mw_chain *chain, MW_ROM mw_layer_row *layer, const int16_t *in, int16_t *out);
+
 /* Features -> scores: base-2 logits in units of 1/512, or an angle. Returns their number. */
 int mw_net(const mw_chain *chain);
 
 /* Features -> votes for each class, from the trees in the table. */
 void mw_walk_trees(const mw_chain *chain, int32_t *votes);
 
-/* The raw class and each class's share -> the decision. */
+/* The threshold gate: the raw class and each class's share -> the decision. */
 MW_SMALL int32_t mw_gate(const mw_chain *chain, const int32_t *shares);
+
+/* Why that gate gave no decision. */
+int mw_gate_reason(const mw_chain *chain);
 
 /* Why the latest window gave no decision: an MW_REASON_, or 0 if it gave one. */
 int mw_reason(const mw_chain *chain);
-
-/* One step of the angle's low-pass. */
-int32_t mw_angle_lowpass(const mw_chain *chain, int32_t angle);
 
 #endif

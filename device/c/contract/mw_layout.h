@@ -44,7 +44,7 @@ typedef struct mw_plan_header {
     int32_t ignored; /* How many of the last classes never pass it either */
     int32_t enter; /* The share that a class needs to start a movement [1/1000] */
     int32_t hold; /* The share that it needs to go on [1/1000] */
-    int32_t dwell; /* How long it must win before it starts [windows] */
+    int32_t dwell; /* How long it must win before it starts; 0 for a model without thresholds [windows] */
     int32_t votes; /* The span of the majority vote that follows the gate [windows] */
     int32_t angle_gain; /* The angle low-pass's numerator is gain (1 + 1/z)^2; 0 for no filter [Q16] */
     int32_t angle_a1; /* Its denominator is 1 + a1/z + a2/z^2 [Q16] */
@@ -55,6 +55,7 @@ typedef struct mw_plan_header {
     int32_t roots_at; /* For each tree, the place of its first node in the table [in plan] */
     int32_t efforts_at; /* An effort row for each class [in plan] */
     int32_t rejection_at; /* The rejection row; 0 for a model without that stage [in plan] */
+    int32_t phases_at; /* The phases row; 0 for a model with the threshold gate alone [in plan] */
     int32_t sums_at; /* The sum rows [in table] */
     int32_t passes_at; /* The pass rows, in order of channel [in table] */
     int32_t formulas_at; /* The formula rows [in table] */
@@ -74,7 +75,7 @@ typedef struct mw_plan_header {
     int32_t second_at; /* The net's second buffer [in work] */
     int32_t work_size; /* The whole work array [words] */
 } mw_plan_header;
-typedef char mw_plan_header_check[sizeof(mw_plan_header) == 56 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_plan_header_check[sizeof(mw_plan_header) == 57 * sizeof(int32_t) ? 1 : -1];
 
 /* How one channel's counts are scaled to 14 bits. */
 typedef struct mw_input_row {
@@ -261,6 +262,56 @@ typedef struct mw_angle_lowpass_row {
     int32_t remainder; /* What rounding took from the latest output [Q16] */
 } mw_angle_lowpass_row;
 typedef char mw_angle_lowpass_row_check[sizeof(mw_angle_lowpass_row) == 5 * sizeof(int32_t) ? 1 : -1];
+
+/* The gate's settings. It lies in the plan. The layer row that gives the point follows it. */
+typedef struct mw_phases_row {
+    int32_t dimensions; /* Of the space */
+    int32_t unlike; /* The number of the state for what is unlike them all; it follows the last release */
+    int32_t states; /* Those with a mean: rest, the movements' phases, then parts of the ignored classes */
+    int32_t unit; /* The squared distance that pays for the start or the end of a movement [1/256] */
+    int32_t fill; /* How long after an onset the window still holds mostly the rest before it [windows] */
+    int32_t span; /* The most that the average reaches back [windows] */
+    int32_t limit; /* The squared distance beyond which a long average is unlike a movement [1/256] */
+    int32_t allowance; /* An average of n windows is noisier, and is allowed this / n more [1/256] */
+    int32_t least_effort; /* The share of the way from rest's level to the onset's that a start needs [1/256] */
+    int32_t forgetting; /* How far the background moves towards the level in each window [1/256] */
+    int32_t placement_size; /* The whole placement [words] */
+    int32_t normalisers_at; /* A normaliser row for each feature [in table] */
+    int32_t means_at; /* Each state's mean [in table] */
+    int32_t classes_at; /* Each state's class; NO_CLASS for rest and releases, without a rest class [in table] */
+    int32_t levels_at; /* Each class's level in training: rest's own, or that of a movement's onset [in table] */
+    int32_t progress_at; /* The progress row [in state] */
+    int32_t distances_at; /* Each state's squared distance from the point, less the smallest [in state] */
+    int32_t costs_at; /* The cost of the cheapest path to each state, up to `unlike` [in state] */
+    int32_t point_at; /* Where the latest window lies in the space [in work] */
+    int32_t average_at; /* The point's average since the muscle tightened, in eighths [in work] */
+    int32_t placement_at; /* The placement row. A reset clears nothing from here on [in work] */
+} mw_phases_row;
+typedef char mw_phases_row_check[sizeof(mw_phases_row) == 21 * sizeof(int32_t) ? 1 : -1];
+
+/* Where the gate stands. */
+typedef struct mw_progress_row {
+    int32_t level; /* The sum of the channels' mean |x| in the latest window [samples] */
+    int32_t background; /* A slow average of the level above rest's [1/16 samples] */
+    int32_t age; /* Since the muscle tightened, up to fill + span [windows] */
+    int32_t best; /* The state with the cheapest path */
+    int32_t moving; /* The movement that the latest window let through, or NO_CLASS [class] */
+    int32_t latest; /* The last one let through since the state of rest, or NO_CLASS [class] */
+    int32_t reason; /* Why the latest window let nothing through [REASON_] */
+} mw_progress_row;
+typedef char mw_progress_row_check[sizeof(mw_progress_row) == 7 * sizeof(int32_t) ? 1 : -1];
+
+/* All that calibration changes. A shift row for each class follows. Zeros change nothing. */
+typedef struct mw_placement_row {
+    int16_t calibrated; /* If 1, the states' distances give the shares, in place of any trees or net [0 or 1] */
+} mw_placement_row;
+typedef char mw_placement_row_check[sizeof(mw_placement_row) == 1 * sizeof(int16_t) ? 1 : -1];
+
+/* Where one class lies today. How far its states move along each axis follows. */
+typedef struct mw_shift_row {
+    int16_t level; /* In place of its level in training; 0 to keep that [samples] */
+} mw_shift_row;
+typedef char mw_shift_row_check[sizeof(mw_shift_row) == 1 * sizeof(int16_t) ? 1 : -1];
 
 /* The rejection stage's settings. It lies in the plan. */
 typedef struct mw_rejection_row {

@@ -1,4 +1,5 @@
-/* What steadies the output: a confidence gate for classes, a low-pass for an angle. */
+/* The threshold gate, which judges the classes' shares alone. It serves the papers' profiles, and
+ * models from before the gate of mw_phases.c, which may have a rejection stage too. */
 #include "mw_reject.h"
 
 static int32_t *latest_votes(mw_gate_row *gate) { return (int32_t *)(gate + 1); }
@@ -55,43 +56,17 @@ int32_t mw_gate(const mw_chain *chain, const int32_t *shares) {
     return votes > 1 ? majority(gate, votes, held) : held;
 }
 
-int mw_reason(const mw_chain *chain) {
+int mw_gate_reason(const mw_chain *chain) {
     const int32_t leader = MW_STATE_ROWS(mw_gate_row, chain, MW_PLAN(chain)->memory_at)->candidate;
     int32_t confidence = MW_STATE(chain)->confidence, likeness = MW_LIKENESS_CLOSE;
-    if (MW_STATE(chain)->decision != MW_NO_CLASS) return MW_REASON_NONE;
     if (MW_PLAN(chain)->rejection_at) {
         const int32_t at =
             MW_PLAN_ROWS(mw_rejection_row, chain, MW_PLAN(chain)->rejection_at)->evidence_at;
         confidence = MW_STATE_ROWS(mw_evidence_row, chain, at)->confidence;
         likeness = MW_STATE_ROWS(mw_evidence_row, chain, at)->likeness;
     }
-    if (!MW_STATE(chain)->primed || confidence < MW_PLAN(chain)->enter) return MW_REASON_UNSURE;
+    if (confidence < MW_PLAN(chain)->enter) return MW_REASON_UNSURE;
     if (leader == MW_PLAN(chain)->rest) return MW_REASON_RESTING;
     if (mw_is_still(chain, leader)) return MW_REASON_IGNORED;
     return likeness == MW_LIKENESS_CLOSE ? MW_REASON_UNSURE : MW_REASON_UNLIKE;
-}
-
-/* A second-order Butterworth low-pass, in direct form I:
- *
- *     y[n] = floor(gain (x[n] + 2 x[n-1] + x[n-2]) - a1 y[n-1] - a2 y[n-2] + remainder)
- *
- * Angles are whole tenths of a degree, and coefficients are Q16. The fraction that floor() drops
- * is the next step's remainder, so a steady angle passes unchanged. The filter starts as if the
- * first angle had always been there, and saturates at MW_MAX_ANGLE. */
-int32_t mw_angle_lowpass(const mw_chain *chain, int32_t angle) {
-    mw_angle_lowpass_row *past =
-        MW_STATE_ROWS(mw_angle_lowpass_row, chain, MW_PLAN(chain)->memory_at);
-    int32_t sum;
-    if (!MW_PLAN(chain)->angle_gain) return angle;
-    if (!MW_STATE(chain)->primed) {
-        past->x1 = past->x2 = past->y1 = past->y2 = angle;
-    }
-    sum = MW_PLAN(chain)->angle_gain * (angle + 2 * past->x1 + past->x2) -
-          MW_PLAN(chain)->angle_a1 * past->y1 - MW_PLAN(chain)->angle_a2 * past->y2 +
-          past->remainder;
-    past->remainder = sum & 0xFFFF;
-    past->x2 = past->x1;
-    past->x1 = angle;
-    past->y2 = past->y1;
-    return past->y1 = mw_clamp(sum >> 16, -MW_MAX_ANGLE, MW_MAX_ANGLE);
 }

@@ -12,9 +12,9 @@ static int32_t fixed_tanh(int32_t x) {
     return x < 0 ? -size : size;
 }
 
-static MW_SMALL void normalise(const mw_chain *chain, int16_t *out) {
-    MW_ROM mw_normaliser_row *normaliser =
-        MW_TABLE_ROWS(mw_normaliser_row, chain, MW_PLAN(chain)->normalisers_at);
+MW_SMALL void mw_normalise(const mw_chain *chain, int32_t normalisers_at) {
+    MW_ROM mw_normaliser_row *normaliser = MW_TABLE_ROWS(mw_normaliser_row, chain, normalisers_at);
+    int16_t *out = mw_lane(chain, 0);
     const int16_t *feature = chain->work + MW_PLAN(chain)->features_at;
     const int16_t *end = out + MW_PLAN(chain)->features;
     do {
@@ -23,9 +23,8 @@ static MW_SMALL void normalise(const mw_chain *chain, int16_t *out) {
     } while (++normaliser, ++out != end);
 }
 
-/* The last layer's outputs are the scores, and go to the state. */
-static MW_SMALL void run_layer(const mw_chain *chain, MW_ROM mw_layer_row *layer, const int16_t *in,
-                               int16_t *out) {
+MW_SMALL void mw_layer(const mw_chain *chain, MW_ROM mw_layer_row *layer, const int16_t *in,
+                       int16_t *out) {
     int i = (int)layer->outputs;
     while (i--) {
         MW_ROM int16_t *weights = chain->table + layer->weights_at + i * layer->inputs;
@@ -47,9 +46,9 @@ MW_SMALL int mw_net(const mw_chain *chain) {
     /* The activations borrow the lanes, which hold nothing between pieces. */
     int16_t *in = mw_lane(chain, 0), *out = chain->work + MW_PLAN(chain)->second_at, *spare;
     int left;
-    normalise(chain, in);
+    mw_normalise(chain, MW_PLAN(chain)->normalisers_at);
     for (left = (int)MW_PLAN(chain)->layers; left; left--) {
-        run_layer(chain, layer++, in, out);
+        mw_layer(chain, layer++, in, out);
         spare = in;
         in = out;
         out = spare;

@@ -9,7 +9,7 @@ from array import array
 
 import micropython
 from micropython import const
-from mw_decide import decide, reason
+from mw_decide import Gates, decide, reason
 from mw_features import extract, window_sums
 from mw_filter import LANE, band_pass, finish_piece, notches
 from mw_terms import FIRST_TOTAL, NEWEST, kernels_for
@@ -31,14 +31,15 @@ _PLAN_WINDOW = const(3)
 _PLAN_HOP = const(4)
 _PLAN_SLOTS = const(5)
 _PLAN_FILTERED = const(6)
-_PLAN_SUMS_AT = const(38)
-_PLAN_PASSES_AT = const(39)
-_PLAN_FORMULAS_AT = const(40)
-_PLAN_FILTER_STEP = const(45)
-_PLAN_STATE_SIZE = const(49)
-_PLAN_HISTORY_AT = const(50)
-_PLAN_FEATURES_AT = const(51)
-_PLAN_WORK_SIZE = const(55)
+_PLAN_PHASES_AT = const(38)
+_PLAN_SUMS_AT = const(39)
+_PLAN_PASSES_AT = const(40)
+_PLAN_FORMULAS_AT = const(41)
+_PLAN_FILTER_STEP = const(46)
+_PLAN_STATE_SIZE = const(50)
+_PLAN_HISTORY_AT = const(51)
+_PLAN_FEATURES_AT = const(52)
+_PLAN_WORK_SIZE = const(56)
 _SUM_SIZE = const(4)
 _PASS_KERNEL = const(0)
 _PASS_SIZE = const(9)
@@ -55,6 +56,7 @@ _STATE_NEWEST = const(11)
 _STATE_OLDEST = const(12)
 _STATE_SIZE = const(13)
 _FILTER_CHECK = const(0)
+_PHASES_PLACEMENT_AT = const(20)
 # End of generated.
 
 
@@ -122,6 +124,10 @@ class Chain:
         self._sums = zeros("i", 3 * sums)
         self.lanes = zeros("h", _MAX_CHANNELS * LANE)
         self.kernels = kernels_for(plan, table)
+        self.gates = Gates(plan)
+        # A reset keeps the placement. The lanes after it hold nothing between pieces.
+        phases = plan[_PLAN_PHASES_AT]
+        self._cleared = before + plan[phases + _PHASES_PLACEMENT_AT if phases else _PLAN_WORK_SIZE]
         self.first_stage: Any = band_pass
         if plan[_PLAN_FILTERED] == _FILTERED_ENVELOPE:
             from mw_envelope import scale  # only such a model's bundle has this module
@@ -133,7 +139,7 @@ class Chain:
         """Forgets the stream so far. Tracing keeps a checksum of the filtered samples."""
         state = self.state
         clear(state, 2 * len(state))
-        clear(self.totals, len(self.totals))
+        clear(self.totals, self._cleared)
         state[_STATE_LEFT] = self.plan[_PLAN_WINDOW]
         state[_STATE_RAW] = state[_STATE_DECISION] = _NO_CLASS
         state[_STATE_TRACE] = int(tracing)
@@ -154,7 +160,7 @@ class Chain:
         copy = (state[_STATE_OLDEST] + 1) * self.totals_size
         window_sums(FIRST_TOTAL, copy, self.totals, table, plan, sums)
         extract(0, 0, work, table, plan, state, sums)
-        decide(work, table, plan, state, sums)
+        decide(work, table, plan, state, sums, self.gates)
         state[_STATE_OLDEST] = (state[_STATE_OLDEST] + 1) % plan[_PLAN_SLOTS]
         state[_STATE_LEFT] = plan[_PLAN_HOP]
 
@@ -177,7 +183,7 @@ class Chain:
     @property
     def reason(self) -> int:
         """Why there is no decision, or 0 if there is one."""
-        return reason(self.plan, self.state)
+        return reason(self.plan, self.state, self.gates)
 
     @property
     def confidence(self) -> int:

@@ -1,15 +1,16 @@
 """Votes -> class, confidence, decision and effort; a score -> an angle.
 
-As mw_decide.c and mw_gate.c.
+As mw_decide.c. A bundle holds only the gates that its model uses, so they are loaded on demand.
 """
 
 import micropython
 from micropython import const
 from mw_predict import net, softmax, walk_trees
-from mw_reject import weigh_evidence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from viper import ptr16, ptr32
 
 # Generated from shared/ by tools/generate.py. Do not edit.
@@ -18,32 +19,22 @@ _ONE_SHARE = const(1000)
 _NO_CLASS = const(255)
 _PREDICTOR_NET = const(1)
 _REASON_NONE = const(0)
-_REASON_RESTING = const(1)
-_REASON_IGNORED = const(2)
 _REASON_UNSURE = const(3)
-_REASON_UNLIKE = const(4)
-_LIKENESS_UNLIKE = const(0)
-_LIKENESS_CLOSE = const(2)
 _PLAN_CHANNELS = const(2)
 _PLAN_WINDOW = const(3)
 _PLAN_PREDICTOR = const(17)
 _PLAN_CLASSES = const(18)
 _PLAN_TREE_VOTES = const(21)
-_PLAN_REST = const(23)
-_PLAN_IGNORED = const(24)
-_PLAN_ENTER = const(25)
-_PLAN_HOLD = const(26)
 _PLAN_DWELL = const(27)
-_PLAN_VOTES = const(28)
 _PLAN_ANGLE_GAIN = const(29)
 _PLAN_ANGLE_A1 = const(30)
 _PLAN_ANGLE_A2 = const(31)
 _PLAN_EFFORTS_AT = const(36)
-_PLAN_REJECTION_AT = const(37)
-_PLAN_LEVELS_AT = const(41)
-_PLAN_SCORES_AT = const(46)
-_PLAN_SHARES_AT = const(47)
-_PLAN_MEMORY_AT = const(48)
+_PLAN_PHASES_AT = const(38)
+_PLAN_LEVELS_AT = const(42)
+_PLAN_SCORES_AT = const(47)
+_PLAN_SHARES_AT = const(48)
+_PLAN_MEMORY_AT = const(49)
 _EFFORT_LOW = const(0)
 _EFFORT_SPAN = const(1)
 _EFFORT_SIZE = const(2)
@@ -53,42 +44,79 @@ _STATE_CONFIDENCE = const(3)
 _STATE_EFFORT = const(4)
 _STATE_ANGLE = const(5)
 _STATE_PRIMED = const(8)
-_GATE_HELD = const(0)
-_GATE_CANDIDATE = const(1)
-_GATE_STREAK = const(2)
-_GATE_CURSOR = const(3)
-_GATE_SIZE = const(4)
 _ANGLE_LOWPASS_X1 = const(0)
 _ANGLE_LOWPASS_X2 = const(1)
 _ANGLE_LOWPASS_Y1 = const(2)
 _ANGLE_LOWPASS_Y2 = const(3)
 _ANGLE_LOWPASS_REMAINDER = const(4)
-_REJECTION_EVIDENCE_AT = const(8)
-_EVIDENCE_LEADER = const(2)
-_EVIDENCE_CONFIDENCE = const(3)
-_EVIDENCE_LIKENESS = const(4)
+_PHASES_PROGRESS_AT = const(15)
+_PROGRESS_LEVEL = const(0)
+_PROGRESS_REASON = const(6)
 # End of generated.
 
 
-def decide(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, sums: ptr32) -> None:
+class Gates:
+    """The modules of a model's gates. None for those that it lacks."""
+
+    def __init__(self, plan: ptr32) -> None:
+        self.space: Any = __import__("mw_space") if plan[_PLAN_PHASES_AT] else None
+        self.phases: Any = __import__("mw_phases") if plan[_PLAN_PHASES_AT] else None
+        self.threshold: Any = __import__("mw_gate") if plan[_PLAN_DWELL] else None
+
+
+def decide(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, sums: ptr32, gates: Gates) -> None:
     if plan[_PLAN_CLASSES]:
-        _clear_votes(plan, state)
-        if plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
-            net(work, table, plan, state)
-            _share(plan, state, softmax(table, plan, state))
-        else:
-            walk_trees(work, table, plan, state)
-            _share(plan, state, plan[_PLAN_TREE_VOTES])
-        if plan[_PLAN_REJECTION_AT]:
-            weigh_evidence(work, table, plan, state)
-        _gate(plan, state)
-        _effort(table, plan, state, sums)
+        level, space = _summed_level(table, plan, sums), gates.space
+        if space:
+            state[plan[plan[_PLAN_PHASES_AT] + _PHASES_PROGRESS_AT] + _PROGRESS_LEVEL] = level
+            space.locate(work, table, plan, state)
+        _share(plan, state, _vote(work, table, plan, state, space))
+        _gate(work, table, plan, state, gates)
+        state[_STATE_EFFORT] = 0
+        if state[_STATE_DECISION] != _NO_CLASS:
+            if space:
+                level = space.level_as_trained(work, table, plan, state[_STATE_DECISION], level)
+            _effort(plan, state, level)
     elif plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
         net(work, table, plan, state)
         state[_STATE_ANGLE] = min(max(state[plan[_PLAN_SCORES_AT]], -_MAX_ANGLE), _MAX_ANGLE)
         if plan[_PLAN_ANGLE_GAIN]:
             _angle_lowpass(plan, state, state[_STATE_ANGLE])
     state[_STATE_PRIMED] = 1
+
+
+def reason(plan: ptr32, state: ptr32, gates: Gates) -> int:
+    """Why the latest window gave no decision, or 0 if it gave one."""
+    if state[_STATE_DECISION] != _NO_CLASS:
+        return _REASON_NONE
+    if not state[_STATE_PRIMED]:
+        return _REASON_UNSURE
+    if not gates.phases:
+        return gates.threshold.reason(plan, state)
+    progress = plan[plan[_PLAN_PHASES_AT] + _PHASES_PROGRESS_AT]
+    return state[progress + _PROGRESS_REASON] or _REASON_UNSURE
+
+
+def _vote(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, space: "Any") -> int:
+    """Gives each class its votes, and returns the number that stands for 100 %."""
+    _clear_votes(plan, state)
+    if space and not space.asks_predictor(work, plan):
+        return space.state_votes(table, plan, state)
+    if plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
+        net(work, table, plan, state)
+        return softmax(table, plan, state)
+    walk_trees(work, table, plan, state)
+    return plan[_PLAN_TREE_VOTES]
+
+
+def _gate(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, gates: Gates) -> None:
+    """A model with both gates moves only while they agree."""
+    if gates.threshold:
+        gates.threshold.judge(work, table, plan, state)
+    if gates.phases:
+        decision = gates.phases.follow(work, table, plan, state)
+        agreed = not gates.threshold or decision == state[_STATE_DECISION]
+        state[_STATE_DECISION] = decision if agreed else _NO_CLASS
 
 
 @micropython.viper
@@ -112,87 +140,25 @@ def _share(plan: ptr32, state: ptr32, total: int):
 
 
 @micropython.viper
-def _gate(plan: ptr32, state: ptr32):
-    gate = plan[_PLAN_MEMORY_AT]
-    leader = state[_STATE_RAW]
-    confidence = state[_STATE_CONFIDENCE]
-    likeness = _LIKENESS_CLOSE
-    votes = gate + _GATE_SIZE
-    count = plan[_PLAN_VOTES]
-    held = state[gate + _GATE_HELD]
-    if state[_STATE_PRIMED] == 0:
-        held = _NO_CLASS
-        for i in range(count):
-            state[votes + i] = _NO_CLASS
-    if held != _NO_CLASS and state[plan[_PLAN_SHARES_AT] + held] < plan[_PLAN_HOLD]:
-        held = _NO_CLASS
-    if plan[_PLAN_REJECTION_AT]:
-        evidence = plan[plan[_PLAN_REJECTION_AT] + _REJECTION_EVIDENCE_AT]
-        leader = state[evidence + _EVIDENCE_LEADER]
-        confidence = state[evidence + _EVIDENCE_CONFIDENCE]
-        likeness = state[evidence + _EVIDENCE_LIKENESS]
-        if leader != held or likeness == _LIKENESS_UNLIKE:
-            held = _NO_CLASS
-    if leader != state[gate + _GATE_CANDIDATE]:
-        state[gate + _GATE_STREAK] = 0
-    state[gate + _GATE_CANDIDATE] = leader
-    if confidence < plan[_PLAN_ENTER]:
-        state[gate + _GATE_STREAK] = 0
-    elif state[gate + _GATE_STREAK] + 1 < plan[_PLAN_DWELL]:
-        state[gate + _GATE_STREAK] += 1
-    elif leader == plan[_PLAN_REST] or leader >= plan[_PLAN_CLASSES] - plan[_PLAN_IGNORED]:
-        held = _NO_CLASS
-    elif likeness == _LIKENESS_CLOSE:
-        held = leader
-    state[gate + _GATE_HELD] = held
-    state[votes + state[gate + _GATE_CURSOR]] = held
-    state[gate + _GATE_CURSOR] = (state[gate + _GATE_CURSOR] + 1) % count
-    state[_STATE_DECISION] = _NO_CLASS
-    for i in range(count):
-        same = 0
-        for j in range(count):
-            if state[votes + j] == state[votes + i]:
-                same += 1
-        if 2 * same > count:
-            state[_STATE_DECISION] = state[votes + i]
-
-
-def reason(plan: ptr32, state: ptr32) -> int:
-    """Why the latest window gave no decision, or 0 if it gave one."""
-    if state[_STATE_DECISION] != _NO_CLASS:
-        return _REASON_NONE
-    leader = state[plan[_PLAN_MEMORY_AT] + _GATE_CANDIDATE]
-    confidence, likeness = state[_STATE_CONFIDENCE], _LIKENESS_CLOSE
-    if plan[_PLAN_REJECTION_AT]:
-        evidence = plan[plan[_PLAN_REJECTION_AT] + _REJECTION_EVIDENCE_AT]
-        confidence = state[evidence + _EVIDENCE_CONFIDENCE]
-        likeness = state[evidence + _EVIDENCE_LIKENESS]
-    if not state[_STATE_PRIMED] or confidence < plan[_PLAN_ENTER]:
-        return _REASON_UNSURE
-    if leader == plan[_PLAN_REST]:
-        return _REASON_RESTING
-    if leader >= plan[_PLAN_CLASSES] - plan[_PLAN_IGNORED]:
-        return _REASON_IGNORED
-    return _REASON_UNSURE if likeness == _LIKENESS_CLOSE else _REASON_UNLIKE
+def _summed_level(table: ptr16, plan: ptr32, sums: ptr32) -> int:
+    level = 0
+    for channel in range(plan[_PLAN_CHANNELS]):
+        level += sums[3 * table[plan[_PLAN_LEVELS_AT] + channel]]
+    return level // plan[_PLAN_WINDOW]
 
 
 @micropython.viper
-def _effort(table: ptr16, plan: ptr32, state: ptr32, sums: ptr32):
-    state[_STATE_EFFORT] = 0
-    if state[_STATE_DECISION] != _NO_CLASS:
-        at = plan[_PLAN_EFFORTS_AT] + state[_STATE_DECISION] * _EFFORT_SIZE
-        span = plan[at + _EFFORT_SPAN]
-        level = 0
-        for channel in range(plan[_PLAN_CHANNELS]):
-            level += sums[3 * table[plan[_PLAN_LEVELS_AT] + channel]]
-        level = level // plan[_PLAN_WINDOW] - plan[at + _EFFORT_LOW]
-        if level > 0:
-            state[_STATE_EFFORT] = (level if level < span else span) * _ONE_SHARE // span
+def _effort(plan: ptr32, state: ptr32, level: int):
+    at = plan[_PLAN_EFFORTS_AT] + state[_STATE_DECISION] * _EFFORT_SIZE
+    span = plan[at + _EFFORT_SPAN]
+    level -= plan[at + _EFFORT_LOW]
+    if level > 0:
+        state[_STATE_EFFORT] = (level if level < span else span) * _ONE_SHARE // span
 
 
 @micropython.viper
 def _angle_lowpass(plan: ptr32, state: ptr32, angle: int):
-    """mw_gate.c gives the difference equation."""
+    """mw_decide.c gives the difference equation."""
     sign = 1
     sign <<= 31
     past = plan[_PLAN_MEMORY_AT]

@@ -19,13 +19,13 @@ _PLAN_LAYERS = const(19)
 _PLAN_TREES = const(20)
 _PLAN_LAYERS_AT = const(34)
 _PLAN_ROOTS_AT = const(35)
-_PLAN_NORMALISERS_AT = const(42)
-_PLAN_OUTPUT_CLASSES_AT = const(43)
-_PLAN_SCORES_AT = const(46)
-_PLAN_SHARES_AT = const(47)
-_PLAN_FEATURES_AT = const(51)
-_PLAN_LANES_AT = const(52)
-_PLAN_SECOND_AT = const(54)
+_PLAN_NORMALISERS_AT = const(43)
+_PLAN_OUTPUT_CLASSES_AT = const(44)
+_PLAN_SCORES_AT = const(47)
+_PLAN_SHARES_AT = const(48)
+_PLAN_FEATURES_AT = const(52)
+_PLAN_LANES_AT = const(53)
+_PLAN_SECOND_AT = const(55)
 _LAYER_INPUTS = const(0)
 _LAYER_OUTPUTS = const(1)
 _LAYER_ACTIVATION = const(2)
@@ -46,9 +46,8 @@ _NODE_SIZE = const(3)
 
 
 @micropython.viper
-def _normalise(at: int, z: int, work: ptr16, table: ptr16, plan: ptr32):
-    """`at` and `z` are arguments only to be in registers."""
-    at = plan[_PLAN_NORMALISERS_AT]
+def normalise(at: int, z: int, work: ptr16, table: ptr16, plan: ptr32):
+    """By the normaliser rows at `at`. `z` is an argument only to be in a register."""
     first = plan[_PLAN_FEATURES_AT]
     apart = plan[_PLAN_LANES_AT] - first
     for feature in range(first, first + plan[_PLAN_FEATURES]):
@@ -62,7 +61,7 @@ def _normalise(at: int, z: int, work: ptr16, table: ptr16, plan: ptr32):
 
 
 @micropython.viper
-def _layer(at: int, total: int, work: ptr16, table: ptr16, plan: ptr32, state: ptr32, out: int):
+def layer(at: int, total: int, work: ptr16, table: ptr16, plan: ptr32, state: ptr32, out: int):
     """One dense layer, from the activations at `at` in `work` to those at `out`.
 
     `total` comes as the place of the layer's row in the plan. The inner loop reuses both names,
@@ -71,25 +70,25 @@ def _layer(at: int, total: int, work: ptr16, table: ptr16, plan: ptr32, state: p
     sign = 1
     sign <<= 31
     first = at
-    layer = total
-    inputs = plan[layer + _LAYER_INPUTS]
+    row = total
+    inputs = plan[row + _LAYER_INPUTS]
     end = first + inputs
-    apart = plan[layer + _LAYER_WEIGHTS_AT] - first  # from an input to its weight
-    activation = plan[layer + _LAYER_ACTIVATION]
-    biases = plan[layer + _LAYER_BIASES_AT]
+    apart = plan[row + _LAYER_WEIGHTS_AT] - first  # from an input to its weight
+    activation = plan[row + _LAYER_ACTIVATION]
+    biases = plan[row + _LAYER_BIASES_AT]
     # Viper loads a weight without its sign, and `^ 0x8000` makes that the weight plus 32768. So
     # each sum is too large by 32768 times the inputs' sum. It may wrap before that is taken off.
     excess = 0
     for at in range(first, end):
         excess += (work[at] - 4096) << 15
-    for i in range(plan[layer + _LAYER_OUTPUTS]):
+    for i in range(plan[row + _LAYER_OUTPUTS]):
         total = (plan[biases + i] ^ sign) - sign - excess
         at = first
         while end - at:
             total = (table[at + apart] ^ 0x8000) * (work[at] - 4096) + total
             at += 1
         apart += inputs
-        total >>= plan[layer + _LAYER_SHIFT]
+        total >>= plan[row + _LAYER_SHIFT]
         if activation == _ACTIVATION_RELU:
             if total >> 12:
                 total = 0 if total < 0 else _MAX_ACTIVATION
@@ -103,10 +102,10 @@ def _layer(at: int, total: int, work: ptr16, table: ptr16, plan: ptr32, state: p
 
 
 def net(work: ptr16, table: ptr16, plan: ptr32, state: ptr32) -> None:
-    _normalise(0, 0, work, table, plan)
+    normalise(plan[_PLAN_NORMALISERS_AT], 0, work, table, plan)
     first, out = plan[_PLAN_LANES_AT], plan[_PLAN_SECOND_AT]
     for number in range(plan[_PLAN_LAYERS]):
-        _layer(first, plan[_PLAN_LAYERS_AT] + number * _LAYER_SIZE, work, table, plan, state, out)
+        layer(first, plan[_PLAN_LAYERS_AT] + number * _LAYER_SIZE, work, table, plan, state, out)
         first, out = out, first
 
 

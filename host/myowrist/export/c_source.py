@@ -70,6 +70,9 @@ def _model_values(model: Model, image: Image) -> dict[str, Any]:
     predictor, portable = model.pipeline.predictor, build_image(model.pipeline)
     trees = len(predictor.trees) if isinstance(predictor, Trees) else 0
     layers = predictor.layers if isinstance(predictor, Net) else ()
+    predictors = [c.PREDICTOR_NET] * bool(layers)
+    if model.pipeline.phases:
+        layers += (model.pipeline.phases.layer,)
     return {
         "image": image,
         "trees": trees,
@@ -79,7 +82,7 @@ def _model_values(model: Model, image: Image) -> dict[str, Any]:
         "answer": known_answer(model.pipeline),
         "terms": _mask(portable.terms),
         "ops": _mask(portable.ops),
-        "predictors": _mask([] if trees else [c.PREDICTOR_NET]),
+        "predictors": _mask(predictors),
         "activations": _mask(ACTIVATIONS[layer.activation] for layer in layers),
     }
 

@@ -86,9 +86,11 @@ def micropython_files(
 
 
 def _unused_modules(model: Model | None, settings: Sequence[int]) -> list[str]:
-    """A board gets the code of features and outputs only as far as it uses them."""
+    """A board gets the code of features, gates and outputs only as far as it uses them."""
     analysers = model.pipeline.analysers if model else []
     used = {
+        **dict.fromkeys(("mw_space.py", "mw_phases.py"), bool(model and model.pipeline.phases)),
+        **dict.fromkeys(("mw_gate.py", "mw_reject.py"), bool(model and model.pipeline.thresholded)),
         "mw_envelope.py": bool(model and model.pipeline.envelope),
         "mw_drive.py": any(axis.drive_at for axis in axis_rows(settings)),
         "mw_spectral.py": bool(analysers),

@@ -19,7 +19,7 @@ from myowrist.learn.classify import Fitted, richest_within
 from myowrist.learn.dataset import build_dataset
 from myowrist.learn.envelope import refit_envelope
 from myowrist.learn.evaluate import play
-from myowrist.learn.gating import Labelled, with_gate, with_rejection
+from myowrist.learn.gating import Labelled, with_rejection, with_thresholds
 from myowrist.learn.groups import make_folds
 from myowrist.learn.model import FloatNet, Memory, Model
 from myowrist.learn.muscle import fit_muscle
@@ -166,7 +166,9 @@ def _classifier(
         known = Earlier(means[:, at], covariance[np.ix_(at, at)])
         features = [data.pipeline.features[column] for column in at]
         net = lda.discriminant(*known, centres[at], spreads[at], features, expected)
-        pipeline = with_gate(given, candidate.columns, quantise_net(net, codes[:, at], len(means)))
+        pipeline = with_thresholds(
+            given, candidate.columns, quantise_net(net, codes[:, at], len(means))
+        )
         return with_rejection(given, candidate.columns, pipeline, known), net
 
     steps = ladder(data, given.y, any_size=profile.features is not None or not profile.rejects)

@@ -16,7 +16,7 @@ SINGLE = (*SMALL, "rms", "dasdv", "skew", "r1", "r2", "r3", "r4")
 PAIRS = (*SINGLE, "corr")
 FULL = (*PAIRS, "bend", "step_corr", "bend_corr", "twist")
 # For a short hop, where each feature costs more: those of FULL that paid on validation.
-QUICK = tuple(name for name in FULL if name not in ("myop", "rms", "r3", "bend"))
+QUICK = (*LEAN, "skew", "r1", "r2", "r4", "corr", "step_corr")
 QUICK_STEPS = (("mav",), LEAN, (*LEAN, "wamp"), (*LEAN, "wamp", "skew", "r1"))
 MOST_FEATURES = 600  # a second for each channel, which keeps an RP2040 to a quarter of its time
 USELESS_PAIR = 0.03  # of the best pair's power to tell the classes apart
@@ -34,9 +34,9 @@ def feature_names(profile: Profile, channels: int) -> tuple[str, ...]:
     """All that any candidate may use, as far as the lengths allow."""
     if profile.features:
         return profile.features
-    if not profile.rejects:
-        return _standard_sets(profile, channels)[-1]
     window, hop = profile.lengths(profile.rate or 0)
+    if profile.prefer == "cheap":
+        return tuple(name for name in FULL if KINDS[name].lag < min(window, hop))
     per_channel = sum((channels - 1) / 2 if KINDS[name].paired else 1 for name in FULL)
     names = FULL if per_channel * (profile.rate or 0) / hop <= MOST_FEATURES else QUICK
     long_enough = window >= 4 * KINDS[SPECTRAL].parts
@@ -44,19 +44,14 @@ def feature_names(profile: Profile, channels: int) -> tuple[str, ...]:
     return tuple(name for name in names if KINDS[name].lag < min(window, hop)) + more
 
 
-def standard_candidates(data: Dataset, limited: bool) -> list[Candidate]:
-    """Each is a rival of the others. `limited` says that a budget may rule some out."""
-    profile = data.profile
-    sets = [profile.features or ()]
-    if not profile.features:
-        sets = _standard_sets(profile, data.pipeline.channels)
-    if profile.model in ("tree", "forest", "mlp") and not limited:
-        sets = [PAIRS if PAIRS in sets else sets[-1]]
-    kind = "lda" if profile.model == "auto" else profile.model
-    candidates = [Candidate(kind, tuple(data.columns(names))) for names in sets]
-    if profile.model == "auto":
-        candidates.insert(1, Candidate("tree", candidates[0].columns))
-    return candidates
+def feature_sets(data: Dataset, y: NDArray[np.int64]) -> list[tuple[int, ...]]:
+    """The sets of columns that the profile leaves open, from the cheapest."""
+    if data.profile.features:
+        return [tuple(data.columns(data.profile.features))]
+    if data.profile.prefer == "rich":
+        return ladder(data, y, spectral=False)
+    sets = [LEAN, SMALL, SINGLE, PAIRS] + [FULL] * (data.profile.model in ("auto", "lda"))
+    return list(dict.fromkeys(tuple(data.columns(names)) for names in sets))
 
 
 def ladder(
@@ -92,20 +87,6 @@ def with_spectral(data: Dataset, columns: Sequence[int]) -> tuple[int, ...]:
 def handicap(data: Dataset, candidate: Candidate) -> float:
     """The share of the held-out windows by which it must beat its rivals."""
     return SPECTRAL_GAIN * any(data.pipeline.features[at].kind.spectral for at in candidate.columns)
-
-
-def plainer_rival(data: Dataset, columns: Sequence[int]) -> tuple[int, ...]:
-    """Without the finer correlations of FULL, which carry over less well between people."""
-    names = [data.pipeline.features[at].name for at in columns]
-    if "step_corr" not in names or data.profile.features:
-        return tuple(columns)
-    return tuple(at for at, name in zip(columns, names, strict=True) if name in PAIRS)
-
-
-def _standard_sets(profile: Profile, channels: int) -> list[tuple[str, ...]]:
-    window, hop = profile.lengths(profile.rate or 0)
-    sets = [x for x in (LEAN, SMALL, SINGLE, PAIRS, FULL) if channels > 1 or x != PAIRS]
-    return [x for x in sets if max(KINDS[name].lag for name in x) < min(window, hop)] or [("mav",)]
 
 
 def _useful_pairs(data: Dataset, y: NDArray[np.int64]) -> list[list[int]]:

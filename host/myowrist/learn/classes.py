@@ -29,7 +29,7 @@ def find_classes(trials: Sequence[Recording], profile: Profile) -> Classes:
     unwanted = {label_key(name) for name in profile.ignore or ()}
     # Only an empty `ignore`, or the lack of any other movement, lets `other` move the wrist.
     others = [key for at, key in enumerate(keys) if at != rest and key not in unwanted]
-    if (profile.ignore or (profile.ignore is None and profile.rejects)) and len(others) > 1:
+    if (profile.gate == "phases" if profile.ignore is None else profile.ignore) and len(others) > 1:
         unwanted.add(ANYTHING_ELSE)
     ignored = [x for at, x in enumerate(labels) if keys[at] in unwanted and at != rest]
     kept = [label for label in labels if label not in ignored]

@@ -16,24 +16,21 @@ from myowrist.learn.budget import Budget, TooCostly
 from myowrist.learn.candidates import (
     Candidate,
     feature_names,
+    feature_sets,
     handicap,
-    ladder,
-    plainer_rival,
-    standard_candidates,
     with_spectral,
 )
 from myowrist.learn.classes import find_classes
 from myowrist.learn.dataset import Dataset, build_dataset
-from myowrist.learn.estimators import fit_mlp, fit_trees, split_into_clusters
-from myowrist.learn.gating import Labelled, with_gate, with_rejection
+from myowrist.learn.estimators import fit_mlp, fit_trees
+from myowrist.learn.gating import Labelled, with_gate
 from myowrist.learn.groups import identity, make_folds
 from myowrist.learn.model import FloatNet, Memory, Model
 from myowrist.learn.own_estimator import OwnEstimator
-from myowrist.learn.quantise import quantise_net, quantise_trees, rounded
+from myowrist.learn.quantise import forward, quantise_net, quantise_trees, rounded
 from myowrist.pipeline.predictors import Net, Trees
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.spec import Pipeline
-from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording
 
 Fitted = tuple[Pipeline, FloatNet | None]
@@ -53,34 +50,23 @@ def fit_classifier(
 
     @cache
     def fit(candidate: Candidate) -> Fitted:
-        if own:
-            codes, y = data.codes[given.teaching][:, candidate.columns], given.y[given.teaching]
-            predictor, original, _ = own.fit(codes, y, given.classes.labels, seed)
-        else:
-            predictor, original = _predictor(given, candidate, given.teaching, seed)
-        pipeline = with_gate(given, candidate.columns, predictor)
-        return with_rejection(given, candidate.columns, pipeline), original
+        predictor, original = None, None
+        # The phases' distances are an LDA already.
+        if own or candidate.kind != "lda" or profile.gate == "threshold":
+            predictor, original = _predictor(given, candidate, seed, own)
+        return with_gate(given, candidate.columns, predictor), original
 
-    if profile.rejects:
-        # Richer sets reject better, which validation on the taught classes cannot show.
-        kind = "lda" if profile.model == "auto" else profile.model
-        sets = (
-            [tuple(data.columns(profile.features))]
-            if profile.features
-            else ladder(data, given.y, spectral=False)
-        )
-        steps = [Candidate(kind, columns) for columns in sets]
-        richest = richest_within(budget, steps, fit)
-        plainer = Candidate(kind, plainer_rival(data, richest.columns))
-        rivals = list(dict.fromkeys([richest, plainer])) if kind == "lda" else [richest]
-        spectral = Candidate(kind, with_spectral(data, richest.columns))
-        if spectral != richest and not budget.excess(fit(spectral)[0]):
-            rivals.append(spectral)
-    else:
-        candidates = standard_candidates(data, budget != Budget())
-        richest = richest_within(budget, candidates, fit)
-        rivals = [] if own else [each for each in candidates if not budget.excess(fit(each)[0])]
-    best = richest if own else _best_on_validation(given, rivals, seed) or richest
+    kind = "lda" if profile.model == "auto" else profile.model
+    steps = [Candidate(kind, columns) for columns in feature_sets(data, given.y)]
+    richest = richest_within(budget, steps, fit)
+    # Richer sets reject better, which validation on the taught classes cannot show.
+    rivals = [richest]
+    if profile.prefer == "cheap" and kind == "lda" and not own:
+        rivals = steps[: steps.index(richest) + 1]
+    spectral = Candidate(kind, with_spectral(data, richest.columns))
+    if spectral != richest and not own and not budget.excess(fit(spectral)[0]):
+        rivals.append(spectral)
+    best = _best_on_validation(given, rivals)
     pipeline, original = fit(best)
     chosen: Any = own.kind if own else best.kind
     return Model(
@@ -103,46 +89,41 @@ def richest_within(
     )
 
 
-def _best_on_validation(given: Labelled, rivals: list[Candidate], seed: int) -> Candidate | None:
-    """The first of those that are right most often. None where nothing can be held out."""
+def _best_on_validation(given: Labelled, rivals: list[Candidate]) -> Candidate:
+    """The first of those whose LDA is right most often on held-out windows."""
     data, y = given.data, given.y
-    folds = make_folds(data.recordings, True, 8)
-    if not folds or len(rivals) < 2:
-        return None
+    if len(rivals) < 2 or not (folds := make_folds(data.recordings, True, 8)):
+        return [x for x in rivals if x is rivals[0] or not handicap(data, x)][-1]
     fold_of = np.array(folds.of)[data.recording_of]
-    if len(y) - np.bincount(fold_of).max() <= len(given.classes.labels):
-        return None
 
     def hits(candidate: Candidate) -> float:
         total, codes = 0, data.codes[:, candidate.columns]
+        features = data.narrowed(candidate.columns).features
         for fold in range(folds.count):
-            held = given.teaching & (fold_of == fold)
-            predictor = _predictor(given, candidate, given.teaching & ~held, seed)[0]
-            stream = Stream(with_gate(given, candidate.columns, predictor))
-            total += int((stream.decide(codes[held]).result("raw") == y[held]).sum())
-        return total - handicap(data, candidate) * float(given.teaching.sum())
+            held = fold_of == fold
+            net = lda.fit_lda(codes[~held], y[~held], features, lda.Expectations(wander=2))
+            total += int((forward(net, codes[held])[-1].argmax(axis=1) == y[held]).sum())
+        return total - handicap(data, candidate) * len(y)
 
     return max(rivals, key=hits)
 
 
 def _predictor(
-    given: Labelled, candidate: Candidate, rows: NDArray[np.bool_], seed: int
+    given: Labelled, candidate: Candidate, seed: int, own: OwnEstimator | None
 ) -> tuple[Net | Trees, FloatNet | None]:
-    """Fitted to the windows in `rows`."""
     (kind, columns), profile = candidate, given.data.profile
-    codes, y = given.data.codes[rows][:, columns], given.y[rows]
+    codes, y = given.windows(columns)
+    if own:
+        return own.fit(codes, y, given.classes.labels, seed)[:2]
     if kind in ("tree", "forest"):
         return quantise_trees(fit_trees(codes, y, replace(profile, model=kind), seed)), None
     classes = len(given.classes.labels)
     require(len(y) > classes, f"{len(y)} windows are too few for {classes} classes; record more")
     if kind == "mlp":
         net = fit_mlp(codes, y, profile, seed)
-        return quantise_net(net, codes, classes), net
-    # "Anything else" is many movements, which one mean would describe badly.
-    outputs, class_of = split_into_clusters(codes, y, classes - given.classes.ignored, seed)
-    features = [given.data.pipeline.features[at] for at in columns]
-    net = lda.fit_lda(codes, outputs, features, lda.expectations(profile, given.rest))
-    return replace(quantise_net(net, codes, len(class_of)), output_classes=class_of), net
+    else:
+        net = lda.fit_lda(codes, y, given.data.narrowed(columns).features, lda.Expectations())
+    return quantise_net(net, codes, classes), net
 
 
 def _memory(data: Dataset, y: NDArray[np.int64], columns: Sequence[int]) -> Memory:

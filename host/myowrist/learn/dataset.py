@@ -19,6 +19,7 @@ from myowrist.pipeline.envelope import envelope_units, fit_envelope
 from myowrist.pipeline.features import Feature, expand
 from myowrist.pipeline.filters import Filters
 from myowrist.pipeline.hum import Wearers, notched_filters
+from myowrist.pipeline.predictors import Gate
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import Stream
@@ -128,6 +129,15 @@ def build_dataset(
         features += tuple(replace(feature, smoothing=smoothing) for feature in features)
     pipeline = replace(bare, features=features)
     return Dataset(recordings, profile, units, parts, pipeline, *_windows(pipeline, parts))
+
+
+def dataset_of(
+    recordings: Sequence[Recording], profile: Profile, units: Units, pipeline: Pipeline
+) -> Dataset:
+    """Through the filters, scales and features that a model already has."""
+    parts = [stretches(recording, units, pipeline.rate) for recording in recordings]
+    bare = replace(pipeline, predictor=None, efforts=(), gate=Gate(), rejection=None, phases=None)
+    return Dataset(recordings, profile, units, parts, bare, *_windows(bare, parts))
 
 
 def _by_wearer(recordings: Sequence[Recording], parts: list[list[Segment]]) -> Wearers:

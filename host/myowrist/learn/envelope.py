@@ -25,7 +25,7 @@ from myowrist.learn.classes import Classes, find_classes
 from myowrist.learn.classify import Fitted, richest_within
 from myowrist.learn.dataset import Dataset, build_dataset
 from myowrist.learn.estimators import fit_quick_mlp, fit_trees
-from myowrist.learn.gating import Labelled, moving_trials, with_gate
+from myowrist.learn.gating import Labelled, moving_trials, with_thresholds
 from myowrist.learn.model import FloatNet, Memory, Model
 from myowrist.learn.own_estimator import OwnEstimator
 from myowrist.learn.quantise import Floats, quantise_net, quantise_trees, rounded
@@ -70,7 +70,7 @@ def fit_envelope_classifier(
             predictor, original, _ = own.fit(some, y[:TREE_WINDOWS], given.classes.labels, seed)
         else:
             predictor, original = _predictor(given, candidate, codes[:, candidate.columns], y, seed)
-        pipeline = with_gate(given, candidate.columns, predictor)
+        pipeline = with_thresholds(given, candidate.columns, predictor)
         return _with_rejection(given, candidate.columns, pipeline), original
 
     best = richest_within(budget, _candidates(data), fit)

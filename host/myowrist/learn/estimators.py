@@ -14,8 +14,6 @@ from myowrist.learn.quantise import Floats, float_net
 from myowrist.pipeline.predictors import Activation
 from myowrist.pipeline.profile import Profile
 
-MOST_CLUSTERS, LEAST_WINDOWS = 4, 40  # for an ignored class, and in one of its clusters
-
 
 def fit_trees(codes: NDArray[Any], y: NDArray[np.int64], profile: Profile, seed: int) -> list[Any]:
     from sklearn.ensemble import RandomForestClassifier
@@ -59,29 +57,6 @@ def fit_quick_mlp(
     *hidden, (weights, biases) = zip((w.T for w in mlp.coefs_), mlp.intercepts_, strict=True)
     layers = [(profile.activation, *layer) for layer in hidden]
     return float_net(centres, spreads, [*layers, ("linear", *one_per_class(weights, biases))])
-
-
-def split_into_clusters(
-    codes: NDArray[Any], y: NDArray[np.int64], first: int, seed: int
-) -> tuple[NDArray[np.int64], tuple[int, ...]]:
-    """Splits each class from `first` on. Gives each window's cluster, and each cluster's class."""
-    clusters, class_of = y.copy(), list(range(y.max() + 1))
-    for label in range(first, y.max() + 1):
-        rows = np.flatnonzero(y == label)
-        if (count := min(MOST_CLUSTERS, len(rows) // (2 * LEAST_WINDOWS))) < 2:
-            continue
-        from sklearn.cluster import KMeans
-
-        centres, spreads = standardiser(codes)
-        with warnings.catch_warnings(action="ignore"):  # of fewer distinct windows than clusters
-            kmeans = KMeans(count, n_init=3, random_state=seed)
-            found = kmeans.fit_predict((codes[rows] - centres) / spreads)
-        sizes = np.bincount(found)
-        for cluster in np.flatnonzero(sizes >= LEAST_WINDOWS):
-            if cluster != sizes.argmax():
-                clusters[rows[found == cluster]] = len(class_of)
-                class_of.append(label)
-    return clusters, tuple(class_of)
 
 
 def fit_angle_mlp(codes: NDArray[Any], angles: Floats, profile: Profile, seed: int) -> FloatNet:

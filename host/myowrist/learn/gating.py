@@ -13,7 +13,9 @@ from myowrist.learn.classes import Classes
 from myowrist.learn.dataset import Dataset
 from myowrist.learn.groups import CUE
 from myowrist.learn.onsets import SLOWEST
+from myowrist.learn.phases import Roles, fit_phases
 from myowrist.learn.rejection import Earlier, fit_rejection
+from myowrist.learn.scenes import Run, phase_runs
 from myowrist.pipeline.predictors import Gate, Net, Trees
 from myowrist.pipeline.spec import Pipeline
 
@@ -52,6 +54,28 @@ class Labelled:
         return quietest(labels, self.efforts[: len(labels) - ignored])
 
     @cached_property
+    def roles(self) -> Roles:
+        count = len(self.classes.labels)
+        first = count - self.classes.ignored
+        return Roles([n for n in range(first) if n != self.rest], self.rest, range(first, count))
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        labels = [self.classes.labels.index(x.meta["label"]) for x in self.data.recordings]
+        return phase_runs(self.data, labels, self.roles.moving, self.rest)
+
+    def windows(self, columns: tuple[int, ...]) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+        """Those that trees or a net learn from, and their classes. A release counts as rest."""
+        if self.data.profile.gate == "threshold":
+            return self.data.codes[:, columns], self.y
+        runs = [x for x in self.runs if x.phase != c.PHASE_RELEASE or self.rest is not None]
+        labels = [self.rest if run.phase == c.PHASE_RELEASE else run.label for run in runs]
+        sizes = [len(run.codes) for run in runs]
+        return np.vstack([run.codes[:, columns] for run in runs]), np.repeat(
+            np.array(labels), sizes
+        )
+
+    @cached_property
     def settled(self) -> NDArray[np.bool_]:
         return settled_windows(self.data, self.y, self.rest)
 
@@ -68,7 +92,26 @@ class Labelled:
         return self.settled | ~cued[self.data.recording_of]
 
 
-def with_gate(given: Labelled, columns: tuple[int, ...], predictor: Net | Trees) -> Pipeline:
+def with_gate(given: Labelled, columns: tuple[int, ...], predictor: Net | Trees | None) -> Pipeline:
+    """With the gate that the profile asks for. Thresholds that it sets hold beside the phases."""
+    profile = given.data.profile
+    if profile.gate == "threshold":
+        return with_thresholds(given, columns, predictor)
+    pipeline, runs = given.data.narrowed(columns), [run.narrowed(columns) for run in given.runs]
+    enter = profile.enter or profile.hold or 0
+    hold = min(enter, HOLD_WITH_REJECTION) if profile.hold is None else profile.hold
+    return replace(
+        pipeline,
+        predictor=predictor,
+        efforts=given.efforts,
+        gate=_gate(given, enter, hold, profile.dwell or 1),
+        phases=fit_phases(pipeline, runs, given.roles, profile.caution),
+    )
+
+
+def with_thresholds(
+    given: Labelled, columns: tuple[int, ...], predictor: Net | Trees | None
+) -> Pipeline:
     pipeline, profile = given.data.narrowed(columns), given.data.profile
     enter = profile.enter
     if enter is None:
@@ -76,11 +119,13 @@ def with_gate(given: Labelled, columns: tuple[int, ...], predictor: Net | Trees)
     hold = profile.hold
     if hold is None:
         hold = min(enter, HOLD_WITH_REJECTION if profile.rejects else HOLD)
-    gate = Gate(
-        round(c.ONE_SHARE * enter), round(c.ONE_SHARE * hold), profile.dwell or DWELL,
-        profile.votes, given.rest, given.classes.ignored,
-    )  # fmt: skip
+    gate = _gate(given, enter, hold, profile.dwell or DWELL)
     return replace(pipeline, predictor=predictor, efforts=given.efforts, gate=gate)
+
+
+def _gate(given: Labelled, enter: float, hold: float, dwell: int) -> Gate:
+    shares = round(c.ONE_SHARE * enter), round(c.ONE_SHARE * hold)
+    return Gate(*shares, dwell, given.data.profile.votes, given.rest, given.classes.ignored)
 
 
 def with_rejection(

@@ -18,7 +18,7 @@ from myowrist.learn.versions import stored
 from myowrist.pipeline.counts import Units
 from myowrist.pipeline.features import check_names, expand
 from myowrist.pipeline.image import build_image
-from myowrist.pipeline.predictors import Activation, Net
+from myowrist.pipeline.predictors import Activation, Net, Trees
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.record import Record
 from myowrist.pipeline.spec import Pipeline
@@ -71,6 +71,7 @@ class Training(Record, frozen=True):
     score: Score | None = None
     budget: Budget | None = None  # a calibration keeps within it too
     quantisation: Quantisation | None = None
+    ramp: float = 0  # seconds; the velocity ramp where a control file sets none
 
 
 class Model(Record, frozen=True, dict=True):
@@ -90,7 +91,8 @@ class Model(Record, frozen=True, dict=True):
     def __post_init__(self) -> None:
         pipeline = self.pipeline
         first_stage = pipeline.filters or pipeline.envelope
-        require(pipeline.predictor and first_stage, "a model needs filters and a predictor")
+        last_stage = pipeline.predictor or pipeline.phases
+        require(first_stage and last_stage, "a model needs filters and a predictor")
         require(len(set(self.classes)) == len(self.classes) == pipeline.classes, "wrong classes")
         require(len(self.channels) == len(self.units.gains) == pipeline.channels, "wrong channels")
         require(len(self.baselines) in (0, pipeline.channels), "wrong baselines")
@@ -101,7 +103,9 @@ class Model(Record, frozen=True, dict=True):
                 f"the label {label[:40]!r} must be 1 to {LONGEST_LABEL} bytes, none of them zero",
             )
         net = pipeline.predictor if isinstance(pipeline.predictor, Net) else None
-        require((net is None) == (self.kind in ("tree", "forest")), "the kind does not match")
+        trees = isinstance(pipeline.predictor, Trees)
+        matches = trees == (self.kind in ("tree", "forest"))
+        require(matches and (pipeline.predictor or self.kind == "lda"), "the kind does not match")
         build_image(pipeline)  # refuses one that is too large
         require(_shape(self.original) == _shape(net), "the float net does not match")
         if memory := self.memory:
@@ -197,11 +201,11 @@ class Model(Record, frozen=True, dict=True):
         paired = data if labels is None else (data, labels)
         return evaluation(self, paired, load_control(control), selection)[0]
 
-    def stream(self, rate: float | None = None) -> "LiveStream":
+    def stream(self, rate: float | None = None, control: StrPath | None = None) -> "LiveStream":
         """Runs the model on a live signal at `rate`, which is the model's own by default."""
         from myowrist.learn.live import LiveStream
 
-        return LiveStream(self, rate)
+        return LiveStream(self, rate, control)
 
     def save(self, path: StrPath) -> None:
         """Writes the file whole or not at all, and never over a recording."""

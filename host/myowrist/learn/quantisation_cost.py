@@ -35,7 +35,7 @@ def quantisation_cost(model: Model, trials: Sequence[Recording], own: OwnEstimat
         rows = ~held if folds else held
         fitted = own.fit(data.codes[rows], y[rows], model.classes, training.seed)
         floats[held] = fitted.predict(data.codes[held])
-        stream = Stream(replace(pipeline, predictor=fitted.predictor, rejection=None))
+        stream = Stream(replace(pipeline, predictor=fitted.predictor, rejection=None, phases=None))
         integers[held] = stream.decide(data.codes[held]).result("raw")
     shares = rounded([np.mean(floats == y), np.mean(integers == y), np.mean(floats != integers)])
     cost = Quantisation(own.name, folds.unit if folds else "nothing", len(y), *shares)

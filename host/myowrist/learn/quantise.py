@@ -12,6 +12,7 @@ from myowrist.learn.model import FloatLayer, FloatNet
 from myowrist.pipeline.predictors import SUM_BOUND, Activation, Layer, Net, Node, Trees
 
 Floats = NDArray[np.float64]
+Normalisers = tuple[tuple[int, int], ...]
 
 SIGMA = 256  # one standard deviation of an input, which leaves room for 16
 LOGIT = c.ONE_LOG / log(2)
@@ -44,11 +45,7 @@ def forward(net: FloatNet, features: NDArray[Any]) -> list[Floats]:
 
 def quantise_net(net: FloatNet, features: NDArray[Any], classes: int) -> Net:
     """`features` are the training windows, from which each ReLU gets its range."""
-    centres = np.rint(net.centres)
-    factors = np.rint(SIGMA * c.ONE_NORMALISER / np.array(net.spreads)).clip(1, 32767)
-    # An input is `unit * integer + offset`. The weights absorb both, so their rounding is free.
-    unit = c.ONE_NORMALISER / factors / net.spreads
-    offset = (centres - net.centres) / net.spreads
+    normalisers, unit, offset = _normalisers(np.array(net.centres), np.array(net.spreads))
     layers = []
     seen = forward(net, features) if any(x.activation == "relu" for x in net.layers) else []
     for number, layer in enumerate(net.layers):
@@ -63,8 +60,24 @@ def quantise_net(net: FloatNet, features: NDArray[Any], classes: int) -> Net:
         layers.append(_layer(layer.activation, weights * unit * scale[:, None], biases))
         unit = 1 / (scale if layer.activation == "relu" else np.full(len(scale), c.MAX_ACTIVATION))
         offset = np.zeros(len(scale))
-    normalisers = zip(centres.astype(int).tolist(), factors.astype(int).tolist(), strict=True)
-    return Net(tuple(normalisers), tuple(layers), tuple(range(classes)))
+    return Net(normalisers, tuple(layers), tuple(range(classes)))
+
+
+def quantise_space(centres: Floats, spreads: Floats, weights: Floats) -> tuple[Normalisers, Layer]:
+    """The gate's layer, which puts `centres` in the middle of its space."""
+    normalisers, unit, offset = _normalisers(centres, spreads)
+    return normalisers, _layer("relu", weights * unit, weights @ offset + c.SPACE_CENTRE)
+
+
+def _normalisers(centres: Floats, spreads: Floats) -> tuple[Normalisers, Floats, Floats]:
+    """Also the `unit` and the `offset` by which an input is `unit * integer + offset`.
+
+    The weights absorb both, so the normalisers' rounding is free.
+    """
+    whole = np.rint(centres)
+    factors = np.rint(SIGMA * c.ONE_NORMALISER / spreads).clip(1, 32767)
+    rows = zip(whole.astype(int).tolist(), factors.astype(int).tolist(), strict=True)
+    return tuple(rows), c.ONE_NORMALISER / factors / spreads, (whole - centres) / spreads
 
 
 def _layer(activation: Activation, weights: Floats, biases: Floats) -> Layer:

@@ -77,10 +77,13 @@ def build_image(pipeline: Pipeline, own_words: int = 0) -> Image:
         _place_net(pipeline.predictor, plan, table)
     if pipeline.rejection:
         pipeline.rejection.place(plan, table)
+    end = _place_totals(pipeline, plan)
+    if pipeline.phases:
+        end = pipeline.phases.place(plan, table, pipeline.state_classes, end)
     plan[c.PLAN_TREES_AT] = len(table)
     if isinstance(pipeline.predictor, Trees):
         _place_trees(pipeline.predictor, plan, table)
-    _place_work(pipeline, plan, own_words > 0)
+    _place_lanes(pipeline, plan, end, own_words > 0)
     plan[c.PLAN_STATE_SIZE] += own_words
     plan[c.PLAN_LENGTH] = len(plan)
     require_range("the model's size, in 16-bit words,", len(table), 0, c.MAX_TABLE)
@@ -127,7 +130,8 @@ def _place_state(pipeline: Pipeline, plan: list[int]) -> None:
             c.STATE_SIZE + pipeline.channels * plan[c.PLAN_FILTER_STEP],
             len(net.layers[-1].biases) if net else 0,
             pipeline.classes,
-            c.GATE_SIZE + pipeline.gate.votes if pipeline.classes else c.ANGLE_LOWPASS_SIZE,
+            (c.GATE_SIZE + pipeline.gate.votes) * pipeline.thresholded
+            + c.ANGLE_LOWPASS_SIZE * (not pipeline.classes),
         ]
     )
 
@@ -180,7 +184,7 @@ def _place_output(pipeline: Pipeline, plan: list[int]) -> None:
     plan[c.PLAN_REST] = c.NO_CLASS if gate.rest is None else gate.rest
     plan[c.PLAN_IGNORED] = gate.ignored
     plan[c.PLAN_ENTER], plan[c.PLAN_HOLD] = gate.enter, gate.hold
-    plan[c.PLAN_DWELL], plan[c.PLAN_VOTES] = gate.dwell, gate.votes
+    plan[c.PLAN_DWELL], plan[c.PLAN_VOTES] = gate.dwell * pipeline.thresholded, gate.votes
     plan[c.PLAN_EFFORTS_AT] = _append(plan, starmap(c.EffortRow, pipeline.efforts))
     if pipeline.angle_lowpass:
         plan[c.PLAN_ANGLE_GAIN], plan[c.PLAN_ANGLE_A1], plan[c.PLAN_ANGLE_A2] = (
@@ -213,19 +217,25 @@ def _place_trees(trees: Trees, plan: list[int], table: list[int]) -> None:
     plan[c.PLAN_TREES_CRC] = _crc(np.array(table[plan[c.PLAN_TREES_AT] :], np.int16)) >> 2
 
 
-def _place_work(pipeline: Pipeline, plan: list[int], padded: bool) -> None:
+def _place_totals(pipeline: Pipeline, plan: list[int]) -> int:
+    """The start of `work`: totals, history and features. Returns where they end."""
+    plan[c.PLAN_HISTORY_AT] = (plan[c.PLAN_SLOTS] + 1) * plan[c.PLAN_LIMBS]
+    history = pipeline.channels * pipeline.lag + sum(x.memory for x in pipeline.analysers)
+    plan[c.PLAN_FEATURES_AT] = plan[c.PLAN_HISTORY_AT] + history
+    return plan[c.PLAN_FEATURES_AT] + len(pipeline.features)
+
+
+def _place_lanes(pipeline: Pipeline, plan: list[int], start: int, padded: bool) -> None:
     # A kernel looks back as far as its furthest term, wanted or not.
     autocorrelated = any(f.kind.lag and f.kind.term == c.TERM_PRODUCT for f in pipeline.features)
     margin = c.MAX_LAG if autocorrelated else 2
     paired = any(feature.other is not None for feature in pipeline.features)
     plan[c.PLAN_LANE_STEP] = margin + c.MAX_PIECE if paired else 0
-    plan[c.PLAN_HISTORY_AT] = (plan[c.PLAN_SLOTS] + 1) * plan[c.PLAN_LIMBS]
-    history = pipeline.channels * pipeline.lag + sum(x.memory for x in pipeline.analysers)
-    plan[c.PLAN_FEATURES_AT] = plan[c.PLAN_HISTORY_AT] + history
-    lanes = plan[c.PLAN_LANES_AT] = plan[c.PLAN_FEATURES_AT] + len(pipeline.features) + margin
+    lanes = plan[c.PLAN_LANES_AT] = start + margin
     # A net's activations swap between two buffers, which lie over the lanes.
     layers = pipeline.predictor.layers if isinstance(pipeline.predictor, Net) else ()
     first, second = (max((len(x.weights[0]) for x in layers[n::2]), default=0) for n in (0, 1))
+    first = max(first, len(pipeline.features) if pipeline.phases else 0)
     plan[c.PLAN_SECOND_AT] = lanes + first
     # An export's own code may pad a lane with one more sample.
     lanes_size = c.MAX_PIECE + padded + (pipeline.channels - 1) * plan[c.PLAN_LANE_STEP]

@@ -5,7 +5,7 @@ from typing import Any
 
 def paper_profiles(paper: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """`paper` is the profile of that name: Thorat et al.'s recipe with its time features alone."""
-    mlp = {"window": "250ms", "hop": "125ms", "harmonics": 1, "model": "mlp"}
+    mlp = {"window": "250ms", "hop": "125ms", "harmonics": 1, "model": "mlp", "gate": "threshold"}
     return {
         "wrist-tree": paper | {"features": (*paper["features"], "mnf", "mdf", "db2")},
         "wrist-positions": mlp | {"features": "yw6,db4", "hidden": (10,), "activation": "tanh"},

@@ -57,6 +57,8 @@ class Profile(Record, frozen=True):
     ignore: tuple[str, ...] | None = None
     notch: Literal["always", "hum"] = "always"
     signal: Literal["raw", "envelope"] | None = None
+    gate: Literal["phases", "threshold"] = "phases"
+    prefer: Literal["cheap", "rich"] = "cheap"
 
     def __post_init__(self) -> None:
         require(self.model in MODELS, f"no model {self.model!r}; choose from {', '.join(MODELS)}")
@@ -99,11 +101,19 @@ EXPECTED = {
     "caution": "a number from 0 (ready to move) to 1 (slow to move)",
     "notch": '"always", or "hum" to notch only where training finds hum',
     "signal": "raw or envelope",
+    "prefer": "rich, or cheap for the fewest features that are right most often",
+    "gate": "phases, or threshold to judge each window's confidence alone",
     "lowpass": "a frequency in Hz, or 0 for none",
     "angles": "the lowest and the highest in degrees, as in -60,60",
 }
 BUILT_IN: dict[str, dict[str, Any]] = {
-    "wearable": {"window": "150ms", "hop": "auto", "caution": 0.5, "notch": "hum"},
+    "wearable": {
+        "window": "150ms",
+        "hop": "auto",
+        "caution": 0.5,
+        "notch": "hum",
+        "prefer": "rich",
+    },
     "standard": {},
     "paper": {
         "rate": 512,
@@ -112,6 +122,7 @@ BUILT_IN: dict[str, dict[str, Any]] = {
         "features": ("mav", "var", "wamp", "rms", "iemg", "wl"),
         "model": "tree",
         "depth": 3,
+        "gate": "threshold",
     },
 }
 PAPERS = paper_profiles(BUILT_IN["paper"])
@@ -158,7 +169,7 @@ def _tidy(key: str, value: Any) -> Any:
         return list(dict.fromkeys(str(name).strip().lower() for name in value))
     if key == "ignore" and isinstance(value, list | tuple):
         return [str(label) for label in value]
-    words = ("model", "activation", "notch", "hop", "signal")
+    words = ("model", "activation", "notch", "hop", "signal", "gate", "prefer")
     return value.strip().lower() if key in words and type(value) is str else value
 
 

@@ -10,6 +10,7 @@ from myowrist.errors import require, require_range
 from myowrist.pipeline.envelope import Envelope
 from myowrist.pipeline.features import Feature
 from myowrist.pipeline.filters import ONE, Filters, Input, check_input, input_scale
+from myowrist.pipeline.phases import Phases
 from myowrist.pipeline.predictors import Gate, Net, Trees
 from myowrist.pipeline.record import Record
 from myowrist.pipeline.rejection import Rejection
@@ -29,6 +30,7 @@ class Pipeline(Record, frozen=True):
     angle_lowpass: tuple[int, int, int] | None = field(default=None, name="glide")  # gain, a1, a2
     rejection: Rejection | None = None
     envelope: Envelope | None = None  # in place of the filters
+    phases: Phases | None = None  # without it, `gate` alone decides
 
     def __post_init__(self) -> None:
         require_range("the sample rate", self.rate, 1, 100_000)
@@ -68,7 +70,7 @@ class Pipeline(Record, frozen=True):
     def _check_output(self) -> None:
         require_range("the number of classes", self.classes, 0, c.MAX_CLASSES)
         if self.predictor is None:
-            require(not self.classes, "classes need a predictor")
+            require(self.phases or not self.classes, "classes need a predictor")
         else:
             require(self.features, "a predictor needs features")
             self.predictor.check(len(self.features), self.classes)
@@ -81,6 +83,9 @@ class Pipeline(Record, frozen=True):
         if self.rejection:
             require(self.classes, "rejection needs classes")
             self.rejection.check(len(self.features), len(self.moving))
+        if self.phases:
+            require(not self.rejection, "a gate with phases does its own rejection")
+            self.phases.check(len(self.features), self.classes, len(self.moving), self.gate.ignored)
         if self.angle_lowpass:
             gain, a1, a2 = self.angle_lowpass
             stable = 0 < gain <= ONE and abs(a2) < ONE and abs(a1) < ONE + a2
@@ -98,6 +103,17 @@ class Pipeline(Record, frozen=True):
     def moving(self) -> list[int]:
         """The classes that the gate may pass."""
         return [n for n in range(self.classes - self.gate.ignored) if n != self.gate.rest]
+
+    @property
+    def state_classes(self) -> list[int]:
+        """The class of each state of the gate with phases."""
+        return self.phases.classes(self.moving, self.gate.rest) if self.phases else []
+
+    @property
+    def thresholded(self) -> bool:
+        """Whether the shares must pass `gate`'s thresholds. Beside phases, only if it has any."""
+        plain = Gate(rest=self.gate.rest, ignored=self.gate.ignored)
+        return bool(self.classes) and (not self.phases or self.gate != plain)
 
     @property
     def lag(self) -> int:

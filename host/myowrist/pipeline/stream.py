@@ -50,6 +50,14 @@ class Stream:
         self.arrays = (self._plan, self.image.table, self._state, self._work)
         self.reset()
 
+    @property
+    def placement(self) -> NDArray[np.int16]:
+        """All that a calibration changes, to read or to write. Empty without the gate's phases."""
+        if not (phases := self.pipeline.phases):
+            return self._work[:0]
+        at = self._plan[self._plan[c.PLAN_PHASES_AT] + c.PHASES_PLACEMENT_AT]
+        return self._work[at : at + phases.placement_size]
+
     def reset(self) -> None:
         self._call(_core.reset, np.empty(0, np.int16), np.empty(0, np.int16))
         self._state[c.STATE_TRACE] = self._trace

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _ONE_LOG = const(512)
 _BAND_SILENT = const(-2048)
 _PLAN_WINDOW = const(3)
-_PLAN_HISTORY_AT = const(50)
+_PLAN_HISTORY_AT = const(51)
 _ANALYSER_LENGTH = const(0)
 _ANALYSER_LEVELS = const(1)
 _ANALYSER_TOTALS_AT = const(2)

@@ -1,0 +1,140 @@
+"""Where a window lies among the gate's states, as mw_space.c.
+
+Like a net's activations, the point's coordinates are held plus 4096.
+"""
+
+# mypy: allow-untyped-defs, allow-incomplete-defs
+
+import micropython
+from micropython import const
+from mw_math import exp2
+from mw_predict import layer, normalise
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr16, ptr32
+
+# Generated from shared/ by tools/generate.py. Do not edit.
+_ONE_LOG = const(512)
+_ONE_SHARE = const(1000)
+_NO_CLASS = const(255)
+_PREDICTOR_NONE = const(0)
+_SPACE_FAR = const(536870911)
+_PLAN_PREDICTOR = const(17)
+_PLAN_REST = const(23)
+_PLAN_PHASES_AT = const(38)
+_PLAN_SHARES_AT = const(48)
+_PLAN_LANES_AT = const(53)
+_PHASES_DIMENSIONS = const(0)
+_PHASES_STATES = const(2)
+_PHASES_NORMALISERS_AT = const(11)
+_PHASES_MEANS_AT = const(12)
+_PHASES_CLASSES_AT = const(13)
+_PHASES_LEVELS_AT = const(14)
+_PHASES_PROGRESS_AT = const(15)
+_PHASES_DISTANCES_AT = const(16)
+_PHASES_POINT_AT = const(18)
+_PHASES_PLACEMENT_AT = const(20)
+_PHASES_SIZE = const(21)
+_PROGRESS_LEVEL = const(0)
+_PLACEMENT_CALIBRATED = const(0)
+_PLACEMENT_SIZE = const(1)
+_SHIFT_LEVEL = const(0)
+_SHIFT_SIZE = const(1)
+# End of generated.
+
+
+@micropython.viper
+def distance(at: int, total: int, work: ptr16, table: ptr16, plan: ptr32) -> int:
+    """The squared distance from the point at `at` in `work` to where state `total` lies today.
+
+    The inner loop reuses both names, for their registers.
+    """
+    phases = plan[_PLAN_PHASES_AT]
+    count = plan[phases + _PHASES_DIMENSIONS]
+    label = table[plan[phases + _PHASES_CLASSES_AT] + total]
+    if label == _NO_CLASS:
+        return 2 * _SPACE_FAR
+    to_mean = plan[phases + _PHASES_MEANS_AT] + total * count - at
+    to_shift = plan[phases + _PHASES_PLACEMENT_AT] + _PLACEMENT_SIZE + _SHIFT_SIZE
+    to_shift += label * (_SHIFT_SIZE + count) - at
+    end = at + count
+    total = 0
+    while end - at:
+        # `^ 0x8000` makes a shift that viper loads without its sign the shift plus 32768.
+        away = work[at] - table[at + to_mean] - (work[at + to_shift] ^ 0x8000) + (32768 - 4096)
+        total = away * away + total
+        at += 1
+    return total if total < _SPACE_FAR else _SPACE_FAR
+
+
+def locate(work: ptr16, table: ptr16, plan: ptr32, state: ptr32) -> None:
+    """Features -> the point, and its distance from each state."""
+    phases = plan[_PLAN_PHASES_AT]
+    point, first = plan[phases + _PHASES_POINT_AT], plan[phases + _PHASES_DISTANCES_AT]
+    normalise(plan[phases + _PHASES_NORMALISERS_AT], 0, work, table, plan)
+    layer(plan[_PLAN_LANES_AT], phases + _PHASES_SIZE, work, table, plan, state, point)
+    for number in range(plan[phases + _PHASES_STATES]):
+        state[first + number] = distance(point, number, work, table, plan)
+    less_the_least(state, first, plan[phases + _PHASES_STATES])
+
+
+@micropython.viper
+def less_the_least(state: ptr32, first: int, count: int) -> int:
+    """Takes the least of these words from each of them. Returns which was the first least."""
+    found = first
+    for at in range(first, first + count):
+        if state[at] < state[found]:
+            found = at
+    least = state[found]
+    for at in range(first, first + count):
+        state[at] -= least
+    return found - first
+
+
+@micropython.viper
+def state_votes(table: ptr16, plan: ptr32, state: ptr32) -> int:
+    """Distances -> votes for each class, as an LDA's softmax. Returns their total."""
+    phases = plan[_PLAN_PHASES_AT]
+    total = 0
+    for i in range(plan[phases + _PHASES_STATES]):
+        logit = 13 * _ONE_LOG - (state[plan[phases + _PHASES_DISTANCES_AT] + i] >> 1)
+        if logit >= 0:
+            weight = int(exp2(logit))
+            state[plan[_PLAN_SHARES_AT] + table[plan[phases + _PHASES_CLASSES_AT] + i]] += weight
+            total += weight
+    return total
+
+
+def asks_predictor(work: ptr16, plan: ptr32) -> bool:
+    """Whether the shares come from trees or a net."""
+    placement = plan[plan[_PLAN_PHASES_AT] + _PHASES_PLACEMENT_AT]
+    return plan[_PLAN_PREDICTOR] != _PREDICTOR_NONE and not work[placement + _PLACEMENT_CALIBRATED]
+
+
+def _level_today(work: ptr16, plan: ptr32, label: int) -> int:
+    phases = plan[_PLAN_PHASES_AT]
+    shift = plan[phases + _PHASES_PLACEMENT_AT] + _PLACEMENT_SIZE
+    return work[shift + label * (_SHIFT_SIZE + plan[phases + _PHASES_DIMENSIONS]) + _SHIFT_LEVEL]
+
+
+def level_as_trained(work: ptr16, table: ptr16, plan: ptr32, label: int, level: int) -> int:
+    """A level, as it would have been for this class on the day of training."""
+    today = _level_today(work, plan, label)
+    trained = table[plan[plan[_PLAN_PHASES_AT] + _PHASES_LEVELS_AT] + label]
+    return level * trained // today if today > 0 else level
+
+
+def class_level(work: ptr16, table: ptr16, plan: ptr32, label: int) -> int:
+    """A class's level today: rest's own, or that of a movement's onset. 0 for no class."""
+    if label == _NO_CLASS:
+        return 0
+    today = _level_today(work, plan, label)
+    return today if today > 0 else table[plan[plan[_PLAN_PHASES_AT] + _PHASES_LEVELS_AT] + label]
+
+
+def strength(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, label: int) -> int:
+    """The latest window's level: 0 at rest's or below, and 1000 at this movement's onset's."""
+    rest = class_level(work, table, plan, plan[_PLAN_REST])
+    level = state[plan[plan[_PLAN_PHASES_AT] + _PHASES_PROGRESS_AT] + _PROGRESS_LEVEL] - rest
+    return max(level, 0) * _ONE_SHARE // max(class_level(work, table, plan, label) - rest, 1)
