@@ -66,6 +66,20 @@ def test_another_models_actions_hide_no_limit_and_are_kept(control, studio):
     }
 
 
+def test_a_servo_becomes_a_motor_and_its_old_limits_are_kept_in_a_copy(control, studio):
+    control.write_text(old := "travel = [1200, 1800]\n[second]\nhome = 1400\n")
+    tab, changes = studio(), {"kind": "motor", "travel[0]": 1300}
+    assert tab.refusal("save_control", changes=changes)["field"] == "motor.pins"
+    changes |= {"motor.pins[0]": 6, "motor.pins[1]": 7}
+    assert "needs a limit" in tab.refusal("save_control", changes=changes)["text"]
+    tab.start("save_control", changes=changes | {"motor.longest": 2, "motor.duty[0]": 0.4})
+    assert tomllib.loads(control.read_text()) == {
+        "motor": {"pins": [6, 7], "longest": 2, "duty": [0.4, 1]},
+        "second": {"home": 1400},
+    }
+    assert (tab.folder / "control-old.toml").read_text() == old
+
+
 def test_a_damaged_file_is_the_reason_given_and_is_kept_by_a_fresh_start(control, studio):
     control.write_text("travel = [1200,")
     tab = studio()

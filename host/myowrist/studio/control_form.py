@@ -1,6 +1,6 @@
 """The control file as the Wear step's form.
 
-A field's name is its path in the file: `travel[0]`, `second.home` or `second.actions.pronation`.
+A field's name is its path in the file: `travel[0]`, `motor.pause` or `second.actions.pronation`.
 Saving writes only the fields that were changed, so nothing else in the file can be lost.
 """
 
@@ -8,6 +8,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +17,20 @@ import tomlkit
 
 from myowrist.control.actions import actions_for
 from myowrist.control.control_file import NO_FILE, Axis, Control
+from myowrist.control.drives import Lines, Motor
 from myowrist.errors import InputError, require, warn
-from myowrist.files import write_atomically
 from myowrist.learn.model import Model
 from myowrist.pipeline.settings_file import read_settings
 from myowrist.recordings import label_key, read_text
 from myowrist.studio.session import collected_warnings
 from myowrist.studio.wording import invalid
 
-Value = int | float | str | None  # None leaves a key to its default
-_OPTIONAL = ("home",)
-_FIELD = re.compile(r"(second\.)?(\w+)(?:\[(\d)\]|\.(.+))?", re.S)
+Value = int | float | str | None
+_AXES = ("", "second.")  # how the names of each one's fields begin
+_DRIVES: dict[str, type[Motor | Lines]] = {"motor": Motor, "lines": Lines}
+_SERVO = ("pin", "travel", "home", "slowest", "fastest")
+_PAIRS = ("travel", "pins", "duty", "switches", "levels")
+_OPTIONAL = ("pin", "home", "switches", "longest", "ramp")  # may be left empty
 
 
 def load(path: Path, model: Model | None) -> Control:
@@ -40,7 +44,7 @@ def load(path: Path, model: Model | None) -> Control:
 
 
 @contextmanager
-def as_file(path: Path, model: Model) -> Iterator[Path | None]:
+def as_file(path: Path, model: Model | None) -> Iterator[Path | None]:
     """What `load` gives, for the functions that take a control file."""
     if load(path, model) is NO_FILE:
         yield None
@@ -52,44 +56,74 @@ def as_file(path: Path, model: Model) -> Iterator[Path | None]:
 
 
 def shown(model: Model | None, control: Control) -> dict[str, Any]:
-    """Both axes are offered for a classifier. `driven` says how many are in use."""
+    """`values` has every field. Both axes are offered for a classifier, and `driven` are in use."""
     actions = actions_for(model, control) if model else None
     driven, classes = actions.axes if actions else ({},), model.classes if model else ()
-    axes = []
+    axes, values = [], dict[str, Any](stop=control.stop, ramp=control.ramp)
     for number, axis in enumerate([control, control.second or Axis()][: 2 if classes else 1]):
-        keys = {key: getattr(axis, key) for key in Axis.__struct_fields__}
-        keys["actions"] = [driven[number][x] if number < len(driven) else "stay" for x in classes]
-        keys["home"] = axis.home or sum(axis.travel) // 2
-        axes.append(msgspec.json.decode(msgspec.json.encode(keys)) | {"centred": not axis.home})
+        ways = [driven[number][x] if number < len(driven) else "stay" for x in classes]
+        fields = {"kind": axis.kind, **_fields(axis)}
+        fields |= {f"actions.{label}": way for label, way in zip(classes, ways, strict=True)}
+        values |= {_AXES[number] + name: value for name, value in fields.items()}
+        servo = {"travel": [*axis.travel], "home": axis.home or sum(axis.travel) // 2}
+        speeds = {"slowest": axis.slowest, "fastest": axis.fastest}
+        axes.append({"kind": axis.kind, "actions": ways, **servo, **speeds})
     rest = actions and actions.rest
-    return {"axes": axes, "driven": len(driven), "stop": control.stop, "rest": rest}
+    return {"axes": axes, "values": values, "driven": len(driven), "rest": rest}
 
 
-def save(path: Path, model: Model, changes: Mapping[str, Value]) -> None:
-    """The file's other keys and its comments stay. It is checked before it is written."""
+def _fields(axis: Axis) -> dict[str, Any]:
+    """Those of every kind of output, with the defaults for the kinds that this axis is not."""
+    keys = {key: getattr(axis, key) for key in _SERVO}
+    for kind, record in _DRIVES.items():
+        for key in msgspec.structs.fields(record):
+            default = None if key.required else key.default
+            keys[f"{kind}.{key.name}"] = getattr(getattr(axis, kind), key.name, default)
+    fields: dict[str, Any] = {}
+    for name, value in keys.items():
+        if name.rpartition(".")[2] in _PAIRS:
+            fields |= {f"{name}[{at}]": each for at, each in enumerate(value or (None, None))}
+        else:
+            fields[name] = value
+    return fields
+
+
+def edited(path: Path, model: Model, changes: Mapping[str, Value]) -> str:
+    """The file's text with these changes, and with its other keys and comments. It is checked."""
     with collected_warnings():  # reading the saved file gives those that still hold
         before = shown(model, load(path, model))
+        require(changes.keys() <= before["values"].keys(), "the model has changed; look again")
         document = tomlkit.parse(read_text(path) if path.exists() else "version = 1\n")
-        wanted = [dict(zip(model.classes, x["actions"], strict=True)) for x in before["axes"]]
-        for name, value in changes.items():
-            parts = _FIELD.fullmatch(name)
-            require(parts and len(wanted) > bool(parts[1]), f"there is no setting {name!r}")
-            assert parts
-            axis, key, at, label = int(bool(parts[1])), *parts.groups()[1:]
-            if key == "actions":
-                require(label in wanted[axis], "the model has changed; look at the settings again")
-                wanted[axis][label] = value
-                continue
-            if key not in _OPTIONAL:
-                require(value is not None, f"{name} is empty", field=name, cause="needs a number")
-            table = _table(document, "second") if axis else document
-            whole: Any = value
-            if at is not None:
-                whole = [*_lowered(table.unwrap()).get(key, before["axes"][axis][key])]
-                whole[int(at)] = value
-            _put(table, key, whole)
+        values, axes = before["values"] | changes, _AXES[: len(before["axes"])]
+        for name in dict.fromkeys(re.sub(r"\[\d]$", "", name) for name in changes):
+            if not name.removeprefix(_AXES[1]).startswith("actions."):
+                _write(document, name, values)
+        wanted = [{x: values[f"{axis}actions.{x}"] for x in model.classes} for axis in axes]
         _give_actions(document, model, wanted)
-    write_atomically(path, tomlkit.dumps(document))
+    return tomlkit.dumps(document)
+
+
+def _write(document: Any, name: str, values: Mapping[str, Any]) -> None:
+    *tables, key = name.split(".")
+    axis = _AXES[tables[:1] == ["second"]]
+    kind = values[f"{axis}kind"]
+    owner = "servo" if key in _SERVO else next((x for x in tables if x in _DRIVES), kind)
+    if owner != kind:  # typed before another kind was chosen
+        return
+    table = reduce(_table, tables, document)
+    if key == "kind":
+        for other in [*_DRIVES, *(_SERVO if kind in _DRIVES else ())]:
+            if other != kind:
+                _put(table, other, None)
+        if kind in _DRIVES:
+            _table(table, kind)
+        return
+    parts = [f"{name}[0]", f"{name}[1]"] if key in _PAIRS else [name]
+    if empty := [part for part in parts if values[part] is None]:
+        left_out = key in _OPTIONAL and empty == parts
+        require(left_out, f"{empty[0]} is empty", field=empty[0], cause="needs a number")
+    given = [values[part] for part in parts]
+    _put(table, key, None if empty else given if key in _PAIRS else given[0])
 
 
 def _give_actions(document: Any, model: Model, wanted: list[dict[str, Any]]) -> None:

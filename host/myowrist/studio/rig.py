@@ -7,8 +7,10 @@ from contextlib import ExitStack
 from dataclasses import asdict
 from typing import Any
 
+from myowrist import contract as c
 from myowrist.control.control_file import Control
 from myowrist.control.held import holds
+from myowrist.control.outputs import Output, outputs_of
 from myowrist.control.settings import settings_crc
 from myowrist.errors import LinkError
 from myowrist.learn.model import Model
@@ -34,6 +36,7 @@ class Rig:
             self._stack = stack.pop_all()
         self.reading: Reading | None = None
         self.settings_crc = f"{settings_crc(self.settings):08x}" if self.settings else ""
+        self._outputs = outputs_of(self.settings) if self.settings else []
         self._compared: tuple[Model, Control, bool] | None = None
         self._hear, self._lost, self._heard = hear, lost, 0.0
         self._meter, self._level = LevelMeter(), 0.0
@@ -59,6 +62,7 @@ class Rig:
             return None
         return asdict(self.reading) | {
             "shares": self.monitor.shares(),
+            "drives": [*map(_drive, self._outputs, self.reading.pulses)],
             "level": round(self._level, 3),
             "signal": self.monitor.receiver.sensors.signal,
         }
@@ -77,3 +81,9 @@ class Rig:
         except LinkError as error:
             if not self._closing.is_set():
                 self._lost(self, error)
+
+
+def _drive(output: Output, pulse: int) -> dict[str, Any] | None:
+    """What a motor or a pair of lines is given, as a signed share of the most, and in words."""
+    share = (pulse - c.LEVEL_STILL) / c.LEVEL_FULL if pulse else 0
+    return {"share": share, "words": output.show(pulse)} if output.drive else None

@@ -68,7 +68,7 @@ class Session:
         self.simulator_port = ""
         self.model: Model | None = None
         self.control: Control | None = Control()  # None while its file cannot be used
-        self.cued: tuple[str, int] | None = None  # the label and the trial being held
+        self.cued: tuple[str, int | None] | None = None  # the label and the trial being held
         self.listener: Callable[[Reading], None] | None = None
         self.wearer = ""  # the one whose trials are in use, if any
         self._lock, self._ending = threading.Lock(), False
@@ -92,7 +92,7 @@ class Session:
 
     def intent(self) -> tuple[str | None, int | None]:
         """What a simulated wearer does. A key counts only while its page keeps saying so."""
-        if self.job and self.job.name in ("record", "calibrate"):
+        if self.job and self.job.name in ("record", "calibrate", "check"):
             return self.cued or (None, None)
         return next((page.held for page in self.watching() if page.held), None), None
 

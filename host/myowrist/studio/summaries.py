@@ -52,8 +52,7 @@ def board_names() -> list[str]:
 def _of_score(model: Model) -> dict[str, Any] | None:
     if (score := model.score) is None:
         return None
-    told: dict[str, Any] = {"grade": score.grade, "verdict": score.verdict, "helped": score.helped}
-    told["untested"] = score.untested
+    told = {"grade": score.grade, "verdict": score.verdict, "helped": score.helped}
     return msgspec.to_builtins(score) | told
 
 

@@ -51,6 +51,8 @@ def invalid(error: msgspec.ValidationError, name: str = "") -> InputError:
         field, cause = ".".join(filter(None, [field, own.field or key])), own.cause or cause
     elif bound := re.fullmatch(r"Expected `\w+` ([<>]=?) (\S+?)(?:\.0)?", cause):
         cause = f"must be {_BOUNDS[bound[1]]} {bound[2]}"
+    elif lacking := re.fullmatch(r"Object missing required field `(\w+)`", cause):
+        field, cause = ".".join(filter(None, [field, lacking[1]])), "needs a value"
     elif number := re.match(r"Expected `(int|float)\b.*got", cause):
         cause = "needs a whole number" if number[1] == "int" else "needs a number"
     field, cause = field or name, cause.replace("`", "")

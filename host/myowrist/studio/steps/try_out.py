@@ -28,7 +28,7 @@ def target_test(session: Session, targets: Targets = 6, tolerance: Tolerance = 0
     movable = [
         number
         for number, axis in enumerate(axes[: len(rig.reading.pulses) if rig.reading else 1])
-        if not model.classes or {"up", "down"} <= {*axis["actions"]}
+        if axis["kind"] == "servo" and (not model.classes or {"up", "down"} <= {*axis["actions"]})
     ]
     require(movable, "the test needs a servo that one movement turns up and another down")
     earlier = len([*session.project.path(TESTS).glob("*.csv")])  # so that each test differs
@@ -73,10 +73,12 @@ def target_test(session: Session, targets: Targets = 6, tolerance: Tolerance = 0
 
 
 def _position(reading: Reading, axes: list[dict[str, Any]], test: TargetTest) -> tuple[float, ...]:
-    """A limp servo gets no pulse, and stays where it was."""
+    """A limp servo gets no pulse, and stays where it was. No other output has a position."""
     before = test.attempt.at if test.attempt else (0.5,) * len(axes)
     return tuple(
-        (pulse - axis["travel"][0]) / (axis["travel"][1] - axis["travel"][0]) if pulse else was
+        (pulse - axis["travel"][0]) / (axis["travel"][1] - axis["travel"][0])
+        if pulse and axis["kind"] == "servo"
+        else was
         for pulse, axis, was in zip(reading.pulses, axes, before, strict=False)
     )
 

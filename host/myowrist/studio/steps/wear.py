@@ -7,6 +7,7 @@ from typing import Literal
 
 import myowrist
 from myowrist.errors import InputError, LinkError, require
+from myowrist.files import write_atomically
 from myowrist.link.live.calibration import calibrate_recorded
 from myowrist.link.live.folder import Folder
 from myowrist.studio import contents, control_form, history
@@ -17,7 +18,7 @@ from myowrist.studio.session import Outcome, Session, Topic
 from myowrist.studio.steps import connect, record, train
 
 Changes = dict[str, control_form.Value] | None
-PROOF_SECONDS = 10
+PROOF_SECONDS, OLD_CONTROL = 10, ("control-old", ".toml")
 ON_BOARD: tuple[Topic, ...] = ("model", "control", "board")
 
 
@@ -38,7 +39,7 @@ def reset_control(session: Session) -> None:
     """Goes back to the default settings, and keeps the file under another name."""
 
     def work() -> Outcome:
-        kept = session.project.new_path("control-old", ".toml")
+        kept = session.project.new_path(*OLD_CONTROL)
         session.project.path(CONTROL).rename(kept)
         contents.refresh(session)
         if session.electrodes:
@@ -143,7 +144,10 @@ def _save(session: Session, changes: Changes) -> None:
     require(not session.job, "the studio is busy; wait for it, or stop what it is doing")
     path, model = session.project.path(CONTROL), session.trained()
     if changes:
-        control_form.save(path, model, changes)
+        text = control_form.edited(path, model, changes)
+        if path.exists() and {"kind", "second.kind"} & changes.keys():  # which drops its limits
+            write_atomically(session.project.new_path(*OLD_CONTROL), path.read_bytes())
+        write_atomically(path, text)
     contents.refresh(session)
     require(session.control, session.state["control"]["problem"])
 

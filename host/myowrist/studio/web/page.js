@@ -36,7 +36,7 @@ export function draft(form, saved) {
   const changes = mine.drafts[form]?.over === over ? mine.drafts[form].changes : {};
   const set = (name, value) => {
     const changed = { ...changes, [name]: value };
-    if (String(value) === String(saved[name])) delete changed[name];
+    if (String(value) === String(saved[name] ?? "")) delete changed[name];
     remember({ drafts: { ...mine.drafts, [form]: { over, changes: changed } } });
   };
   return { values: { ...saved, ...changes }, changes, set };

@@ -152,7 +152,7 @@ function demo({ synthetic, name }) {
     ),
     !state.model &&
       hint(
-        "This records and trains for you. Or take the six steps in turn, as you would with a board.",
+        "This records and trains for you. Or take the steps in turn, as you would with a board.",
       ),
   );
 }

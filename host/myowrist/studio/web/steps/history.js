@@ -14,7 +14,7 @@ function figures({ hash, score, movements }) {
     right === null
       ? `${percent(score.accuracy)} of windows right`
       : `follows ${percent(right)}, moves wrongly ${(100 * wrong).toFixed(1)}%`;
-  return `${plural(movements, "movement")}: ${steering}`;
+  return `${plural(movements, "movement")}: ${steering}, on held-out ${score.held_out}`;
 }
 
 function entry(model) {

@@ -11,7 +11,6 @@ import {
   icon,
   inOrder,
   input,
-  mains,
   mainsField,
   needs,
   notice,
@@ -22,6 +21,7 @@ import {
   plural,
   select,
   sentence,
+  sitting,
   wants,
 } from "../parts.js";
 import { history } from "./history.js";
@@ -53,11 +53,12 @@ function settings() {
       .filter(Boolean),
   );
   const { fit, caution } = form().values;
+  const told = Number(sitting().changes.mains) || null; // or else the manifest tells
   const values = {
     board: fit || null,
     caution: Number(caution),
     rate: number(mine.rate),
-    mains: mains(),
+    mains: told,
   };
   const boards = [["", "Any board"], ...state.about.boards.all.map((board) => [board, board])];
   return card(
@@ -75,7 +76,7 @@ function settings() {
         field("Caution", input("caution", { type: "range", min: 0, max: 1, step: 0.05 }, form())),
         h(".row.ends.hint", h("span", "Moves readily"), h("span", "Keeps still if unsure")),
       ),
-    (wants("train", "mains") || mains()) && mainsField(),
+    (wants("train", "mains") || told) && mainsField(),
     (wants("train", "rate") || mine.rate) &&
       field("The recordings' sample rate, Hz", input("rate", { type: "number", min: 1 })),
     action(state.model ? "Train again" : "Train", () => command("train", values), {
@@ -97,6 +98,7 @@ function verdict({ score }) {
   }
   const { right_movement: right, wrong_movement: wrong, accuracy } = score;
   const figure = accuracy === null ? `${score.rmse.toFixed(1)}°` : percent(right ?? accuracy);
+  const [headline, ...more] = score.verdict.split(/(?<=\.) /);
   const kind = { good: "good", fair: "warn", poor: "bad" }[score.grade] ?? "info";
   const ring = h("circle.arc", {
     r: 43,
@@ -124,8 +126,9 @@ function verdict({ score }) {
       h(
         "p.verdict-words",
         icon(kind),
-        score.verdict || `It follows the angle with a correlation of ${score.pearson.toFixed(2)}.`,
+        headline || `It follows the angle with a correlation of ${score.pearson.toFixed(2)}.`,
       ),
+      h("p.verdict-more", more.join(" ")),
       hint(
         basis,
         state.about.demo?.synthetic &&
@@ -250,14 +253,6 @@ function fits({ fits }) {
   );
 }
 
-const untested = (gaps) =>
-  gaps.length > 0 &&
-  h(
-    "details",
-    h("summary", "How to test the rest"),
-    gaps.map(([what, how]) => hint(h("b", `${capital(what)}: `), `${how}.`)),
-  );
-
 // Whom the figures are about, and whether that is whom the page shows.
 function provenance({ calibrated }) {
   const { history, chosen, stranger, outdated } = state.models;
@@ -279,7 +274,6 @@ const result = (model) =>
       null,
       provenance(model),
       verdict(model),
-      untested(model.score?.untested ?? []),
       hint(
         h("code", state.models.chosen),
         ` ${model.kind.toUpperCase()} on ${model.features} features. It looks at ${model.window} ms of signal, every ${model.hop} ms.`,

@@ -1,6 +1,4 @@
 import { h, live } from "../dom.js";
-import { ghost, hand } from "../draw/hand.js";
-import { side } from "../draw/movements.js";
 import { demoKeys } from "../keys.js";
 import { now, state } from "../link.js";
 import { command, mine } from "../page.js";
@@ -27,17 +25,14 @@ import {
 } from "../parts.js";
 import { unsaved } from "./outputs.js";
 import { todaysPatterns } from "./patterns.js";
+import { servos, stage } from "./stage.js";
 import { flashButton } from "./wear.js";
 
 export const name = "Try";
 export const title = "Try the wrist";
-export const lead = "The drawing follows the pulses that the board sends to its servos.";
+export const lead = "The drawing follows what the board sends to its outputs.";
 export const done = () => Boolean(state.tested?.results.includes(true));
 
-// The drawing's angles at the lower end, the middle and the upper end of a servo's travel. The palm
-// shows a little in the middle, because a hand seen edge on is hard to read.
-const ANGLES = { bend: [-60, 0, 60], turn: [22, 58, 150] };
-const DIAL = "M-175-101A202 202 0 0 1 175-101"; // from one end of the bend to the other
 const STOPS = {
   "lost samples":
     "The board could not keep up. Train for this board, so that the model is smaller.",
@@ -57,83 +52,6 @@ const STILL = {
   "no action": () => "It moves nothing. Give it an action under Wear",
   arrived: () => "It can go no further",
 };
-
-// Each servo with the movements that turn it, and whether it is drawn as a bend or as a turn.
-function axes() {
-  const { classes } = state.model;
-  const { control } = state;
-  const all = control.axes.slice(0, now.live?.pulses.length ?? control.driven).map((axis, at) => {
-    const [up, down] = ["up", "down"].map((way) => classes[axis.actions.indexOf(way)]);
-    const turns = [up, down].some((movement) =>
-      ["pronation", "supination"].includes(movement?.pose),
-    );
-    return { ...axis, at, up, down, joint: turns ? "turn" : "bend" };
-  });
-  if (all[1]) all[1].joint = all[0].joint === "bend" ? "turn" : "bend";
-  return all;
-}
-
-// From 0 to 1 along each travel. A limp servo gets no pulse, and stays where it was.
-const position = [0.5, 0.5];
-function follow() {
-  for (const {
-    at,
-    travel: [low, high],
-  } of axes()) {
-    const pulse = now.live?.pulses[at];
-    if (pulse) position[at] = Math.max(0, Math.min(1, (pulse - low) / (high - low)));
-  }
-}
-
-function pose(places) {
-  const angles = { bend: ANGLES.bend[1], turn: ANGLES.turn[1] };
-  for (const { at, joint } of axes()) {
-    const [low, middle, high] = ANGLES[joint];
-    const way = 2 * (places[at] ?? 0.5) - 1;
-    angles[joint] = middle + way * (way > 0 ? high - middle : middle - low);
-  }
-  return angles;
-}
-
-let drawn = {};
-function wrist() {
-  follow();
-  const { target, inside } = state.test ?? {};
-  const key = `${position} ${target} ${inside} ${mine.arm}`;
-  if (drawn.key !== key) {
-    drawn = {
-      key,
-      parts: [
-        target && ghost(pose(target), side(), inside ? "target inside" : "target"),
-        hand(pose(position), side()),
-      ],
-    };
-  }
-  return drawn.parts;
-}
-
-function gauge({ at, up, down, joint }) {
-  const { target, tolerance } = state.test ?? {};
-  const place = (share) => (side() > 0 ? 1 - share : share);
-  const ends = [up, down].map((movement) => h("span", capital(movement?.title ?? "")));
-  if (side() < 0) ends.reverse();
-  const pulse = now.live?.pulses[at];
-  return h(
-    ".gauge",
-    { "data-axis": at + 1 },
-    h(
-      ".gauge-words",
-      ends[0],
-      h("span.pulse", `${capital(joint)}: `, h("b", pulse ? `${pulse} µs` : "no pulse")),
-      ends[1],
-    ),
-    h(
-      ".track",
-      target && h("i.zone", { vars: { at: place(target[at]), width: 2 * tolerance } }),
-      h("i.marker", { vars: { at: place(position[at]) } }),
-    ),
-  );
-}
 
 function doing() {
   if (!now.live) return notice("warn", "The board is sending nothing.");
@@ -224,6 +142,12 @@ function test() {
     ["0.05", "Standard"],
     ["0.025", "Small"],
   ];
+  if (!servos().length)
+    return card(
+      "Target test",
+      hint("It needs a servo: no other output tells where the wrist is."),
+      onward("wear", "Wear it"),
+    );
   return card(
     "Target test",
     h(
@@ -283,14 +207,7 @@ export function show() {
       "section.card.stage",
       challenge(),
       live(".stopped", () => now.live?.stop && badge("bad", "Stopped")),
-      h(
-        "svg.wrist",
-        { viewBox: "-225 -212 450 330", role: "img", "aria-label": "The wrist" },
-        h("path.dial", { d: DIAL }),
-        h("path.ticks", { d: DIAL, pathLength: 12 }),
-        live("g", wrist),
-      ),
-      live(".gauges", () => axes().map(gauge)),
+      stage(),
       demoKeys(),
     ),
     h(

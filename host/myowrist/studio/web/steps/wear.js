@@ -17,7 +17,7 @@ import { changes, outputs, unsaved } from "./outputs.js";
 export const name = "Wear";
 export const title = "Wear it";
 export const lead =
-  "Set how the servos move, and put the model on the board. From then on it runs with no computer.";
+  "Set how the outputs move, and put the model on the board. From then on it runs with no computer.";
 export const done = () => state.held === "current" && state.outcomes.prove?.kind === "good";
 
 const HELD = {
@@ -90,7 +90,7 @@ function checks() {
     card(
       "Prove the board",
       hint(
-        "Sends your recordings through the board, and compares every result with this computer's, bit for bit. The servos keep still.",
+        "Sends your recordings through the board, and compares every result with this computer's, bit for bit. The outputs keep still.",
       ),
       h(
         ".row",
