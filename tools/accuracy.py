@@ -16,7 +16,6 @@ from typing import Any
 
 import myowrist
 import numpy as np
-from guard_trial import Guard
 from myowrist.recordings import find_recordings
 from wearing import wear
 
@@ -110,13 +109,13 @@ def envelopes(folder: Path, train: list[str], test: list[str]) -> Iterator[Figur
     for person in people(folder):
         where = [f"subject={person}"]
         model = myowrist.train(folder, where=where + train, settings=ENVELOPE_TASK)
-        guard, hits, stops = Guard(model), [], 0
+        hits, stops = [], 0
         recordings = myowrist.read_recordings(folder, where=where + test)
         for recording in recordings:
             assert recording.labels is not None
-            for batch in myowrist.predict(model, [recording]):
-                hits.append(batch.raw == recording.labels[batch.samples - 1])
-            stops += guard.first_stop(recording.samples.astype(np.int16)) is not None
+            batches = list(myowrist.predict(model, [recording]))
+            hits += [batch.raw == recording.labels[batch.samples - 1] for batch in batches]
+            stops += any(x.stop is not None and (x.stop != "").any() for x in batches)
         gated = myowrist.evaluate(model, recordings)
         figures = {"accuracy": float(np.concatenate(hits).mean()), "files_stopped": stops}
         yield figures | {key: gated[key] for key in GATE[:2]}

@@ -31,6 +31,13 @@ def open_lead(counts: Floats, channel: int, amplitude: float, cycles_a_row: floa
     return stuck(counts, channel, 0) + amplitude * (np.sin(phase) + 0.15 * np.sin(3 * phase))
 
 
+def bumped(counts: Floats, onset: int, size: float, cycles_a_row: float) -> Floats:
+    """No fault: a knock on the arm rings for two cycles on every channel, to a different degree."""
+    turns = cycles_a_row * np.maximum(np.arange(len(counts)) - onset, 0)
+    ring = size * np.sin(2 * np.pi * turns) * np.exp(-turns) * (turns < 2)
+    return np.rint(counts + np.outer(ring, np.linspace(1.3, 0.7, counts.shape[1])))
+
+
 def with_fault(
     counts: Floats, channel: int, onset: int, voltages: Floats, noise: float, seed: int = 0
 ) -> NDArray[np.int16]:

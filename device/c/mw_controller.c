@@ -71,7 +71,7 @@ void mw_controller_gap(mw_controller *self) {
 }
 
 /* A stop ends once the signal has been clean for longer than a window. */
-static void end_block(mw_controller *self) {
+static void obey_guard(mw_controller *self) {
     int channel = MW_CHANNELS_OF(self->settings);
     if (self->calm < self->settings->recovery) self->calm++;
     while (channel--) {
@@ -113,8 +113,9 @@ int mw_controller_push(mw_controller *self, const int16_t *counts, int rows) {
         rows = mw_push(self->chain, counts, rows);
         self->ended_window = (uint8_t)mw_ready(self->chain);
     }
-    self->ended_block = (uint8_t)mw_guard_take(&self->guard, self->settings, counts, rows);
-    if (self->ended_block) end_block(self);
+    self->ended_block =
+        (uint8_t)mw_guard_take(&self->guard, self->settings, self->rests, counts, rows);
+    if (self->guard.has_news) obey_guard(self);
     if (self->ended_window) end_window(self);
     if ((self->ticked = (uint16_t)(self->ticked + rows)) == self->settings->tick) {
         self->ticked = 0;

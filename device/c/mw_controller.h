@@ -13,6 +13,7 @@ typedef struct mw_controller {
     const mw_chain *chain; /* null where only the guard runs */
     MW_ROM mw_set_header *settings;
     void (*callback)(const mw_chain *chain); /* see mw_device_on_window */
+    const mw_rest_row *rests;                /* for the guard; null until a calibration */
     mw_guard guard;
     mw_command commands[MW_AXES];
     mw_output outputs[MW_AXES];

@@ -24,7 +24,7 @@ _MODE_LIVE = const(0)
 _MODE_TEST = const(1)
 _FAULT_NONE = const(0)
 _FAULT_LOST = const(4)
-_FAULT_SIZE = const(11)
+_FAULT_SIZE = const(12)
 _REASON_NONE = const(0)
 _REASON_WEAK = const(5)
 _REASON_STOPPED = const(6)
@@ -103,8 +103,8 @@ class Controller:
             rows = chain.push(counts, row, rows)
             self.ended_window = chain.ready
         self.ended_block = self.guard.take(counts, row, rows)
-        if self.ended_block:
-            self._end_block()
+        if self.guard.has_news:
+            self._obey_guard()
         if chain and chain.ready and not self.fault and not self._jogging:
             for command in self.commands:
                 command.aim(chain)
@@ -159,7 +159,7 @@ class Controller:
         if self.on_window:
             self.on_window(None)
 
-    def _end_block(self) -> None:
+    def _obey_guard(self) -> None:
         """A stop ends once the signal has been clean for longer than a window."""
         recovery, faults = self.settings[_SET_RECOVERY], self.guard.faults
         self.calm = min(self.calm + 1, recovery)

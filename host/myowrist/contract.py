@@ -158,7 +158,8 @@ FAULT_SELF_TEST = 7
 FAULT_EXCEPTION = 8
 FAULT_TOO_SLOW = 9
 FAULT_OPEN = 10
-FAULT_SIZE = 11
+FAULT_CHANGED = 11
+FAULT_SIZE = 12
 REASON_NONE = 0
 REASON_RESTING = 1
 REASON_IGNORED = 2
@@ -182,6 +183,7 @@ LIKENESS_CLOSE = 2
 NEVER_LOW = -32769
 NEVER_HIGH = 65536
 NEVER_CORRELATION = 256
+RAIL_DECAY = 3
 COMMAND_NO_GOAL = -1
 COMMAND_REST_EFFORT = 500
 COMMAND_RAMP_DECAY = 2
@@ -436,7 +438,11 @@ SET_FOLLOWS = 16
 SET_ANGLE_FROM = 17
 SET_ANGLE_SLOPE = 18
 SET_RAMP = 19
-SET_SIZE = 20
+SET_RAIL_ROWS = 20
+SET_OTHER_HUM_STEP = 21
+SET_HUM_PURITY = 22
+SET_AUDIBLE = 23
+SET_SIZE = 24
 AXIS_LOWEST = 0
 AXIS_HIGHEST = 1
 AXIS_HOME = 2
@@ -458,18 +464,19 @@ DRIVE_MILLIVOLTS = 8
 DRIVE_SIZE = 9
 BASELINE_FLAT = 0
 BASELINE_HUM_LEVEL = 1
-BASELINE_FAR_LOW = 2
-BASELINE_FAR_HIGH = 3
-BASELINE_STUCK_SPAN = 4
-BASELINE_QUIET = 5
-BASELINE_FAINT = 6
-BASELINE_NEAR_LOW = 7
-BASELINE_NEAR_HIGH = 8
-BASELINE_OTHERS = 9
-BASELINE_CORRELATION = 10
-BASELINE_OPEN_LEVEL = 11
-BASELINE_SHARED_HUM = 12
-BASELINE_SIZE = 13
+BASELINE_MEAN = 2
+BASELINE_FAR = 3
+BASELINE_QUIET = 4
+BASELINE_FAINT = 5
+BASELINE_BELOW = 6
+BASELINE_ABOVE = 7
+BASELINE_OTHERS = 8
+BASELINE_CORRELATION = 9
+BASELINE_SHARED_HUM = 10
+BASELINE_SIZE = 11
+REST_MEAN = 0
+REST_QUIET = 1
+REST_SIZE = 2
 WATCH_QUARTER_1 = 0
 WATCH_QUARTER_2 = 1
 WATCH_QUARTER_3 = 2
@@ -477,16 +484,18 @@ WATCH_QUARTER_4 = 3
 WATCH_SPREAD = 4
 WATCH_AGREEMENT = 5
 WATCH_LATE_AGREEMENT = 6
-WATCH_RAILED = 7
-WATCH_HIGHEST = 8
-WATCH_LOWEST = 9
-WATCH_MEAN = 10
+WATCH_HIGHEST = 7
+WATCH_LOWEST = 8
+WATCH_MEAN = 9
+WATCH_LAST_SPREAD = 10
 WATCH_MOSTLY_HUM = 11
-WATCH_LAST_SIGN = 12
-WATCH_HUMMING = 13
-WATCH_DEAD = 14
-WATCH_COPYING = 15
-WATCH_SIZE = 16
+WATCH_BUMPED = 12
+WATCH_RAILED = 13
+WATCH_LAST_SIGN = 14
+WATCH_HUMMING = 15
+WATCH_DEAD = 16
+WATCH_COPYING = 17
+WATCH_SIZE = 18
 BEGIN_DRIVE_AT = 0
 BEGIN_DRIVE_BYTES = 1
 BEGIN_HEAD = 1
@@ -967,17 +976,22 @@ class BaselineRow(NamedTuple):
 
     flat: int  # In place of the header's; -1 where a healthy block may be flat [counts]
     hum_level: int  # In place of the header's [counts]
-    far_low: int  # A block that lies wholly below this is stuck [counts]
-    far_high: int  # So is one that lies wholly above this [counts]
-    stuck_span: int  # But only if it spans no more than this [counts]
+    mean: int  # At rest [counts]
+    far: int  # A block that lies wholly beyond this distance from the mean is stuck [counts]
     quiet: int  # A block with less is dead [spread]
     faint: int  # A block with less is dead if one of the next three fields agrees [spread]
-    near_low: int  # A faint block's mean must not be below this [counts]
-    near_high: int  # Nor above this [counts]
-    others: int  # Nor may the other channels' levels add up to more than this [counts]
+    below: int  # A faint block may lie this far below the mean [counts]
+    above: int  # Or this far above it [counts]
+    others: int  # And the other channels' levels may add up to this [counts]
     correlation: int  # With more than this with the channel before, one of the two is open [1/256]
-    open_level: int  # But only if both have this level or more [counts]
-    shared_hum: int  # And not if it is mostly hum above this level, which all may share [counts]
+    shared_hum: int  # But not if it is mostly hum above this level, which they may share [counts]
+
+
+class RestRow(NamedTuple):
+    """One channel's rest at a calibration on the board, which corrects its baseline."""
+
+    mean: int  # In place of the baseline's [counts]
+    quiet: int  # One more than the most that `quiet` may be; 0 if there was no calibration [spread]
 
 
 class WatchRow(NamedTuple):
@@ -990,11 +1004,13 @@ class WatchRow(NamedTuple):
     spread: int  # The sum of their magnitudes [counts]
     agreement: int  # Their sum, each times the sign of the channel before [counts]
     late_agreement: int  # Of the first channel: the same with the last one of the row before [counts]
-    railed: int  # Counts on a rail
     highest: int  # In this block [counts]
     lowest: int  # In this block. The fields before it are 0 as a block begins [counts]
     mean: int  # Of the block before [counts]
+    last_spread: int  # Of the block before [counts]
     mostly_hum: int  # Whether the latest block was [0 or 1]
+    bumped: int  # Whether the latest block was [0 or 1]
+    railed: int  # Rises for each count on a rail, and falls faster for any other
     last_sign: int  # Of the first channel: 1 if the last one was below its mean a row ago [0 or 1]
     humming: int  # How long it has been swamped by hum [blocks]
     dead: int  # How long it has seemed dead [blocks]

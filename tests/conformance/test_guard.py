@@ -8,22 +8,25 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist import contract as c
+from myowrist.control.baseline import Baseline
 from myowrist.control.settings import Control
-from myowrist.learn.baselines import Baseline, with_baselines
+from myowrist.learn.baselines import with_baselines
 from support import envelopes, models
 from support.runtimes import START, step
 from support.scripts import sample
 
 USUAL = Baseline((2040, 2050), level=20, level_without_hum=20, hum=0, others=60, correlation=0.2)
+# The quietest channel rests at 14, so none is taken to rest above 21.
 BASELINES = (
     USUAL,
-    replace(USUAL, level=4, level_without_hum=4, others=100),
-    replace(USUAL, level_without_hum=8, hum=100),
-    replace(USUAL, mean=(2047, 2048), level=0.5, level_without_hum=0.5),  # rest spans one count
+    replace(USUAL, level=14, level_without_hum=4, others=100),
+    replace(USUAL, level=100, level_without_hum=100, hum=100),
+    replace(USUAL, mean=(2047, 2048), level=14, level_without_hum=0.5),  # rest spans one count
 )
 ROWS, ONSET = 800, 200
 TIME = np.arange(ROWS)
 NONE, FLAT, HUM, OPEN = c.FAULT_NONE, c.FAULT_FLAT, c.FAULT_HUM, c.FAULT_OPEN
+CHANGED = c.FAULT_CHANGED
 
 
 @pytest.fixture(scope="module")
@@ -36,8 +39,8 @@ def square(level, channel=0, mean=2045):
     return mean + level * np.where(TIME // (1, 2, 25, 50)[channel] % 2, 1, -1)
 
 
-def hum(level):
-    return 2045 + level * np.where(TIME // 10 % 2, 1, -1)
+def hum(level, hertz=50):
+    return 2045 + level * np.where(TIME * hertz // 500 % 2, 1, -1)
 
 
 def signal(**changed):
@@ -54,29 +57,39 @@ def correlated(share, level=40):
 
 
 NOISE = np.random.default_rng(0).normal(0, 30, ROWS).round()
+BUMP = np.rint(900 * np.sin(np.pi * (TIME - ONSET) / 600))
+SHAKE = np.rint(300 * np.sin(2 * np.pi * TIME / 100)) * (TIME >= ONSET)
 CASES = {
     "a healthy rest, which spans one count on one channel": (signal(), NONE, None),
     "that channel lying still": (signal(ch4=2048), NONE, None),
     "a constant channel": (signal(ch2=2045), FLAT, 1),
     # 3 % of 4096 is 123 counts.
     "just within 3 % above rest": (signal(ch1=square(20, mean=2050 + 123 + 20)), NONE, None),
-    "wholly beyond it": (signal(ch1=square(20, mean=2050 + 123 + 21)), FLAT, 0),
-    "just within 3 % below rest": (signal(ch4=2047 - 123 - TIME % 2), NONE, None),
+    "wholly beyond it, and alive": (signal(ch1=square(20, mean=2050 + 123 + 21)), CHANGED, 0),
+    "just within 3 % below rest": (signal(ch4=2047 - 123 + TIME % 2), NONE, None),
     "wholly below it": (signal(ch4=2047 - 124 - TIME % 2), FLAT, 3),
-    "45 % of the resting level": (signal(ch1=square(9)), NONE, None),
-    "less than 45 %": (signal(ch1=square(8)), FLAT, 0),
-    "75 % of the level without hum": (signal(ch3=square(6, 2)), NONE, None),
-    "less than 75 %": (signal(ch3=square(5, 2)), FLAT, 2),
-    "faint, where it rests": (signal(ch2=square(3, 1, mean=2054)), NONE, None),
-    "faint, and displaced": (signal(ch2=square(3, 1, mean=2055)), FLAT, 1),
-    "faint, at its lowest rest": (signal(ch2=square(3, 1, mean=2036)), NONE, None),
-    "faint, and below it": (signal(ch2=square(3, 1, mean=2035)), FLAT, 1),
+    "far away, but on the move": (signal(ch1=square(20, mean=3000 - TIME)), NONE, None),
+    "40 % of the resting level": (signal(ch1=square(8)), NONE, None),
+    "less, but more than the ADC's noise": (signal(ch1=square(7)), CHANGED, 0),
+    "4 steps": (signal(ch1=square(4)), CHANGED, 0),
+    "less than 4 steps": (signal(ch1=square(3)), FLAT, 0),
+    "two channels at once": (signal(ch1=square(3), ch3=square(3, 2)), CHANGED, 0),
+    "a noisy channel that rests like the best": (signal(ch3=square(9, 2)), NONE, None),
+    "that channel at 40 % of 1.5 times the best": (signal(ch3=square(8, 2)), CHANGED, 2),
+    "70 % of a small level without hum": (signal(ch2=square(3, 1)), NONE, None),
+    "less than 70 %": (signal(ch2=square(2, 1)), FLAT, 1),
+    "faint, 10 steps above its rest": (signal(ch2=square(3, 1, mean=2060)), NONE, None),
+    "faint, and further": (signal(ch2=square(3, 1, mean=2061)), FLAT, 1),
+    "faint, 10 steps below its rest": (signal(ch2=square(3, 1, mean=2030)), NONE, None),
+    "faint, and lower": (signal(ch2=square(3, 1, mean=2029)), FLAT, 1),
     "displaced, but not faint": (signal(ch2=square(4, 1, mean=2100)), NONE, None),
     "faint, the others twice as loud": (signal(ch1=square(180), ch2=square(3, 1)), NONE, None),
     "faint, the others louder": (signal(ch1=square(181), ch2=square(3, 1)), FLAT, 1),
+    "faint, beside an open lead": (signal(ch2=square(3, 1), ch3=hum(400)), HUM, 2),
     "not faint, the others louder": (signal(ch1=square(400), ch2=square(4, 1)), NONE, None),
     "hum below 2 % of the range": (signal(ch1=hum(81)), NONE, None),
     "hum at 2 %": (signal(ch1=hum(82)), HUM, 0),
+    "hum at the other mains frequency": (signal(ch1=hum(90, 60)), HUM, 0),
     "hum below 80 steps": (signal(ch2=hum(79)), NONE, None),
     "hum at 80 steps": (signal(ch2=hum(80)), HUM, 1),
     "less than 1.5 times the trained hum": (signal(ch3=hum(149)), NONE, None),
@@ -84,6 +97,9 @@ CASES = {
     "the same small hum on every channel": (signal(ch1=hum(40), ch2=hum(40)), NONE, None),
     "a correlation of 0.84": (signal(ch1=square(40), ch2=correlated(0.84)), NONE, None),
     "a correlation of 0.88": (signal(ch1=square(40), ch2=correlated(0.88)), OPEN, 1),
+    "a slow bump on two channels": (signal(ch1=2045 + BUMP, ch2=2045 + BUMP), NONE, None),
+    "a fast shake on all": (signal() + SHAKE[:, None].astype(np.int16), NONE, None),
+    "that shake on two": (signal(ch1=square(20) + SHAKE, ch2=square(5, 1) + SHAKE), OPEN, 1),
     "a weak copy of the next channel": (signal(ch1=2045 + NOISE // 2, ch2=2045 + NOISE), OPEN, 0),
     "the first copying the last, a row later": (
         signal(ch1=2045 + np.roll(NOISE, 1), ch4=2045 + NOISE), OPEN, 0,
@@ -91,8 +107,8 @@ CASES = {
     "a copy below 2 steps": (signal(ch3=square(20, 3), ch4=square(1, 3, 2047)), NONE, None),
     "a copy at 2 steps": (signal(ch3=square(20, 3), ch4=square(2, 3, 2047)), OPEN, 3),
     "a copy of less than 2 steps": (signal(ch1=square(20, 3), ch4=square(1, 3, 2047)), NONE, None),
-    "a fault on and off": (signal(ch1=square(np.where(TIME % 300 < 100, 20, 8))), NONE, None),
-    "a fault of two blocks": (signal(ch1=np.where(TIME < 400, square(8), square(20))), NONE, None),
+    "a fault on and off": (signal(ch1=square(np.where(TIME % 300 < 100, 20, 7))), NONE, None),
+    "a fault of two blocks": (signal(ch1=np.where(TIME < 400, square(7), square(20))), NONE, None),
 }  # fmt: skip
 
 
@@ -116,7 +132,7 @@ def test_each_fault_stops_it_within_500_ms_through_adc_noise(everywhere, wearer,
     voltages = {
         FLAT: [faults.stuck(counts, 2, offset) for offset in (-1500, -40, 0, 25, 1500)],
         OPEN: [faults.open_pin(counts, 2, share) for share in (1, 0.7)],
-        HUM: [faults.open_lead(counts, 2, 300, 50.2 / 1000)],
+        HUM: [faults.open_lead(counts, 2, 300, hertz / 1000) for hertz in (50.2, 59.8)],
     }
     expected = [fault for fault, each in voltages.items() for _ in each]
     signals = [faults.with_fault(counts, 2, onset, x, 3) for v in voltages.values() for x in v]
@@ -140,7 +156,7 @@ def test_a_channel_on_the_rail_is_called_railed_however_long(everywhere, wearer)
 
 
 def test_the_fixed_guard_can_be_asked_for(everywhere, wearer):
-    healthy = signal(ch1=square(8), ch4=square(3, 3))
+    healthy = signal(ch1=square(7), ch4=square(3, 3))
     healthy[:ONSET] = healthy[ONSET : 2 * ONSET]
     quiet, one_count = stops(everywhere, wearer, [healthy, signal()], Control(guard="fixed"))
     assert quiet is None and (one_count.fault, one_count.channel) == (FLAT, 3)

@@ -366,8 +366,12 @@ typedef struct mw_set_header {
     int32_t angle_from; /* The angle at the shortest pulse [0.1 degree] */
     int32_t angle_slope; /* The pulse's change for a tenth of a degree [1/256 us] */
     int32_t ramp; /* A new movement takes this long to gather its speed; 0 for no ramp [ticks] */
+    int32_t rail_rows; /* A channel is railed after this many counts on a rail [rows] */
+    int32_t other_hum_step; /* The same as hum_step, for the other mains frequency [1/65536 turn] */
+    int32_t hum_purity; /* A block is mostly hum if hum is this much of its spread [1/256] */
+    int32_t audible; /* A block with less is mostly the ADC's rounding [spread] */
 } mw_set_header;
-typedef char mw_set_header_check[sizeof(mw_set_header) == 20 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_set_header_check[sizeof(mw_set_header) == 24 * sizeof(int32_t) ? 1 : -1];
 
 /* One axis's travel and speeds. A drive's level is `lowest` plus its speed over 256. */
 typedef struct mw_axis_row {
@@ -400,19 +404,24 @@ typedef char mw_drive_row_check[sizeof(mw_drive_row) == 9 * sizeof(int32_t) ? 1 
 typedef struct mw_baseline_row {
     int32_t flat; /* In place of the header's; -1 where a healthy block may be flat [counts] */
     int32_t hum_level; /* In place of the header's [counts] */
-    int32_t far_low; /* A block that lies wholly below this is stuck [counts] */
-    int32_t far_high; /* So is one that lies wholly above this [counts] */
-    int32_t stuck_span; /* But only if it spans no more than this [counts] */
+    int32_t mean; /* At rest [counts] */
+    int32_t far; /* A block that lies wholly beyond this distance from the mean is stuck [counts] */
     int32_t quiet; /* A block with less is dead [spread] */
     int32_t faint; /* A block with less is dead if one of the next three fields agrees [spread] */
-    int32_t near_low; /* A faint block's mean must not be below this [counts] */
-    int32_t near_high; /* Nor above this [counts] */
-    int32_t others; /* Nor may the other channels' levels add up to more than this [counts] */
+    int32_t below; /* A faint block may lie this far below the mean [counts] */
+    int32_t above; /* Or this far above it [counts] */
+    int32_t others; /* And the other channels' levels may add up to this [counts] */
     int32_t correlation; /* With more than this with the channel before, one of the two is open [1/256] */
-    int32_t open_level; /* But only if both have this level or more [counts] */
-    int32_t shared_hum; /* And not if it is mostly hum above this level, which all may share [counts] */
+    int32_t shared_hum; /* But not if it is mostly hum above this level, which they may share [counts] */
 } mw_baseline_row;
-typedef char mw_baseline_row_check[sizeof(mw_baseline_row) == 13 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_baseline_row_check[sizeof(mw_baseline_row) == 11 * sizeof(int32_t) ? 1 : -1];
+
+/* One channel's rest at a calibration on the board, which corrects its baseline. */
+typedef struct mw_rest_row {
+    int16_t mean; /* In place of the baseline's [counts] */
+    int16_t quiet; /* One more than the most that `quiet` may be; 0 if there was no calibration [spread] */
+} mw_rest_row;
+typedef char mw_rest_row_check[sizeof(mw_rest_row) == 2 * sizeof(int16_t) ? 1 : -1];
 
 /* What the guard keeps of one channel, in MicroPython. */
 typedef struct mw_watch_row {
@@ -423,16 +432,18 @@ typedef struct mw_watch_row {
     int32_t spread; /* The sum of their magnitudes [counts] */
     int32_t agreement; /* Their sum, each times the sign of the channel before [counts] */
     int32_t late_agreement; /* Of the first channel: the same with the last one of the row before [counts] */
-    int32_t railed; /* Counts on a rail */
     int32_t highest; /* In this block [counts] */
     int32_t lowest; /* In this block. The fields before it are 0 as a block begins [counts] */
     int32_t mean; /* Of the block before [counts] */
+    int32_t last_spread; /* Of the block before [counts] */
     int32_t mostly_hum; /* Whether the latest block was [0 or 1] */
+    int32_t bumped; /* Whether the latest block was [0 or 1] */
+    int32_t railed; /* Rises for each count on a rail, and falls faster for any other */
     int32_t last_sign; /* Of the first channel: 1 if the last one was below its mean a row ago [0 or 1] */
     int32_t humming; /* How long it has been swamped by hum [blocks] */
     int32_t dead; /* How long it has seemed dead [blocks] */
     int32_t copying; /* How long it has seemed a copy of the channel before [blocks] */
 } mw_watch_row;
-typedef char mw_watch_row_check[sizeof(mw_watch_row) == 16 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_watch_row_check[sizeof(mw_watch_row) == 18 * sizeof(int32_t) ? 1 : -1];
 
 #endif

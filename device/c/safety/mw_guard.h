@@ -5,9 +5,9 @@
 #include "mw_settings.h"
 
 /* What the guard keeps of one channel. In a block, x is a count less the mean of the block before.
- */
+ * The sums still stand when the block has been judged. */
 typedef struct mw_watch {
-    int32_t sum;                  /* of the counts, each plus 32768 */
+    int32_t sum;                  /* of x */
     int32_t spread;               /* of |x| */
     int32_t in_phase, quadrature; /* of x times two square waves at the mains frequency */
 #if MW_USES_BASELINES
@@ -16,7 +16,7 @@ typedef struct mw_watch {
     uint8_t dead, copying; /* blocks running */
 #endif
     int16_t mean, lowest, highest;
-    uint16_t railed; /* counts on a rail */
+    uint16_t railed; /* rises for each count on a rail, and falls faster for any other */
     uint16_t level;  /* the mean |x| of the latest whole block */
     uint8_t humming; /* blocks running */
     uint8_t fault;
@@ -32,12 +32,17 @@ typedef struct mw_guard {
     uint16_t seen;  /* rows of this block */
     uint16_t phase; /* of the mains, in 1/65536 of a cycle */
     uint8_t started;
+    uint8_t other_mains; /* whether this block listens for the other mains frequency */
+    uint8_t has_news;    /* whether the latest rows ended a block, or railed a channel */
 } mw_guard;
 
+/* spread * share / 256, rounded down. The division comes first, so it cannot overflow. */
+int32_t mw_share_of(int32_t spread, int32_t share);
+
 /* Takes rows that do not cross the end of a block. Returns 1 when they end it; each channel's
- * `fault` and `level` are then new. */
+ * `fault` and `level` are then new. `rests` has a row for each channel, or is null. */
 MW_OWN_FRAME int mw_guard_take(mw_guard *guard, MW_ROM mw_set_header *settings,
-                               const int16_t *counts, int rows);
+                               const mw_rest_row *rests, const int16_t *counts, int rows);
 
 #if MW_USES_BASELINES
 static inline MW_ROM mw_baseline_row *mw_baselines(MW_ROM mw_set_header *settings) {
@@ -48,7 +53,11 @@ static inline MW_ROM mw_baseline_row *mw_baselines(MW_ROM mw_set_header *setting
 void mw_baseline_take(mw_guard *guard, int channels, const int16_t *counts);
 
 /* At the end of a block, gives a fault to channels that have left their baseline. */
-MW_OWN_FRAME void mw_baseline_judge(mw_guard *guard, MW_ROM mw_set_header *settings);
+MW_OWN_FRAME void mw_baseline_judge(mw_guard *guard, MW_ROM mw_set_header *settings,
+                                    const mw_rest_row *rests);
+
+/* Adds the block that has just ended to `rests`, which start as zeros. The arm must be relaxed. */
+void mw_baseline_learn(const mw_guard *guard, MW_ROM mw_set_header *settings, mw_rest_row *rests);
 #endif
 
 #endif

@@ -12,34 +12,40 @@ if TYPE_CHECKING:
 # Generated from shared/ by tools/generate.py. Do not edit.
 _FAULT_NONE = const(0)
 _FAULT_FLAT = const(1)
-_FAULT_RAILED = const(2)
 _FAULT_OPEN = const(10)
+_FAULT_CHANGED = const(11)
 _SET_CHANNELS = const(1)
 _SET_LASTING = const(11)
 _SET_BASELINES_AT = const(12)
-_BASELINE_FAR_LOW = const(2)
-_BASELINE_FAR_HIGH = const(3)
-_BASELINE_STUCK_SPAN = const(4)
-_BASELINE_QUIET = const(5)
-_BASELINE_FAINT = const(6)
-_BASELINE_NEAR_LOW = const(7)
-_BASELINE_NEAR_HIGH = const(8)
-_BASELINE_OTHERS = const(9)
-_BASELINE_CORRELATION = const(10)
-_BASELINE_OPEN_LEVEL = const(11)
-_BASELINE_SHARED_HUM = const(12)
-_BASELINE_SIZE = const(13)
+_SET_AUDIBLE = const(23)
+_BASELINE_FLAT = const(0)
+_BASELINE_MEAN = const(2)
+_BASELINE_FAR = const(3)
+_BASELINE_QUIET = const(4)
+_BASELINE_FAINT = const(5)
+_BASELINE_BELOW = const(6)
+_BASELINE_ABOVE = const(7)
+_BASELINE_OTHERS = const(8)
+_BASELINE_CORRELATION = const(9)
+_BASELINE_SHARED_HUM = const(10)
+_BASELINE_SIZE = const(11)
+_REST_MEAN = const(0)
+_REST_QUIET = const(1)
+_REST_SIZE = const(2)
 _WATCH_SPREAD = const(4)
 _WATCH_AGREEMENT = const(5)
 _WATCH_LATE_AGREEMENT = const(6)
-_WATCH_HIGHEST = const(8)
-_WATCH_LOWEST = const(9)
-_WATCH_MEAN = const(10)
+_WATCH_HIGHEST = const(7)
+_WATCH_LOWEST = const(8)
+_WATCH_MEAN = const(9)
+_WATCH_LAST_SPREAD = const(10)
 _WATCH_MOSTLY_HUM = const(11)
-_WATCH_LAST_SIGN = const(12)
-_WATCH_DEAD = const(14)
-_WATCH_COPYING = const(15)
-_WATCH_SIZE = const(16)
+_WATCH_BUMPED = const(12)
+_WATCH_LAST_SIGN = const(14)
+_WATCH_HUMMING = const(15)
+_WATCH_DEAD = const(16)
+_WATCH_COPYING = const(17)
+_WATCH_SIZE = const(18)
 # End of generated.
 
 
@@ -74,64 +80,110 @@ def take(counts: ptr16, kept: ptr32, channels: int, row: int, rows: int):
     kept[_WATCH_LAST_SIGN] = 0 - sign
 
 
-def judge(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8) -> None:
+def judge(kept: ptr32, settings: ptr32, rests: ptr16, levels: ptr32, faults: ptr8) -> None:
     """At the end of a block, gives a fault to channels that have left their baseline."""
     channels = settings[_SET_CHANNELS]
     if channels <= 2 or kept[_WATCH_LATE_AGREEMENT] > kept[_WATCH_AGREEMENT]:
         kept[_WATCH_AGREEMENT] = kept[_WATCH_LATE_AGREEMENT]
-    _judge(kept, settings, levels, faults)
+    _blame(kept, settings, levels, faults, _judge_lives(kept, settings, rests, levels, faults))
+
+
+def learn(kept: ptr32, settings: ptr32, rests: ptr16) -> None:
+    for channel in range(settings[_SET_CHANNELS]):
+        mine, rest = channel * _WATCH_SIZE, channel * _REST_SIZE
+        signal = kept[mine + _WATCH_LAST_SPREAD] - (settings[_SET_AUDIBLE] >> 2)
+        quiet = 1 + (min(max(signal, 0), 65532) >> 1)
+        if not 0 < rests[rest + _REST_QUIET] <= quiet:
+            rests[rest + _REST_QUIET] = quiet
+            rests[rest + _REST_MEAN] = kept[mine + _WATCH_MEAN] - 32768
 
 
 @micropython.viper
-def _judge(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8):
+def _judge_lives(kept: ptr32, settings: ptr32, rests: ptr16, levels: ptr32, faults: ptr8) -> int:
+    """Counts how long each channel has seemed dead. Returns how many do."""
+    sign = 1
+    sign <<= 31
+    channels = settings[_SET_CHANNELS]
+    all_levels = 0
+    dead = 0
+    for channel in range(channels):
+        if kept[channel * _WATCH_SIZE + _WATCH_HUMMING] == 0:
+            all_levels += levels[channel]
+    for channel in range(channels):
+        mine = channel * _WATCH_SIZE
+        row = settings[_SET_BASELINES_AT] + channel * _BASELINE_SIZE
+        spread = kept[mine + _WATCH_SPREAD]
+        quiet = settings[row + _BASELINE_QUIET]
+        faint = settings[row + _BASELINE_FAINT]
+        mean = (settings[row + _BASELINE_MEAN] ^ sign) - sign + 32768
+        today = rests[channel * _REST_SIZE + _REST_QUIET]
+        if today:
+            mean = rests[channel * _REST_SIZE + _REST_MEAN] ^ 0x8000
+        lowest = kept[mine + _WATCH_LOWEST] - mean
+        highest = kept[mine + _WATCH_HIGHEST] - mean
+        mean = kept[mine + _WATCH_MEAN] - mean
+        if today > 0 and today <= quiet:
+            quiet = today - 1
+            faint = quiet
+        elif faults[channel] == _FAULT_NONE and (
+            highest - lowest <= (settings[row + _BASELINE_FLAT] ^ sign) - sign
+        ):
+            faults[channel] = _FAULT_FLAT
+        far = settings[row + _BASELINE_FAR]
+        stuck = (highest + far < 0 or lowest > far) and kept[mine + _WATCH_BUMPED] == 0
+        too_faint = spread < faint and (
+            mean + settings[row + _BASELINE_BELOW] < 0
+            or mean > settings[row + _BASELINE_ABOVE]
+            or all_levels - levels[channel] > settings[row + _BASELINE_OTHERS]
+        )
+        if stuck or too_faint or spread < quiet:
+            dead += 1
+            if kept[mine + _WATCH_DEAD] < settings[_SET_LASTING]:
+                kept[mine + _WATCH_DEAD] += 1
+        else:
+            kept[mine + _WATCH_DEAD] = 0
+    return dead
+
+
+@micropython.viper
+def _blame(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8, dead: int):
     sign = 1
     sign <<= 31
     channels = settings[_SET_CHANNELS]
     enough = settings[_SET_LASTING]
-    all_levels = 0
-    for channel in range(channels):
-        all_levels += levels[channel]
+    audible = settings[_SET_AUDIBLE]
+    all_alike = channels > 2
+    for mine in range(0, channels * _WATCH_SIZE, _WATCH_SIZE):
+        spread = kept[mine + _WATCH_SPREAD]
+        if (kept[mine + _WATCH_AGREEMENT] ^ sign) - sign < spread - (spread >> 2):
+            all_alike = False
     before = channels - 1
     for channel in range(channels):
         mine = channel * _WATCH_SIZE
         row = settings[_SET_BASELINES_AT] + channel * _BASELINE_SIZE
         spread = kept[mine + _WATCH_SPREAD]
-        mean = kept[mine + _WATCH_MEAN] - 32768
-        lowest = kept[mine + _WATCH_LOWEST] - 32768
-        highest = kept[mine + _WATCH_HIGHEST] - 32768
-        stuck = highest - lowest <= (settings[row + _BASELINE_STUCK_SPAN] ^ sign) - sign and (
-            highest < (settings[row + _BASELINE_FAR_LOW] ^ sign) - sign
-            or lowest > (settings[row + _BASELINE_FAR_HIGH] ^ sign) - sign
-        )
-        too_faint = spread < settings[row + _BASELINE_FAINT] and (
-            mean < (settings[row + _BASELINE_NEAR_LOW] ^ sign) - sign
-            or mean > (settings[row + _BASELINE_NEAR_HIGH] ^ sign) - sign
-            or all_levels - levels[channel] > settings[row + _BASELINE_OTHERS]
-        )
-        if not (stuck or too_faint or spread < settings[row + _BASELINE_QUIET]):
-            kept[mine + _WATCH_DEAD] = 0
-        elif kept[mine + _WATCH_DEAD] < enough:
-            kept[mine + _WATCH_DEAD] += 1
-        if kept[mine + _WATCH_DEAD] == enough and faults[channel] != _FAULT_RAILED:
-            faults[channel] = _FAULT_FLAT
+        spread_before = kept[before * _WATCH_SIZE + _WATCH_SPREAD]
+        if kept[mine + _WATCH_DEAD] == enough and faults[channel] == _FAULT_NONE:
+            faults[channel] = _FAULT_CHANGED if dead > 1 or spread >= 2 * audible else _FAULT_FLAT
 
         correlation = settings[row + _BASELINE_CORRELATION]
         limit = (spread >> 8) * correlation + ((spread & 255) * correlation >> 8)
         if (
-            (
+            all_alike
+            or (kept[mine + _WATCH_AGREEMENT] ^ sign) - sign <= limit
+            or (
                 kept[mine + _WATCH_MOSTLY_HUM] == 1
                 and levels[channel] > settings[row + _BASELINE_SHARED_HUM]
             )
-            or (kept[mine + _WATCH_AGREEMENT] ^ sign) - sign <= limit
-            or levels[channel] < settings[row + _BASELINE_OPEN_LEVEL]
-            or levels[before] < settings[row + _BASELINE_OPEN_LEVEL]
+            or spread < audible
+            or spread_before < audible
+            or kept[before * _WATCH_SIZE + _WATCH_BUMPED] == 1
         ):
             kept[mine + _WATCH_COPYING] = 0
         elif kept[mine + _WATCH_COPYING] < enough:
             kept[mine + _WATCH_COPYING] += 1
         if kept[mine + _WATCH_COPYING] == enough:
-            smaller = kept[before * _WATCH_SIZE + _WATCH_SPREAD] < spread - (spread >> 3)
-            blamed = before if smaller else channel
-            if faults[blamed] == _FAULT_NONE:
+            blamed = before if spread_before < spread - (spread >> 3) else channel
+            if faults[blamed] == _FAULT_NONE or faults[blamed] == _FAULT_CHANGED:
                 faults[blamed] = _FAULT_OPEN
         before = channel

@@ -34,7 +34,7 @@ _SET_CHANNELS = const(1)
 _SET_BLOCK = const(4)
 _SET_TICK = const(13)
 _SET_AXES = const(14)
-_SET_SIZE = const(20)
+_SET_SIZE = const(24)
 _AXIS_SIZE = const(8)
 # End of generated.
 

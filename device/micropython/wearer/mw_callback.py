@@ -21,6 +21,7 @@ _REASONS = (
     "exception",
     "too slow",
     "open",
+    "changed",
 )
 
 

@@ -11,9 +11,11 @@ BLOCKS_A_SECOND = 10
 LASTING = 3  # blocks
 ENVELOPE_LASTING = 4  # blocks
 WORKING = 0.25  # of the way from an envelope's rest to its peak
-# In steps of the ADC:
-ADC_NOISE = 0.6, 3.2  # the level of a last bit that flickers, and of noise of 4 steps RMS
-AUDIBLE = 2  # a lower level is mostly the ADC's rounding
+DRIFT = 0.03  # of the ADC's range; a sensor's own reference moves this far as the supply changes
+# Levels, in steps of the ADC:
+ROUNDING = 0.5  # what rounding alone can give a steady voltage
+AUDIBLE = 2  # a lower level is mostly that rounding
+ADC_NOISE = 3.2  # of a poor ADC, whose noise is 4 steps RMS
 
 Count = Annotated[float, Meta(ge=-32768, le=32767)]
 Level = Annotated[float, Meta(ge=0, le=2**20)]
@@ -44,4 +46,4 @@ def block_rows(rate: float) -> int:
 
 def faint_level(level: float, step: int) -> float:
     """Below this, a channel is quieter than its rest and might be the ADC's noise alone."""
-    return float(np.clip(level, ADC_NOISE[0] * step, ADC_NOISE[1] * step))
+    return float(np.clip(level, ROUNDING * step, ADC_NOISE * step))

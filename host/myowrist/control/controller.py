@@ -37,6 +37,9 @@ class Blocks(NamedTuple):
     faults: Ints
     levels: Ints
     means: Ints
+    spreads: Ints  # mw_guard.h explains these three
+    agreements: Ints
+    mostly_hum: Ints
 
 
 class _Binding:
@@ -109,6 +112,7 @@ class Guard(_Binding):
         check_rows(counts, channels)
         before = self.rows // block
         self.rows += len(counts)
-        shape = self.rows // block - before, 1 + 3 * channels
+        fields = len(Blocks._fields) - 1
+        shape = self.rows // block - before, 1 + fields * channels
         out = self._call(_core.control, counts, np.empty(shape, np.int32))
-        return Blocks(out[:, 0], out[:, 1::3], out[:, 2::3], out[:, 3::3])
+        return Blocks(out[:, 0], *(out[:, 1 + at :: fields] for at in range(fields)))

@@ -1,30 +1,58 @@
-"""The guard's limits for one wearer, from the baselines in their model.
+"""The guard's limits, from a control file and the baselines in a model. guard.md states each rule.
 
-guard.md states each rule. The margins were chosen by fitting half of each person's training
-recordings and playing the other half.
+One placement of the electrodes says little about the next. So the limits lean on what the night
+does not change: each sensor's resting voltage, and the noise of the quietest channel.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from myowrist import contract as c
-from myowrist.control.baseline import ADC_NOISE, AUDIBLE, Baseline, block_rows, faint_level
+from myowrist.control import envelope_guard
+from myowrist.control.baseline import (
+    ADC_NOISE,
+    AUDIBLE,
+    DRIFT,
+    LASTING,
+    ROUNDING,
+    Baseline,
+    block_rows,
+    faint_level,
+)
 from myowrist.control.control_file import Control
-from myowrist.control.envelope_guard import envelope_row, hum_limit
 from myowrist.control.trained import Trained
 
-# Shares of the range of the ADC that made the recordings.
-DRIFT = 0.03  # a sensor's own reference moves this far against the ADC's, as the supply changes
-LOUD_HUM = 0.02
-# Shares and multiples of what the baseline holds.
-QUIET, QUIET_WITHOUT_HUM = 0.45, 0.75  # the hum may go, on batteries
-NEARLY_STILL = 0.1  # in their place, for a rest that the ADC barely resolves
-MORE_HUM, HUM_OVER_REST, SHARED_HUM = 1.5, 10, 1.25
-LOUDER_OTHERS, FAR_LOUDER_OTHERS = 2, 8  # the second for such a rest
-LEAST_CORRELATION, NEARLY_ONE, FISHER_MARGIN = 0.85, 0.99, 0.5
-HARMLESS_HUM = 80  # steps of the ADC
-STEADY_ROWS = 45  # the measures of a shorter block scatter more, so its margins are wider
-ENOUGH_SECONDS = 40  # shorter recordings miss the extremes, so the margins are up to twice as wide
+STEADY_ROWS, ENOUGH_SECONDS = 45, 40  # shorter blocks and recordings get wider margins
+MARGIN = 1.5  # over the most that training showed
+QUIET, FAR_QUIETER = 0.7, 0.4  # of the resting level: within the ADC's noise, and above it
+NEAR = 10  # steps of the ADC by which a faint channel may have left its resting voltage
+HUM_OVER_REST, HARMLESS_HUM, LOUD_HUM = 10, 80, 0.02  # times rest, steps, and of the range
+MOST_UNSHARED, OF_UNSHARED = 0.15, 0.4  # 1 - correlation in a copy; and as a share of training's
+
+
+def guard_settings(
+    model: Trained | None, control: Control, rate: float, bits: int, mains: int
+) -> tuple[dict[int, int], list[c.BaselineRow]]:
+    """The guard's fields of the settings' header, and its rows."""
+    rows, full = baseline_rows(model, control, bits), 2**bits
+    block = block_rows(rate) if rows else round(rate / 10)
+    bottom, margin = -32768 if bits == 16 else 0, round(control.rail * full)
+    settings = {
+        c.SET_BLOCK: block,
+        c.SET_FLAT: control.flat,
+        c.SET_RAIL_LOW: bottom + margin,
+        c.SET_RAIL_HIGH: bottom + full - 1 - margin,
+        c.SET_RAIL_ROWS: math.ceil(block / 4),
+        c.SET_HUM_STEP: round(65536 * mains / rate) % 65536,
+        c.SET_OTHER_HUM_STEP: round(65536 * (60 if mains == 50 else 50) / rate) % 65536,
+        c.SET_HUM_LEVEL: round(control.hum * full),
+        c.SET_HUM_PURITY: 192 if block >= STEADY_ROWS else 207,  # few rows can hum by chance
+        c.SET_LASTING: LASTING,
+        c.SET_AUDIBLE: AUDIBLE * block * (model.baselines[0].step if model and rows else 1),
+    }
+    if model and model.signal == "envelope":
+        settings |= envelope_guard.header(model, settings, mains)
+    return settings, rows
 
 
 def baseline_rows(model: Trained | None, control: Control, bits: int) -> list[c.BaselineRow]:
@@ -34,21 +62,17 @@ def baseline_rows(model: Trained | None, control: Control, bits: int) -> list[c.
     low, high = model.training.counts
     if bits < 16 and not (model.units.offset == 0 and low >= 0 and high < 2**bits):
         return []
-    full = 2 ** max(8, max(high, high - low).bit_length())
+    full = 2 ** max(8, max(high, high - low).bit_length())  # of the ADC that made the recordings
     block, hum_level = block_rows(model.rate), round(control.hum * 2**bits)
     if model.signal == "envelope":
-        hum_level = hum_limit(model.rate, model.training.profile.mains or 50, hum_level)
-        rows = [envelope_row(x, block, full, hum_level) for x in model.baselines]
+        rows = envelope_guard.rows(model, block, full, hum_level)
     else:
-        befores = model.baselines[-1:] + model.baselines[:-1]
         rows = [
-            _raw_row(baseline, before, block, full, control.flat, hum_level)
-            for baseline, before in zip(model.baselines, befores, strict=True)
+            _raw_row(model.baselines, channel, block, full, control.flat, hum_level)
+            for channel in range(len(model.baselines))
         ]
         if model.units.offset is None:  # each stretch has an offset of its own
             rows = [_at_any_voltage(row) for row in rows]
-    if len(rows) == 1:
-        rows = [rows[0]._replace(correlation=c.NEVER_CORRELATION)]
     if control.hum > Control().hum:
         rows = [row._replace(hum_level=max(row.hum_level, hum_level)) for row in rows]
     return [_at_any_voltage(_however_quiet(row)) for row in rows] if control.flat < 0 else rows
@@ -63,11 +87,8 @@ def without_baselines(settings: Sequence[int]) -> list[int]:
 
 def at_any_voltage(settings: Sequence[int]) -> list[int]:
     """The same settings without the rules that need to know where the ADC's range lies."""
-    free = list(settings)
+    free = _with_each_row(settings, _at_any_voltage)
     free[c.SET_RAIL_LOW], free[c.SET_RAIL_HIGH] = c.NEVER_LOW, c.NEVER_HIGH
-    first, size = settings[c.SET_BASELINES_AT], c.BASELINE_SIZE
-    for at in range(first, first + settings[c.SET_CHANNELS] * size, size) if first else ():
-        free[at : at + size] = _at_any_voltage(c.BaselineRow(*settings[at : at + size]))
     return free
 
 
@@ -76,75 +97,63 @@ def for_coarser_adc(settings: Sequence[int], step: int) -> list[int]:
 
     A dead channel still flickers by a step, and a healthy rest may be lost between two readings.
     """
-    coarser = list(settings)
-    coarser[c.SET_FLAT] *= step
-    first, size = settings[c.SET_BASELINES_AT], c.BASELINE_SIZE
-    for at in range(first, first + settings[c.SET_CHANNELS] * size, size) if first else ():
-        row = c.BaselineRow(*settings[at : at + size])
-        row = row._replace(flat=row.flat * step, open_level=max(row.open_level, AUDIBLE * step))
-        if step > 1 and row.quiet < QUIET * AUDIBLE * step * settings[c.SET_BLOCK]:
-            row = _however_quiet(row)
-        coarser[at : at + size] = row
-    return coarser
+    one_step = step * settings[c.SET_BLOCK]  # as a spread
+
+    def coarser(row: c.BaselineRow) -> c.BaselineRow:
+        lost = AUDIBLE * one_step > settings[c.SET_AUDIBLE] and row.quiet < one_step
+        return _however_quiet(row) if lost else row._replace(flat=row.flat * step)
+
+    changed = _with_each_row(settings, coarser)
+    changed[c.SET_FLAT] *= step
+    changed[c.SET_AUDIBLE] = max(settings[c.SET_AUDIBLE], AUDIBLE * one_step)
+    return changed
 
 
 def _raw_row(
-    baseline: Baseline, before: Baseline, block: int, full: int, flat: int, hum_level: int
+    baselines: Sequence[Baseline], channel: int, block: int, full: int, flat: int, hum_level: int
 ) -> c.BaselineRow:
     """`full` is the range of the ADC. `flat` and `hum_level` are the fixed guard's limits."""
-    (low, high), faint = baseline.mean, faint_level(baseline.level, baseline.step)
-    caution = max(1, STEADY_ROWS / block)
-    audible = baseline.level >= AUDIBLE * baseline.step * caution
-    louder = caution * (LOUDER_OTHERS if audible else FAR_LOUDER_OTHERS)
-    loud = max(HUM_OVER_REST * baseline.level_without_hum, HARMLESS_HUM * baseline.step)
-    loud = min(loud, LOUD_HUM * max(full, 2**10), hum_level)
-    near = faint if audible else DRIFT * full
+    own, before = baselines[channel], baselines[channel - 1]
+    (low, high), step = own.mean, own.step
+    scarcity = min(max(math.sqrt(ENOUGH_SECONDS / own.seconds), 1), 2)
+    caution = max(1, STEADY_ROWS / block) * scarcity
+    # Tomorrow the hum may be gone, and a noisy electrode may sit as well as the best does today.
+    rest = min(own.level_without_hum, MARGIN * min(each.level for each in baselines))
+    rest = max(rest - ROUNDING * step, 0) / caution if own.relaxed else 0
+    quiet = max(min(QUIET * rest, ADC_NOISE * step), FAR_QUIETER * rest)
+    audible = quiet >= step  # otherwise a healthy rest can look like a dead sensor
+    wander, drift = (high - low) / 2, DRIFT * full
+    near = math.ceil(wander + (NEAR * step if audible else drift))
+    loud = max(HUM_OVER_REST * own.level_without_hum, HARMLESS_HUM * step)
+    loud = min(loud, LOUD_HUM * max(full, 2**11), hum_level)
+    # The nearer to 1 that a correlation is, the less it scatters.
+    unshared = min(OF_UNSHARED * (1 - own.correlation), MOST_UNSHARED) / caution**3
     return c.BaselineRow(
         flat=flat if audible else -1,
-        hum_level=math.ceil(max(MORE_HUM * baseline.hum, loud)),
-        far_low=math.floor(low - DRIFT * full),
-        far_high=math.ceil(high + DRIFT * full),
-        stuck_span=c.NEVER_HIGH,
-        quiet=math.ceil(_quiet(baseline, audible, caution) * block),
-        faint=round(faint * block),
-        near_low=math.floor(low - near),
-        near_high=math.ceil(high + near),
-        others=math.ceil(louder * max(baseline.others, AUDIBLE * baseline.step)),
-        correlation=_correlation_limit(baseline.correlation, caution, _scarcity(baseline)),
-        open_level=AUDIBLE * baseline.step,
-        shared_hum=math.ceil(SHARED_HUM * max(baseline.hum, before.hum)),
+        hum_level=math.ceil(max(MARGIN * own.hum, loud)),
+        mean=round((low + high) / 2),
+        far=math.ceil(wander + drift),
+        quiet=math.ceil(quiet * block),
+        faint=round(faint_level(own.level, step) * block),
+        below=near,
+        above=near,
+        others=math.ceil((2 if audible else 8) * caution * max(own.others, AUDIBLE * step)),
+        correlation=round(256 * (1 - unshared)) if len(baselines) > 1 else c.NEVER_CORRELATION,
+        shared_hum=math.ceil(MARGIN * max(own.hum, before.hum)),
     )
 
 
-def _quiet(baseline: Baseline, audible: bool, caution: float) -> float:
-    """The level below which the channel is dead, whatever the others do."""
-    if not baseline.relaxed or baseline.level < ADC_NOISE[0] * baseline.step:
-        return 0  # a rest that spans one step may well lie still
-    if not audible:
-        return NEARLY_STILL * baseline.level
-    quiet = min(QUIET * baseline.level, QUIET_WITHOUT_HUM * baseline.level_without_hum) / caution
-    return max(quiet / _scarcity(baseline), min(quiet, ADC_NOISE[1] * baseline.step))
-
-
-def _scarcity(baseline: Baseline) -> float:
-    return min(max(math.sqrt(ENOUGH_SECONDS / baseline.seconds), 1), 2)
-
-
-def _correlation_limit(highest: float, caution: float, scarcity: float) -> int:
-    """A margin in Fisher's z, where a correlation's error is even."""
-    limit = math.tanh(math.atanh(min(max(highest, 0), NEARLY_ONE)) + FISHER_MARGIN * caution**1.5)
-    if limit > NEARLY_ONE and highest > LEAST_CORRELATION:
-        return (
-            c.NEVER_CORRELATION
-        )  # healthy neighbours that are so alike cannot be told from a copy
-    least = 1 - (1 - LEAST_CORRELATION) / scarcity**2
-    return round(256 * min(max(limit, least), NEARLY_ONE))
+def _with_each_row(
+    settings: Sequence[int], change: Callable[[c.BaselineRow], c.BaselineRow]
+) -> list[int]:
+    changed, first, size = list(settings), settings[c.SET_BASELINES_AT], c.BASELINE_SIZE
+    for at in range(first, first + settings[c.SET_CHANNELS] * size, size) if first else ():
+        changed[at : at + size] = change(c.BaselineRow(*settings[at : at + size]))
+    return changed
 
 
 def _at_any_voltage(row: c.BaselineRow) -> c.BaselineRow:
-    return row._replace(
-        far_low=c.NEVER_LOW, near_low=c.NEVER_LOW, far_high=c.NEVER_HIGH, near_high=c.NEVER_HIGH
-    )
+    return row._replace(far=c.NEVER_HIGH, below=c.NEVER_HIGH, above=c.NEVER_HIGH)
 
 
 def _however_quiet(row: c.BaselineRow) -> c.BaselineRow:

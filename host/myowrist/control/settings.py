@@ -9,10 +9,8 @@ import numpy as np
 
 from myowrist import contract as c
 from myowrist.control.actions import ServoActions, actions_for, plain_actions
-from myowrist.control.baseline import LASTING, block_rows
 from myowrist.control.control_file import Axis, Control, load_control
-from myowrist.control.envelope_guard import envelope_settings
-from myowrist.control.guard import baseline_rows
+from myowrist.control.guard import guard_settings
 from myowrist.control.trained import Trained
 from myowrist.errors import require, require_range
 from myowrist.hardware.boards import TICK
@@ -20,7 +18,7 @@ from myowrist.hardware.boards import TICK
 __all__ = ["TICK", "Control", "Sampling", "axis_rows", "device_settings", "load_control"]
 
 ACTIONS = {"stay": c.ACTION_STAY, "up": c.ACTION_UP, "down": c.ACTION_DOWN, "home": c.ACTION_HOME}
-BLOCK, PATIENCE = 0.1, 5  # seconds
+PATIENCE = 5  # seconds
 
 
 @dataclass(frozen=True)
@@ -44,35 +42,25 @@ def device_settings(
     model: Trained | None, control: Control, sampling: Sampling, *, advise: bool = True
 ) -> list[int]:
     """With `advise`, it warns of actions that the user may not want."""
-    rate, full = sampling.rate, 2**sampling.bits
+    rate = sampling.rate
     require_range("the sample rate", round(rate) if isfinite(rate) else rate, 50, 100_000)
     require_range("the number of channels", sampling.channels, 1, c.MAX_CHANNELS)
-    baselines = baseline_rows(model, control, sampling.bits)
-    tick, block = round(TICK * rate), block_rows(rate) if baselines else round(BLOCK * rate)
-    bottom, margin = -32768 if sampling.bits == 16 else 0, round(control.rail * full)
+    guard, baselines = guard_settings(model, control, rate, sampling.bits, sampling.mains)
+    tick, block = round(TICK * rate), guard[c.SET_BLOCK]
     choose = actions_for if advise else plain_actions
     actions = choose(model, control) if model else ServoActions(None, ({},))
-    settings = {
+    settings = guard | {
         c.SET_MILLIHERTZ: round(1000 * rate),
         c.SET_CHANNELS: sampling.channels,
         c.SET_BITS: sampling.bits,
         c.SET_PATIENCE: round(PATIENCE * rate),
-        c.SET_BLOCK: block,
         c.SET_RECOVERY: max(5, -(-(model.window if model else 0) // block) + 1),
-        c.SET_FLAT: control.flat,
-        c.SET_RAIL_LOW: bottom + margin,
-        c.SET_RAIL_HIGH: bottom + full - 1 - margin,
-        c.SET_HUM_STEP: round(65536 * sampling.mains / rate),
-        c.SET_HUM_LEVEL: round(control.hum * full),
-        c.SET_LASTING: LASTING,
         c.SET_TICK: tick,
         c.SET_AXES: len(actions.axes),
         c.SET_LIMP: int(control.stop == "limp"),
     }
     if model and model.classes:
         settings[c.SET_RAMP] = round((control.ramp or 0) * rate / tick)
-    if model and model.signal == "envelope":
-        settings |= envelope_settings(model, settings, sampling.mains)
     if model and model.training.angles:
         require(
             not control.drive,

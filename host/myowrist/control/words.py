@@ -14,6 +14,7 @@ FAULTS = {
     c.FAULT_EXCEPTION: "exception",
     c.FAULT_TOO_SLOW: "ADC too slow",
     c.FAULT_OPEN: "open",
+    c.FAULT_CHANGED: "changed",
 }
 REASONS = {
     c.REASON_NONE: "",

@@ -1,7 +1,7 @@
 """What each channel was like in the wearer's recordings, for the guard to judge against.
 
-The guard sees raw counts in blocks of 100 ms, and acts on what lasts three blocks. So the
-recordings are measured the same way. control/guard.py turns these measures into limits.
+The guard acts on what lasts three blocks, so these are the extremes that lasted as long.
+control/guard.py turns them into limits.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from myowrist.control.baseline import (
     AUDIBLE,
@@ -21,8 +20,12 @@ from myowrist.control.baseline import (
     block_rows,
     faint_level,
 )
-from myowrist.pipeline.counts import Floats, Units, stretches
-from myowrist.pipeline.envelope import PEAK, block_means
+from myowrist.control.controller import Blocks
+from myowrist.control.settings import Sampling
+from myowrist.control.words import FAULTS
+from myowrist.learn.blocks import Counts, adc_step, dead_blocks, levels_of, measure
+from myowrist.pipeline.counts import Floats, stretches
+from myowrist.pipeline.envelope import PEAK
 from myowrist.recordings import Recording, match_channels
 
 if TYPE_CHECKING:
@@ -30,10 +33,15 @@ if TYPE_CHECKING:
 
 ENOUGH_WORK = 600  # blocks
 QUIETEST = 0.01  # the quantile that stands for the quietest rest
-MOSTLY = 0.75  # of a block's level, for it to count as hum
 
 
-class _Blocks(NamedTuple):
+class _Stretch(NamedTuple):
+    recording: Recording
+    counts: Counts
+    blocks: Blocks
+
+
+class _Lasting(NamedTuple):
     """Blocks x channels. All but `mean` hold for LASTING blocks from each one on."""
 
     mean: Floats
@@ -47,66 +55,85 @@ class _Blocks(NamedTuple):
 def with_baselines(
     model: "Model", recordings: Sequence[Recording], relaxed: bool = True
 ) -> "Model":
-    matched = [match_channels(r, model.channels, model.named) for r in recordings]
+    """Blocks in which an electrode was dead are left out. If none remain, the guard is fixed."""
+    sampling, parts = Sampling.of(model), _measured(model, recordings)
+    step = adc_step([part.counts for part in parts])
     if envelope := model.pipeline.envelope:
-        signals = [x.counts for r in matched for x in stretches(r, model.units, model.rate)]
         heights = [WORKING * PEAK / scale for scale in model.pipeline.scales]
-        return replace(model, baselines=_of_envelopes(signals, model.rate, envelope.zeros, heights))
-    mains = model.training.profile.mains or 50
-    return replace(model, baselines=fit_baselines(matched, model.units, model.rate, mains, relaxed))
+        return replace(
+            model, baselines=_of_envelopes(parts, sampling, envelope.zeros, heights, step)
+        )
+    sound = [
+        np.array(_lasting(part, sampling, step))[:, _runs(dead).max(axis=(1, 2)) == 0]
+        for part, dead in zip(parts, _dead(parts, sampling), strict=True)
+    ]
+    if block_rows(model.rate) < 2 * LASTING or not any(each.size for each in sound):
+        return replace(model, baselines=())
+    blocks = sum(each.shape[1] + LASTING - 1 for each in sound if each.size)
+    seconds = round(blocks * block_rows(model.rate) / model.rate, 1)
+    channels = np.moveaxis(np.concatenate(sound, axis=1), 2, 0)
+    baselines = (_baseline(_Lasting(*each), seconds, step, relaxed) for each in channels)
+    return replace(model, baselines=tuple(baselines))
 
 
-def fit_baselines(
-    recordings: Sequence[Recording], units: Units, rate: float, mains: int, relaxed: bool = True
-) -> tuple[Baseline, ...]:
-    """Empty if no stretch is long enough to measure."""
-    block = block_rows(rate)
-    signals = [part.counts for r in recordings for part in stretches(r, units, rate)]
-    signals = [counts for counts in signals if len(counts) >= LASTING * block]
-    if not signals or block < 2 * LASTING:
-        return ()
-    step = _adc_step(signals)
-    measured = (_measure(counts, block, mains / rate, step) for counts in signals)
-    blocks = _Blocks(*map(np.concatenate, zip(*measured, strict=True)))
-    seconds = round(sum(map(len, signals)) / rate, 1)
-    channels = (_Blocks(*(x[:, n] for x in blocks)) for n in range(signals[0].shape[1]))
-    return tuple(_baseline(each, seconds, step, relaxed) for each in channels)
+def dead_trials(model: "Model", trials: Sequence[Recording]) -> list[tuple[Recording, int, str]]:
+    """Each trial in which an electrode was dead, its channel from 1, and "flat" or "railed".
+
+    A dead envelope sensor looks like a relaxed muscle, so none is ever named.
+    """
+    parts = [] if model.pipeline.envelope else _measured(model, trials)
+    found = {}
+    for part, dead in zip(parts, _dead(parts, Sampling.of(model)), strict=True):
+        for channel in np.flatnonzero(dead.any(axis=0)).tolist():
+            cause = FAULTS[int(dead[:, channel].max())]
+            found[id(part.recording), channel] = part.recording, channel + 1, cause
+    return list(found.values())
+
+
+def _measured(model: "Model", recordings: Sequence[Recording]) -> list[_Stretch]:
+    sampling = Sampling.of(model)
+    return [
+        _Stretch(recording, part.counts, measure(part.counts, sampling))
+        for recording in recordings
+        for part in stretches(
+            match_channels(recording, model.channels, model.named), model.units, model.rate
+        )
+        if len(part.counts) >= LASTING * block_rows(model.rate)
+    ]
+
+
+def _dead(parts: Sequence[_Stretch], sampling: Sampling) -> list[np.ndarray]:
+    if not parts:
+        return []
+    labels = [part.recording.meta.get("label", "") for part in parts]
+    step = adc_step([part.counts for part in parts])
+    return dead_blocks([part.blocks for part in parts], labels, sampling, step)
 
 
 def _of_envelopes(
-    signals: Sequence[NDArray[np.int16]],
-    rate: float,
+    parts: Sequence[_Stretch],
+    sampling: Sampling,
     zeros: Sequence[int],
     heights: Sequence[float],
+    step: int,
 ) -> tuple[Baseline, ...]:
-    block, working = block_rows(rate), np.add(zeros, heights).clip(max=32767).round()
+    working = np.add(zeros, heights).clip(max=32767).round()
     least, seen = np.full(len(zeros), np.inf), np.zeros(len(zeros))
-    for counts in signals:
-        if len(mean := np.rint(block_means(counts, block))) > ENVELOPE_LASTING:
-            blocks = counts[block : len(mean) * block].reshape(-1, block, len(zeros))
-            level = np.abs(blocks - mean[:-1, None]).mean(axis=1)
-            level[mean[1:] <= working] = np.inf
-            lasting = sliding_window_view(level, ENVELOPE_LASTING, axis=0).max(axis=2)
+    for _, _, blocks in parts:
+        if len(blocks.means) >= ENVELOPE_LASTING:
+            level = np.where(blocks.means > working, levels_of(blocks, sampling), np.inf)
+            lasting = _runs(level, ENVELOPE_LASTING).max(axis=2)
             least = np.minimum(least, lasting.min(axis=0))
             seen += np.isfinite(lasting).sum(axis=0)
     # A short recording is unlikely to hold the stillest moment.
     least = np.nan_to_num(least, posinf=0) * np.sqrt(np.minimum(seen / ENOUGH_WORK, 1))
-    levels, step = least.round(3).tolist(), _adc_step(signals)
     return tuple(
         Baseline((float(zero), top), level, level, hum=0, others=0, correlation=1, step=step)
-        for zero, top, level in zip(zeros, working.tolist(), levels, strict=True)
+        for zero, top, level in zip(zeros, working.tolist(), least.round(3).tolist(), strict=True)
     )
 
 
-def _adc_step(signals: Sequence[NDArray[np.int16]]) -> int:
-    """A coarse ADC's readings are shifted up, so they differ by multiples of a power of two."""
-    changed_bits = 256
-    for counts in signals:
-        changed_bits |= int(np.bitwise_or.reduce(counts[1:] ^ counts[:-1], axis=None))
-    return changed_bits & -changed_bits
-
-
-def _baseline(blocks: _Blocks, seconds: float, step: int, relaxed: bool) -> Baseline:
+def _baseline(blocks: _Lasting, seconds: float, step: int, relaxed: bool) -> Baseline:
     level = float(np.quantile(blocks.level, QUIETEST))
     low, high = np.quantile(blocks.mean[blocks.level <= 2 * level], [0.01, 0.99])
     nearly_faint = blocks.level < 2 * faint_level(level, step)
@@ -124,40 +151,30 @@ def _baseline(blocks: _Blocks, seconds: float, step: int, relaxed: bool) -> Base
     )
 
 
-def _measure(counts: NDArray[np.int16], block: int, cycles_a_row: float, step: int) -> _Blocks:
-    """As mw_guard.c and mw_baseline.c do, each block is centred on the mean of the one before."""
-    rows, channels = len(counts) // block * block, counts.shape[1]
-    blocks = counts[:rows].reshape(-1, block, channels).astype(np.float64)
-    mean = blocks.mean(axis=1)
-    x = blocks - np.rint(np.vstack([mean[:1], mean[:-1]]))[:, None]
-    level = np.abs(x).mean(axis=1)
-
-    phase = (2 * np.pi * cycles_a_row * np.arange(rows)).reshape(-1, block, 1)
-    i, q = (np.abs(_signed_mean(x, wave(phase + 1e-6))) for wave in (np.sin, np.cos))
-    mostly_hum = np.maximum(i, q) + np.minimum(i, q) / 2 >= MOSTLY * level
-    basis = np.hstack([np.ones((block, 1)), np.sin(phase[0]), np.cos(phase[0])])
-    without_hum = np.abs(blocks - basis @ (np.linalg.pinv(basis) @ blocks)).mean(axis=1)
-
-    agreement = _signed_mean(x, np.roll(x, 1, axis=2))
-    late = _signed_mean(x[:, :, 0], np.roll(x[:, :, -1], 1))
-    agreement[:, 0] = np.maximum(agreement[:, 0], late) if channels > 2 else late
+def _lasting(part: _Stretch, sampling: Sampling, step: int) -> _Lasting:
+    blocks, level = part.blocks, levels_of(part.blocks, sampling)
     audible = np.minimum(level, np.roll(level, 1, axis=1)) >= AUDIBLE * step
-    correlation = np.where(audible, agreement / np.maximum(level, 1), 0)
-
-    def lasting(values: Floats) -> Floats:
-        return sliding_window_view(values, LASTING, axis=0)
-
-    return _Blocks(
-        mean=mean[: 1 - LASTING],
-        level=lasting(level).max(axis=2),
-        level_without_hum=lasting(without_hum).max(axis=2),
-        hum=lasting(level * mostly_hum).min(axis=2),
-        others=lasting(level.sum(axis=1, keepdims=True) - level).min(axis=2),
-        correlation=lasting(correlation).min(axis=2),
+    correlation = np.where(audible, blocks.agreements / np.maximum(blocks.spreads, 1), 0)
+    return _Lasting(
+        mean=blocks.means[: 1 - LASTING].astype(np.float64),
+        level=_runs(level).max(axis=2),
+        level_without_hum=_runs(_without_hum(part.counts, sampling)).max(axis=2),
+        hum=_runs(level * blocks.mostly_hum).min(axis=2),
+        others=_runs(level.sum(axis=1, keepdims=True) - level).min(axis=2),
+        correlation=_runs(correlation).min(axis=2),
     )
 
 
-def _signed_mean(x: Floats, by: Floats) -> Floats:
-    """Each block's mean of x times the sign of another signal."""
-    means: Floats = np.where(by < 0, -x, x).mean(axis=1)
-    return means
+def _without_hum(counts: Counts, sampling: Sampling) -> Floats:
+    """Each block's level, once a constant and a sine at the mains frequency are fitted away."""
+    block = block_rows(sampling.rate)
+    blocks = counts[: len(counts) // block * block].reshape(-1, block, sampling.channels)
+    phase = 2 * np.pi * sampling.mains / sampling.rate * np.arange(block)
+    basis = np.c_[np.ones(block), np.sin(phase), np.cos(phase)]
+    levels: Floats = np.abs(blocks - basis @ (np.linalg.pinv(basis) @ blocks)).mean(axis=1)
+    return levels
+
+
+def _runs(values: np.ndarray, blocks: int = LASTING) -> np.ndarray:
+    """So many blocks from each one on, along a last axis."""
+    return sliding_window_view(values, blocks, axis=0)

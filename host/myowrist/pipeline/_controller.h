@@ -39,7 +39,7 @@ static int32_t *write_outcome(const mw_controller *self, int32_t *out) {
     return out;
 }
 
-/* The stop in force, and then each channel's fault, level and mean. */
+/* The stop in force, and then each channel's fields of controller.py's Blocks. */
 static int32_t *write_block(const mw_controller *self, int32_t *out) {
     int n;
     *out++ = self->fault;
@@ -47,6 +47,9 @@ static int32_t *write_block(const mw_controller *self, int32_t *out) {
         *out++ = self->guard.channels[n].fault;
         *out++ = self->guard.channels[n].level;
         *out++ = self->guard.channels[n].mean;
+        *out++ = self->guard.channels[n].spread;
+        *out++ = self->guard.channels[n].agreement;
+        *out++ = self->guard.channels[n].mostly_hum;
     }
     return out;
 }

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from myowrist import contract as c
 from myowrist.control.settings import Control
+from myowrist.control.words import FAULTS
 from myowrist.link.messages import Info, Samples, Status
 from myowrist.recordings import judge_channel
 
@@ -23,6 +24,7 @@ ADVICE = {
     "hum": "is swamped by mains hum: check its contact and the reference electrode, and run on "
     "batteries",
     "open": "copies its neighbour: its wire to the board's pin is probably loose",
+    "changed": "differs from its baseline: calibrate. If that fails, check the sensor's power",
     "faint": "barely stirs the ADC. At rest that may be healthy, but weak movements will be lost: "
     "raise the sensor's gain. If it stays so in a movement, check its power and its lead",
     "clipped": "is clipped at its peaks: lower the sensor's gain",
@@ -30,8 +32,8 @@ ADVICE = {
     "sensor, and give --signal envelope if that is the envelope",
 }
 SHORTEST = 0.4  # seconds; less gives false alarms
-UNUSABLE = ("flat", "railed", "hum", "open")
-_GUARD = {c.FAULT_FLAT: "flat", c.FAULT_RAILED: "railed", c.FAULT_HUM: "hum", c.FAULT_OPEN: "open"}
+UNUSABLE = ("flat", "railed", "hum", "open", "changed")
+_GUARD = {fault: word for fault, word in FAULTS.items() if word in UNUSABLE}
 _FAINT_READINGS = 5  # the most different values that a faint channel shows
 
 
