@@ -155,3 +155,21 @@ def test_the_ramp_shortens_the_wrong_travel(model, tmp_path):
         travel.append(figures["wrong_travel_per_minute"])
     # Half of each minute is movement, at 100 to 200 us a second.
     assert 2500 < travel[0] < 6000 and travel[1] < 0.8 * travel[0]
+
+
+def test_trials_with_a_dead_electrode_are_named_and_fail_the_verdict():
+    labels = ("rest", "flexion", "extension") * 4
+    trials = [
+        models.recording(models.emg(ARM[x], 2000, n), name=f"{n}.csv", label=x, mains="50")
+        for n, x in enumerate(labels)
+    ]
+    for trial in trials[4:]:
+        trial.samples[:, 1] = 2048
+    with pytest.warns(myowrist.MyowristWarning, match="dead in 8 of 12 trials"):
+        model = myowrist.train(trials)
+    assert [(x.trial, x.channel) for x in model.score.faulty] == [
+        (f"{n}.csv", 2) for n in range(4, 12)
+    ]
+    assert model.score.grade == "poor" and "channel 2 was dead in 4.csv" in model.score.verdict
+    assert model.baselines[1].level > 2, "the guard still knows a live electrode"
+    assert myowrist.evaluate(model, trials[4:])["stopped"] > 0.8

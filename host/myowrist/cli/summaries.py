@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from myowrist.learn.score import Score, Steering
     from myowrist.link.hil import HilResult
 
-SHOWN_DOUBTS = 5
+SHOWN_DOUBTS, SHOWN_FAULTS = 5, 20
 WIDTH = 88  # of a line, after its title
 
 
@@ -75,6 +75,8 @@ def _score(score: "Score") -> list[str]:
     ]
     doubts += ["and more; see --report"] * (len(score.doubtful) > SHOWN_DOUBTS)
     faults = [f"{shown(x.trial)}: channel {x.channel} is {x.cause}" for x in score.faulty]
+    if len(faults) > SHOWN_FAULTS:
+        faults[SHOWN_FAULTS:] = [f"and {len(faults) - SHOWN_FAULTS} more"]
     parts = {
         "Recall": recalls,
         "Steering": _steering(score.steering) if score.steering else [],
@@ -97,7 +99,7 @@ def _steering(steering: "Steering") -> list[str]:
 
 def _next_step(model: "Model", path: str, moves: bool) -> str:
     score = model.score
-    if score and score.near_chance:
+    if score and (score.near_chance or score.faulty):
         return "see how the recordings were read: myowrist inspect DATA"
     if not moves:
         return "name the resting class with --rest, or give classes actions in a control file"

@@ -1,11 +1,15 @@
 """Warnings about a model that training has just made."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from myowrist.control.rest import named_rest, warn_of_unnamed_rest
 from myowrist.errors import warn
+from myowrist.learn.baselines import dead_trials
+from myowrist.learn.groups import trial_name
 from myowrist.learn.model import Model
+from myowrist.learn.score import Faulty
+from myowrist.recordings import Recording
 
 SLOW_WINDOW = 300  # ms; a wearer notices more
 _TREES, _ANGLES = {"tree", "forest"}, {"angle mlp", "angle linear", "angle muscle"}
@@ -28,6 +32,18 @@ def warn_of_unused(settings: Mapping[str, Any], model: Model) -> None:
         for name in names:
             if settings.get(name) is not None and kind not in kinds:
                 warn(f"--{name} had no effect: it is for {users}, and this model is {kind}")
+
+
+def faulty_trials(model: Model, trials: Sequence[Recording]) -> tuple[Faulty, ...]:
+    """Those in which an electrode was dead. It warns of them too, as there may be no score."""
+    faulty = tuple(Faulty(trial_name(x), n, cause) for x, n, cause in dead_trials(model, trials))
+    if faulty:
+        first, count = faulty[0], len({fault.trial for fault in faulty})
+        warn(
+            f"an electrode was dead in {count} of {len(trials)} trials, such as {first.trial}, "
+            f"where channel {first.channel} is {first.cause}; record those again"
+        )
+    return faulty
 
 
 def warn_of_doubts(model: Model) -> None:

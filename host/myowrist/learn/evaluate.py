@@ -12,7 +12,7 @@ import numpy as np
 
 from myowrist.control.control_file import NO_FILE, Control
 from myowrist.errors import MyowristWarning, require, warn
-from myowrist.learn.groups import CUE, KEYS, identity, origin
+from myowrist.learn.groups import KEYS, identity, origin, trial_name
 from myowrist.learn.joined import joined_trials
 from myowrist.learn.metrics import Scored, angle_figures, class_figures
 from myowrist.learn.model import Model
@@ -86,9 +86,8 @@ def scored_windows(
         edges = [first + window * bool(first), first + len(take.samples) + 1]
         inside = np.arange(*np.searchsorted(ends, edges))
         if len(kept := inside[known[inside]]):
-            name = f"{take.name} at {take.meta[CUE]}" if CUE in take.meta else take.name
             seconds = ends[kept] / require_rate(recording)
-            yield Scored(name, seconds, truth[kept], guess[kept], recording)
+            yield Scored(trial_name(take), seconds, truth[kept], guess[kept], recording)
 
 
 def evaluation(

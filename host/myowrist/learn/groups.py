@@ -51,6 +51,11 @@ def identity(recording: Recording) -> tuple[str, str, str]:
     return subject, session, trial
 
 
+def trial_name(trial: Recording) -> str:
+    """Its file, and where that has a label column, its time."""
+    return f"{trial.name} at {trial.meta[CUE]}" if CUE in trial.meta else trial.name
+
+
 def label_runs(labels: NDArray[np.generic]) -> Iterator[tuple[int, int]]:
     """Where each stretch of one label starts and ends."""
     return pairwise([0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)])

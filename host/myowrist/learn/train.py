@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from myowrist import contract as c
 from myowrist.errors import InputError, require, require_range, warn
-from myowrist.learn.advice import warn_of_doubts
+from myowrist.learn.advice import faulty_trials, warn_of_doubts
 from myowrist.learn.baselines import with_baselines
 from myowrist.learn.budget import Budget, TooCostly
 from myowrist.learn.classify import fit_classifier
@@ -100,6 +100,8 @@ def train_and_validate(
     score, evidence = None, None
     if scored and (labelled or all(take.angle is not None for take in takes)):
         score, evidence = _validate(model, takes, fit, tell)
+    faulty = faulty_trials(model, takes)
+    score = score and replace(score, faulty=faulty)
     kept = None if budget == Budget() else budget
     training = replace(model.training, fingerprints=fingerprints, score=score, budget=kept)
     if own:

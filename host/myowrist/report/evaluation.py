@@ -84,6 +84,8 @@ def _add_headline(
             "Nothing was held out: training saw some or all of these recordings, so every score "
             "from them is too kind. Leave them out with --where."
         )
+    if model.score and model.score.verdict:
+        page.paragraph(f"Training's verdict: {model.score.verdict}")
     windows = sum(len(part.truth) for part in evidence.scored)
     page.numbers([*cards, (f"{windows:,}", "windows scored")])
     page.paragraph(

@@ -34,12 +34,19 @@ def add_steering(page: Page, model: Model, steering: Steering, evidence: Evidenc
 
 def _rule(model: Model) -> str:
     gate = model.pipeline.gate
-    text = (
-        "The scores above judge each window alone. On the device, a movement starts once it has "
-        f"won {counted(gate.dwell, 'window')}{' in a row' * (gate.dwell > 1)} with a confidence "
-        f"of at least {gate.enter / c.ONE_SHARE:g}, and lasts while its confidence is at least "
-        f"{gate.hold / c.ONE_SHARE:g}."
-    )
+    text = "The scores above judge each window alone. These come from the whole controller. "
+    if model.pipeline.phases:
+        text += (
+            "It follows each movement through onset, hold and release, and keeps still for a "
+            "signal that is weak, or unlike all of them."
+        )
+    else:
+        text += (
+            f"A movement starts once it has won {counted(gate.dwell, 'window')}"
+            f"{' in a row' * (gate.dwell > 1)} with a confidence of at least "
+            f"{gate.enter / c.ONE_SHARE:g}, and lasts while its confidence is at least "
+            f"{gate.hold / c.ONE_SHARE:g}."
+        )
     if model.pipeline.rejection:
         text += " The signal must also resemble that movement as training saw it."
     if gate.votes > 1:
