@@ -84,9 +84,9 @@ def test_any_rate_offset_and_unit(rate, scale, offset):
     assert accuracy(trained, changed(held, scale, offset)) > 0.93
 
 
-def test_below_50_hz_is_refused():
-    with pytest.raises(InputError, match="needs 50 Hz or more"):
-        fit([changed(TRAIN, rate=40.0)], signal="envelope")
+def test_below_10_hz_is_refused():
+    with pytest.raises(InputError, match="needs 10 Hz or more"):
+        fit([changed(TRAIN, rate=5.0)], signal="envelope")
 
 
 @pytest.mark.parametrize("kind", ["lda", "tree", "forest"])

@@ -31,9 +31,9 @@ def test_a_channel_a_thousand_times_weaker_keeps_its_precision():
 
 def test_a_first_row_of_zeros_before_a_large_offset_costs_no_precision():
     microvolts = recording(np.vstack([[0, 0], X / 7 + 90_000]))
-    with pytest.warns(MyowristWarning, match="2 values"):
-        (segment,) = stretches(microvolts, fit_units([microvolts]), 1000)
-    assert np.corrcoef(segment.counts[1:, 1], X[:, 1])[0, 1] > 0.99999
+    (segment,) = stretches(microvolts, fit_units([microvolts]), 1000)
+    expected = signal.lfilter(*signal.butter(1, 2, "high", fs=1000), X[:, 1] - X[:14, 1].mean())
+    assert np.corrcoef(segment.counts[200:, 1], expected[199:])[0, 1] > 0.9999
 
 
 def test_values_beyond_the_range_are_clipped_with_a_warning():

@@ -33,7 +33,6 @@ EDITS = {
     "a short header": ("ch1,ch2\n" + rows("{a},{b},{c}"), "Correct the header", "ch1,ch2,ch3\n" + rows("{a},{b},{c}"), VOLTS[:, :3]),
     "thousands": (re.sub(r"\b\d", r"\g<0>.", rows("{a};{b}", COUNTS)), "without it", rows("{a};{b}", COUNTS), COUNTS[:, :2]),
     "stacked": ("time,channel,value\n" + rows("{t},1,{a}\n{t},2,{b}"), "a column for each channel", "time,1,2\n" + rows("{t},{a},{b}"), TWO),
-    "transposed": (table("", *TWO), "a row for each sample", table("", *TWO.T), TWO),
     "spoilt numbers": (rows("<{a},{b}"), "as numbers alone", rows("{a},{b}"), TWO),
 }  # fmt: skip
 

@@ -372,7 +372,7 @@ NUMBERS = rows("{a},{b}")
         ("a.h", "const float x[] = {\n" + NUMBERS + "};\n", "source code"),
         ("a.txt", "Notes\n1, 2, 3\n4, 5, 6\n" + "Sat down, and then rested\n" * 20 + "7, 8, 9\n", "text"),
         ("a.bin", RANDOM.bytes(4000).replace(b"\0", b"\1"), "not text"),
-        ("a.csv", table("", *VOLTS), "the other way round"),
+        ("a.csv", table("", *np.tile(VOLTS, 8)), "the other way round"),
     ],
     ids=range(14),
 )  # fmt: skip

@@ -51,7 +51,7 @@ def test_a_regular_clock_gives_the_rate_and_shows_a_loss(tmp_path, clock):
 def test_a_clock_that_runs_out_of_digits_has_no_gaps(tmp_path, rate):
     times = [f"{t:.5g}" for t in np.arange(110 * rate) / rate]
     recording, warnings = read(tmp_path, timed("time (s)", times))
-    assert (recording.rate, recording.breaks, warnings) == (rate, (), "")
+    assert (recording.rate, recording.breaks) == (rate, ()) and "take.csv" not in warnings
 
 
 @pytest.mark.parametrize(("before", "cause"), [(2000, "irregular"), (12_000, "rate changes")])

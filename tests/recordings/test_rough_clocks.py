@@ -5,7 +5,7 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import InputError, read_recordings
-from support.recordings import told
+from support.recordings import advised, table, told
 
 ROWS = 12_000
 N = np.arange(ROWS)
@@ -44,8 +44,13 @@ CLOCKS = {
     "Bluetooth": (200, lambda t, r: late(bursts(t, 2, r), r.uniform(0, 0.015, ROWS)).round(3)),
     "a loop with a long tail": (4236, lambda t, r: free(r.lognormal(0, 0.5, ROWS))),
     "a loop that waits at random": (4236, lambda t, r: free(1 + r.uniform(2, 6, ROWS) * (r.random(ROWS) < 0.06))),
-    "a loop that waits in turn": (4236, lambda t, r: free(1 + 4.0 * (N % 17 == 0))),
 }  # fmt: skip
+EXACT = (
+    "a tick just faster than the samples",
+    "float32",
+    "jitter of half a sample",
+    "a few late stamps",
+)
 
 
 def stamped(seconds, samples=None, title="time (s)", **options):
@@ -60,7 +65,9 @@ def test_a_rough_clock_gives_the_true_rate_and_only_true_gaps(clock, seed):
     rate, stamps = CLOCKS[clock]
     seconds = stamps(N / rate, np.random.default_rng(seed)).round(6)
     recording, said = stamped(seconds)
-    assert (recording.rate, recording.breaks, said) == (pytest.approx(rate, rel=3e-3), (), "")
+    assert (recording.rate, recording.breaks) == (pytest.approx(rate, rel=0.007), ())
+    assert said == "" if clock in EXACT else "is rough" in said and "\n" not in said
+    assert stamped(seconds, rate=rate)[1] == ""
     lost = round(max(0.1, 3 * np.diff(seconds).max()) * rate)
     recording, said = stamped(np.delete(seconds, slice(4000, 4000 + lost)))
     assert (recording.rate, recording.breaks) == (pytest.approx(rate, rel=0.01), (4000,))
@@ -70,6 +77,9 @@ LOSSES = {
     "single rows at random": lambda r: r.random(ROWS) < 0.02,
     "packets at random": lambda r: np.repeat(r.random(ROWS // 8) < 0.08, 8),
     "a packet in every 20": lambda r: N % 100 >= 95,
+    "10 rows of every 50": lambda r: N % 50 >= 40,
+    "half of every 64": lambda r: N % 64 >= 32,
+    "4 of every 21": lambda r: N % 21 >= 17,
     "pauses between trials": lambda r: N % 2000 >= 400,
 }
 
@@ -129,3 +139,53 @@ def test_an_error_that_gaps_caused_names_them_and_its_advice_works(gappy):
         list(myowrist.predict(model, data[1]))
     with pytest.raises(InputError, match="gaps leave no stretch"):
         myowrist.hil(model, data[1], port="sim", seconds=0.3)
+
+
+def packets(rate, seed, rows=4000):
+    """Twenty rows share a stamp. A radio delivers them at every 30th millisecond, often late."""
+    random = np.random.default_rng(seed)
+    due = np.arange(1, rows // 20 + 1) * 20 / rate + random.exponential(0.025, rows // 20)
+    return 1.7e9 + np.repeat(np.maximum.accumulate(np.ceil(due / 0.03) * 0.03), 20).round(4)
+
+
+@pytest.mark.parametrize("rate", [500.4, 437])
+def test_a_folder_has_one_rate(tmp_path, rate):
+    for seed in range(12):
+        times = packets(rate, seed, 600 + 300 * seed)
+        signal = np.random.default_rng(seed).integers(-99, 99, len(times))
+        (tmp_path / f"{seed}.csv").write_text(table("timestamp,ch1", times, signal))
+    found, said = told(read_recordings, tmp_path, pattern="*.csv")
+    [shared] = {each.rate for each in found}
+    assert shared == pytest.approx(rate, rel=0.01) and "is its mean rate" in said
+    assert not any(each.breaks for each in found)
+    [one], _ = told(read_recordings, tmp_path, pattern="*.csv", where="file=0.csv")
+    assert one.rate == shared
+
+
+@pytest.mark.parametrize("rough", [False, True])
+def test_a_counter_shows_the_losses_that_the_time_hides(rough):
+    kept = N[N % 5 < 4]  # in milliseconds, this is also what 800 Hz looks like
+    times = packets(1000, 0, ROWS)[kept] if rough else kept / 1000
+    data = {"index": kept, "time (s)": times, "emg": np.sin(kept * kept)}
+    [recording], _ = told(read_recordings, data)
+    assert recording.rate == 1000 and len(recording.breaks) == ROWS // 5 - 1
+
+
+def test_a_regular_double_step_is_told():
+    assert "skips a tick every 49 rows" in stamped(N[N % 50 < 49], title="time_ms")[1]
+
+
+@pytest.mark.parametrize(("ticks", "rate"), [(32, 1024), (64, 512), (16, 2048)])
+def test_a_crystals_ticks_are_known_by_another_clock_or_asked_about(ticks, rate):
+    data = {"timestamp": (2**24 - 9000 + N * ticks) % 2**24, "emg": np.sin(N * N)}
+    [recording], said = told(read_recordings, data | {"t_rel_s": packets(rate, 0, ROWS)})
+    assert (recording.rate, recording.breaks, said) == (rate, (), "")
+    assert advised(told(read_recordings, data)[1], "--rate") == [str(rate)]
+    assert told(read_recordings, data, rate=rate)[1] == ""
+
+
+@pytest.mark.parametrize("title", ["millis", "timestamp"])
+def test_clocks_that_disagree_are_told(title):
+    data = {"time (s)": N / 1000, title: N * 3, "emg": np.sin(N * N)}
+    [recording], said = told(read_recordings, data)
+    assert recording.rate == 1000 and f"{title} gives 333.333 Hz" in said

@@ -102,7 +102,7 @@ def test_ninapros_exercises_keep_their_movements_apart(tmp_path, first, expected
     [
         ({"a_ch1": np.eye(3), "a_ch2": np.eye(4)}, {}, "same trials x samples"),
         ({"a_ch1": np.eye(3), "b_ch2": np.eye(3)}, {}, "needs all of a_ch1, a_ch2"),
-        ({"a_ch1": np.eye(3), "b_ch1": np.eye(3)}, {"channels": "5"}, "no '5'"),
+        ({"a_ch1": np.eye(3), "b_ch1": np.eye(3)}, {"channels": "5"}, "no channel '5'"),
         ({"a_ch1": np.eye(3), "b_ch1": np.eye(3)}, {"where": ["label=c"]}, "label=c"),
         ({"emg": np.eye(9), "stimulus": np.ones(9)}, {}, "--rate"),
         ({"emg": np.eye(9), "stimulus": np.ones(4)}, {}, "must match"),

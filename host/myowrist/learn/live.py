@@ -12,10 +12,10 @@ from myowrist.learn.model import Model
 from myowrist.learn.predict import Predictions, as_predictions, warn_if_level_is_odd
 from myowrist.pipeline.counts import Converter, rate_ratio, warn_of_clipping
 from myowrist.recordings import Recording, match_channels
+from myowrist.recordings.checks import require_finite
 from myowrist.recordings.labels import name_key
 from myowrist.recordings.memory import as_samples
 from myowrist.recordings.request import make_request
-from myowrist.recordings.timing.gaps import require_finite
 
 NAME = "stream"
 
@@ -35,7 +35,9 @@ class LiveStream:
     def reset(self) -> None:
         """Starts a new signal, as if the wrist had just been switched on."""
         self._wrist.begin(anew=True)
-        self._converter = Converter(0, self.model.units, self._ratio, self.model.window)
+        self._converter = Converter(
+            0, self.model.units, self._ratio, self.model.rate, self.model.window
+        )
         self._first_window = np.empty((0, len(self.model.channels)), np.int16)
         self.rows = 0
 

@@ -27,7 +27,7 @@ from myowrist.learn.truth import require_labels
 from myowrist.learn.validate import deal, play_held_out, score_of
 from myowrist.pipeline import conditioning
 from myowrist.pipeline.profile import Profile
-from myowrist.pipeline.sensor import require_fast_enough, with_signal
+from myowrist.pipeline.sensor import at_a_boards_rate, with_signal
 from myowrist.recordings import (
     Data,
     Recording,
@@ -80,10 +80,9 @@ def train_and_validate(
     labelled, any_hop, tell = target == "label", profile.hop == "auto", progress or _tell_nobody
     profile = replace(profile, harmonics=profile.harmonics or HARMONICS)
     profile = conditioning.below_audio_rates(profile, recordings)
-    profile = conditioning.settle(with_signal(profile, recordings), recordings)
-    if profile.signal == "envelope":
-        require_fast_enough(profile.rate or 0)
-    else:
+    profile = at_a_boards_rate(with_signal(profile, recordings), recordings)
+    profile = conditioning.settle(profile, recordings)
+    if profile.signal != "envelope":
         conditioning.bare_pipeline(profile, conditioning.filters_for(profile), [1])  # refuses early
         warn_if_scales_differ(recordings)  # an envelope's rest may hardly vary at all
     fingerprints = _fingerprints(recordings)

@@ -26,16 +26,21 @@ def lowpass(ratio: Fraction) -> Floats:
 
 
 class Resampler:
-    """After n rows in all it has given floor(n * ratio), however they were cut into blocks."""
+    """After n rows in all it has given floor(n * ratio), however they were cut into blocks.
 
-    def __init__(self, ratio: Fraction, channels: int) -> None:
-        self._ratio = ratio
+    With `hold`, each value stands until the next. That suits a slow envelope, which two or three
+    samples of a filter's delay would make late by a quarter of a second.
+    """
+
+    def __init__(self, ratio: Fraction, channels: int, hold: bool = False) -> None:
+        self._ratio, self._hold = ratio, hold
         self._history = np.empty((0, channels))
 
     def push(self, values: Floats) -> Floats:
         from scipy.signal import upfirdn
 
-        up, down, taps = self._ratio.numerator, self._ratio.denominator, lowpass(self._ratio)
+        up, down = self._ratio.numerator, self._ratio.denominator
+        taps = np.ones(up) if self._hold else lowpass(self._ratio)
         rows = np.concatenate([self._history, values])
         first, end = len(self._history) * up // down, len(rows) * up // down
         # Whole periods of `down` rows are dropped, so that the filter's phase is kept.

@@ -5,26 +5,29 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from myowrist.errors import require, warn
+from myowrist.pipeline.counts import SLOWEST_BOARD
 from myowrist.pipeline.profile import Profile
-from myowrist.recordings import Recording
+from myowrist.recordings import Recording, require_rate
 from myowrist.recordings.quality import SLOWEST_ENVELOPE
-from myowrist.recordings.signal_kind import Signal, guess_signal, stated_signal
-
-KINDS = {"raw": "raw EMG", "envelope": "an envelope sensor's output"}
+from myowrist.recordings.signal_kind import (
+    KINDS,
+    Signal,
+    decide_signal,
+    guess_signal,
+    measure,
+    stated_signal,
+)
 
 
 def with_signal(profile: Profile, recordings: Sequence[Recording]) -> Profile:
     """By the profile, else the manifest, else the signals. Raw is None, as it was in version 1."""
     signal = profile.signal or stated_signal(recordings)
-    if signal is None and guess_signal(recordings) == "envelope":
-        seen = f"the recordings look like {KINDS['envelope']}"
-        if profile.band:
+    if signal is None and profile.band:  # a band was asked for, and only raw EMG has one
+        if guess_signal(recordings) == "envelope":
+            seen = f"the recordings look like {KINDS['envelope']}"
             warn(f"{seen}, and the band-pass will remove its level; give --signal envelope")
-        else:
-            warn(
-                f"{seen}, so its level is kept and nothing is filtered; --signal raw overrides this"
-            )
-            signal = "envelope"
+    elif signal is None:
+        signal = decide_signal(None, [*map(measure, recordings)])
     if signal != "envelope":
         return replace(profile, signal=None)
     if profile.band:
@@ -32,11 +35,16 @@ def with_signal(profile: Profile, recordings: Sequence[Recording]) -> Profile:
     return replace(profile, signal=signal, band=None, mains=profile.mains or 0)
 
 
-def require_fast_enough(rate: float) -> None:
+def at_a_boards_rate(profile: Profile, recordings: Sequence[Recording]) -> Profile:
+    """The sensor makers' examples log an envelope more slowly than a board can run."""
+    rate = max(map(require_rate, recordings))
+    if profile.signal != "envelope" or (profile.rate or rate) >= SLOWEST_BOARD:
+        return profile
     require(
-        rate >= 0.99 * SLOWEST_ENVELOPE,
+        rate >= 0.8 * SLOWEST_ENVELOPE,
         f"{rate:g} Hz is too slow: an envelope needs {SLOWEST_ENVELOPE} Hz or more; check --rate",
     )
+    return replace(profile, rate=2.0 * SLOWEST_BOARD)
 
 
 def check_signal(expected: Signal, recordings: Sequence[Recording]) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from myowrist.errors import InputError, warn
 from myowrist.recordings.labels import name_key
 from myowrist.recordings.recording import Recording
+from myowrist.recordings.table import Floats
 
 SAME_RATE = 0.002  # clocks and time columns differ by this much
 STANDS_FOR = " stands for"  # in a take's meta, its trial's fingerprint; no manifest has this key
@@ -25,6 +26,16 @@ def require_rate(recording: Recording) -> float:
             "--rate 1000 (in Python, rate=1000), or give as DATA a manifest with a `rate` column."
         )
     return recording.rate
+
+
+def require_finite(samples: Floats, name: str, first_row: int = 0) -> None:
+    """In an array, a NaN is more likely a mistake than a gap."""
+    if not np.isfinite(samples).all():
+        row, channel = np.argwhere(~np.isfinite(samples))[0]
+        raise InputError(
+            f"{name}: row {first_row + row} of channel {channel + 1} is NaN or infinite, and "
+            "finite numbers are expected. Give the stretches on either side of a gap separately."
+        )
 
 
 def remedy_for_short(gaps: int) -> str:

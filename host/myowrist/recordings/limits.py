@@ -9,6 +9,8 @@ LABEL_CHARACTERS = 200
 LABELS = 1000
 TEXT_BYTES = 1 << 25  # a manifest, a profile or a model
 UNPACKED_BYTES = 1 << 30  # a .mat, .xlsx or BDF file, which cannot be read in pieces
+CELL_CHARACTERS = 32_767  # in a workbook, as in Excel
+WORKBOOK_RATIO = 50  # unpacked to packed; sheets of numbers have 5 to 20
 
 
 def check_text(size: int, name: str) -> None:
@@ -24,4 +26,12 @@ def check_unpacked(size: int, name: str) -> None:
         raise InputError(
             f"{name}: unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB. "
             "Save it as CSV, EDF or .npy, which may have any length."
+        )
+
+
+def check_workbook(unpacked: int, packed: int, name: str) -> None:
+    if unpacked > max(1 << 23, WORKBOOK_RATIO * packed):
+        raise InputError(
+            f"{name}: unpacks to {unpacked >> 20} MB, more than the limit of {WORKBOOK_RATIO} "
+            "times its size. Save it as CSV."
         )

@@ -254,7 +254,9 @@ def as_requested(recording: Recording, request: Request) -> Recording:
             require(name_key(word) in keys, f"{name}: has no channel {word!r}: {listing(names)}.")
         order = [keys.index(name_key(word)) % len(names) for word in request.channels]
         names = tuple(names[at] for at in order)
-        recording = replace(recording, samples=recording.samples[:, order], channels=names)
+        recording = replace(
+            recording, samples=recording.samples.take(order, axis=1), channels=names
+        )
     if recording.labels is not None:
         recording = replace(recording, labels=request.labels(as_texts(recording.labels), name))
     breaks = () if request.ignore_clock else recording.breaks

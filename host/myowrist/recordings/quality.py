@@ -9,11 +9,9 @@ from numpy.typing import ArrayLike
 
 from myowrist.recordings.table import Floats, Integers
 
-SLOWEST_RATE, SLOWEST_ENVELOPE = 400, 50  # Hz
+SLOWEST_RATE, SLOWEST_ENVELOPE = 400, 10  # Hz
 FEWEST_SAMPLES = 50
-FEWEST_STEPS = (
-    128  # from the middle of even an 8-bit ADC to its end; a smaller swing is not cut off
-)
+FEWEST_STEPS = 128  # from the middle of even an 8-bit ADC to its end; less is not cut off
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ def _hum(hertz: Floats, power: Floats) -> Fault | None:
 def _envelope(values: Floats, rate: float) -> Fault | None:
     """Raw EMG swings both ways, and fast. An envelope is slow; a rectified signal is one-sided."""
     low, middle, high = np.percentile(values, [1, 50, 99])
-    if low < -0.05 * high:
+    if low < -0.05 * high or low >= 2**16:  # beyond 16 bits lies only an amplifier's offset
         return None
     one_sided = middle - low < 0.45 * (high - middle) and low < 0.25 * high
     inner = np.clip(values, low, high)
@@ -127,11 +125,9 @@ def judge_channel(samples: ArrayLike, rate: float | None) -> list[Fault]:
 
     Give it a second or more. NaNs are skipped, and hum is judged only where the rate is known.
     """
-    values = np.asarray(samples, np.float64).ravel()
-    values = values[np.isfinite(values)]
+    values, levels, counts = _tallied(samples)
     faults: list[Fault | None] = []
     if len(values) >= FEWEST_SAMPLES:
-        levels, counts = np.unique(values, return_counts=True)
         faults.append(flat := _flat(values, levels, counts, rate or 1000))
         if not flat:
             envelope = _envelope(values, rate or 1000)
@@ -146,20 +142,26 @@ def judge_channel(samples: ArrayLike, rate: float | None) -> list[Fault]:
 
 def judge_envelope(samples: ArrayLike, rate: float | None) -> list[Fault]:
     """As `judge_channel`, for an envelope sensor. It may lie still at its lowest: that is rest."""
-    values = np.asarray(samples, np.float64).ravel()
-    values = values[np.isfinite(values)]
+    values, levels, counts = _tallied(samples)
     faults: list[Fault | None] = []
-    if len(values) >= FEWEST_SAMPLES:
-        levels, counts = np.unique(values, return_counts=True)
-        if len(levels) <= 3:
-            remedy = "If its muscle worked, check the sensor and its lead."
-            faults.append(Fault("flat", f"flat: it stays at {levels[counts.argmax()]:g}. {remedy}"))
-        else:
-            faults += [_clipped(values, levels, counts, rests_low=True), _stray(values)]
-            if rate:
-                hertz, power = spectrum(values, rate)
-                mostly_fast = power[hertz >= 10].sum() > values.var() / 2
-                faults.append(_hum(hertz, power) if mostly_fast else None)
-    if rate and rate < SLOWEST_ENVELOPE:
+    if len(values) >= FEWEST_SAMPLES and len(levels) <= 3:
+        remedy = "If its muscle worked, check the sensor and its lead."
+        faults.append(Fault("flat", f"flat: it stays at {levels[counts.argmax()]:g}. {remedy}"))
+    elif len(values) >= FEWEST_SAMPLES:
+        faults.append(_clipped(values, levels, counts, rests_low=True))
+        # Above a dead band, a lone spike is the sensor's own.
+        faults.append(_stray(values) if counts[0] < len(values) / 4 else None)
+        if rate:
+            hertz, power = spectrum(values, rate)
+            mostly_fast = power[hertz >= 10].sum() > values.var() / 2
+            faults.append(_hum(hertz, power) if mostly_fast else None)
+    if rate and rate < 0.8 * SLOWEST_ENVELOPE:
         faults.append(Fault("slow", f"too slow a rate: {rate:g} Hz. Sample at 50 Hz or more."))
     return [fault for fault in faults if fault]
+
+
+def _tallied(samples: ArrayLike) -> tuple[Floats, Floats, Integers]:
+    """The finite values, each different one, and how often it occurs."""
+    values = np.asarray(samples, np.float64).ravel()
+    values = values[np.isfinite(values)]
+    return values, *np.unique(values, return_counts=True)

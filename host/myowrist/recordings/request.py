@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +18,7 @@ from myowrist.recordings.labels import (
     plain_class,
     unguarded,
 )
+from myowrist.recordings.layout.survey import Survey
 from myowrist.recordings.table import Texts
 from myowrist.recordings.text.code_pages import Decoder
 from myowrist.recordings.text.decoding import warn_if_misdecoded
@@ -43,12 +43,11 @@ class Request:
     spellings: Spellings = field(default_factory=Spellings)
     decoder: Decoder = field(default_factory=Decoder)
     label_files: dict[str, Path] = field(default_factory=dict)  # by their names in the manifest
-    others: list[tuple[str, Path, Mapping[str, str]]] = field(default_factory=list)  # its files
-    settled: dict[int, list[Any]] = field(default_factory=dict)  # their layouts, by width
+    survey: Survey = field(default_factory=Survey)
 
     def aside(self) -> "Request":
         """For a look at a file that leaves no trace."""
-        return replace(self, spellings=Spellings(), decoder=Decoder(), others=[], settled={})
+        return replace(self, spellings=Spellings(), decoder=Decoder(), survey=Survey())
 
     def drops(self, label: str) -> bool:
         return class_key(label) in map(class_key, self.drop_labels)

@@ -1,15 +1,13 @@
-"""Tells an envelope sensor's output from raw EMG.
+"""Tells an envelope sensor's output from raw EMG, for `train` and `inspect` alike.
 
 Raw EMG swings both ways, and fast: a contraction widens it, and leaves its mean alone. An envelope
-is that swing rectified and smoothed: a contraction lifts its mean, and it ripples slowly. Each
-test is a ratio, so units and offsets do not matter.
+is that swing rectified, and mostly smoothed: a contraction lifts it from a floor near zero.
 """
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from myowrist.errors import require, warn
 from myowrist.recordings.recording import Recording
@@ -17,25 +15,36 @@ from myowrist.recordings.table import Floats
 
 Signal = Literal["raw", "envelope"]
 SIGNALS: dict[str, Signal] = {"raw": "raw", "envelope": "envelope"}
+KINDS = {"raw": "raw EMG", "envelope": "an envelope sensor's output"}
 
 BLOCK = 0.5  # seconds that are measured at a time
-FEWEST_ROWS, FEWEST_BLOCKS, MOST_BLOCKS = 16, 8, 2000
-USUAL_RATES = 1000, 100  # of raw EMG and of an envelope, for where none is known
-# Ratios of power per hertz.
-BURST = 10  # of the fast band, between a contraction and rest
-SMOOTH = 4  # of a slower band to the fast one
-SLOWEST_RAW = 100  # Hz; below it, an envelope's own ripple fills the fast band
+FEWEST_ROWS, FEWEST_BLOCKS, MOST_BLOCKS = 16, 8, 200  # the last is for each stretch
+SLOWEST_RAW = 100  # Hz; it also serves where the rate is unknown
+BURST = 10  # times the fast band's power at rest, in a contraction
+SMOOTH = 4  # times the fast band's power per hertz, in a slower band
+FAR = 3  # times a contraction's rise: a signal that rests further from zero has an offset
 
 
 class _Blocks(NamedTuple):
     """A value for each block of one channel."""
 
     level: Floats  # the mean
+    bottom: Floats
+    top: Floats
     ripple: Floats  # the standard deviation about a straight line
     skew: Floats
     slow: Floats  # power per hertz at 2 to 6 Hz
     middle: Floats  # at 6 to 12 Hz, above the sway of a cable
     fast: Floats  # and where raw EMG is strongest, as far as the rate reaches
+
+
+class Measures(NamedTuple):
+    """What the guess needs of one recording, so that its samples need not be kept."""
+
+    blocks: Floats  # the fields of _Blocks x blocks x channels
+    rate: float
+    counts: bool  # whole numbers of 16 bits at most, as a board's ADC gives them
+    channels: tuple[str, ...]
 
 
 def as_signal(text: str, name: str) -> Signal:
@@ -62,88 +71,109 @@ def stated_signal(recordings: Sequence[Recording]) -> Signal | None:
     return next(iter(stated), None)
 
 
+def decide_signal(stated: Signal | None, measures: Sequence[Measures]) -> Signal:
+    """The user's word, else the guess, with a warning wherever that is not plainly raw EMG."""
+    guess, doubt = (stated, "") if stated else _guess(measures)
+    if guess == "envelope" and not stated:
+        seen = f"the recordings look like {KINDS['envelope']}"
+        warn(f"{seen}, so its level is kept and nothing is filtered; --signal raw overrides this")
+    if doubt:
+        warn(doubt)
+    return guess or "raw"
+
+
 def guess_signal(recordings: Sequence[Recording]) -> Signal | None:
     """None where the recordings show neither, as those of a resting arm do."""
-    width = recordings[0].samples.shape[1]
-    stretches = [
-        (recording.samples[first:end], recording.rate)
-        for recording in recordings
-        if recording.samples.shape[1] == width
-        for first, end in recording.runs()
-    ]
-    guess = _guess([(samples, rate or USUAL_RATES[0]) for samples, rate in stretches])
-    if guess is None and not all(rate for _, rate in stretches):
-        return _guess([(samples, rate or USUAL_RATES[1]) for samples, rate in stretches])
-    return guess
+    return _guess([*map(measure, recordings)])[0]
 
 
-def _guess(stretches: Sequence[tuple[Floats, float]]) -> Signal | None:
-    """Each stretch is rows x channels without a gap, and comes with its rate."""
-    cut = [(_cut(samples, rate), rate) for samples, rate in stretches]
-    total = sum(len(blocks) for blocks, _ in cut)
-    if total < FEWEST_BLOCKS:
-        return None
-    step = -(-total // MOST_BLOCKS)
-    measures = np.hstack([_measure(blocks[::step], rate) for blocks, rate in cut if len(blocks)])
-    too_slow = max(rate for _, rate in cut) < SLOWEST_RAW
-    verdicts = [_judge(_Blocks(*channel), too_slow) for channel in measures.transpose(2, 0, 1)]
-    envelopes, raws = verdicts.count("envelope"), verdicts.count("raw")
-    if envelopes > 2 * raws and 2 * envelopes >= len(verdicts):
-        return "envelope"
-    return "raw" if raws else None
-
-
-def _cut(samples: Floats, rate: float) -> Floats:
-    """Blocks x rows x channels."""
-    rows = max(FEWEST_ROWS, round(BLOCK * rate))
-    return samples[: len(samples) // rows * rows].reshape(-1, rows, samples.shape[1])
-
-
-def _measure(blocks: Floats, rate: float) -> Floats:
-    """The fields of _Blocks x blocks x channels."""
-    rows = blocks.shape[1]
-    level = blocks.mean(axis=1)
+def measure(recording: Recording) -> Measures:
+    rate, width = recording.rate or SLOWEST_RAW, recording.samples.shape[1]
+    rows, cuts = max(FEWEST_ROWS, round(BLOCK * rate)), []
+    for first, end in recording.runs():
+        whole = recording.samples[first : end - (end - first) % rows].reshape(-1, rows, width)
+        cuts.append(whole[:: len(whole) // MOST_BLOCKS + 1])
+    blocks = np.concatenate(cuts or [np.empty((0, rows, width))])
+    level, bottom, top = blocks.mean(axis=1), blocks.min(axis=1), blocks.max(axis=1)
     time = np.arange(rows) - (rows - 1) / 2
     x = blocks - level[:, None]
     x -= time[:, None] * (time @ x)[:, None] / (time @ time)
-    squares = x * x
-    ripple = np.sqrt(squares.mean(axis=1))
-    skew = (squares * x).mean(axis=1) / np.maximum(ripple**3, 1e-300)
-    power = np.abs(np.fft.rfft(x * np.hanning(rows)[:, None], axis=1)) ** 2 / rows
+    ripple = np.sqrt((x * x).mean(axis=1))
+    skew = (x * x * x).mean(axis=1) / np.maximum(ripple**3, 1e-300)
+    power = abs(np.fft.rfft(x * np.hanning(rows)[:, None], axis=1)) ** 2 / rows
     hertz = np.fft.rfftfreq(rows, 1 / rate)
     # The median passes over the lines of mains hum, wherever the rate folds them to.
     fast = np.median(power[:, (hertz >= min(40, rate / 4)) & (hertz <= 150)], axis=1)
-    return np.array([level, ripple, skew, power[:, 1:4].mean(1), power[:, 3:7].mean(1), fast])
+    fields = [level, bottom, top, ripple, skew, power[:, 1:4].mean(1), power[:, 3:7].mean(1), fast]
+    counts = (
+        not (top % 1).any() and top.max(initial=0) < 2**16 and bottom.min(initial=0) >= -(2**15)
+    )
+    return Measures(np.array(fields), rate, counts, recording.channels)
 
 
-def _judge(blocks: _Blocks, too_slow: bool) -> Signal | None:
-    if not blocks.ripple.any():
+def _guess(measures: Sequence[Measures]) -> tuple[Signal | None, str]:
+    """The kind of signal that most channels show, and what leaves it in doubt."""
+    names = measures[0].channels
+    measures = [each for each in measures if len(each.channels) == len(names)]
+    fields = np.hstack([each.blocks for each in measures])
+    too_slow = max(each.rate for each in measures) < 0.99 * SLOWEST_RAW
+    if fields.shape[1] < (1 if too_slow else FEWEST_BLOCKS):
+        return None, ""
+    channels = [_Blocks(*channel) for channel in fields.transpose(2, 0, 1)]
+    verdicts = [_judge(channel, too_slow) for channel in channels]
+    envelopes, raws, slows = map(verdicts.count, ("envelope", "raw", "slow"))
+    ask = "Say which they are, with --signal raw or --signal envelope"
+    if envelopes > 2 * raws and 2 * envelopes >= len(names):
+        # A movement also shifts the electrodes' own voltage, which a DC-coupled amplifier passes.
+        floors = np.quantile(fields[0], 0.1, axis=0)
+        rise = (fields[2].max(axis=0) - floors).max()
+        offset = floors.max() > FAR * rise or floors.min() < -rise / 5
+        if too_slow or not offset or all(each.counts for each in measures):
+            return "envelope", ""
+        return "raw", (
+            "the recordings rise with a movement but rest far from zero, so they were taken for a "
+            f"DC-coupled amplifier's raw EMG, and not for an envelope. {ask}"
+        )
+    if 2 * (envelopes + slows) > len(names):
+        seen = "the recordings are slow or never negative, as an envelope is"
+        return "raw" if raws else None, f"{seen}, but were taken for raw EMG. {ask}"
+    odd = [name for name, x in zip(names, verdicts, strict=True) if raws and x == "envelope"]
+    doubt = f"beside raw EMG, {', '.join(odd)} moves as an envelope, a force or an angle does"
+    return "raw" if raws else None, f"{doubt}; if it is no EMG, pick with --channels" * bool(odd)
+
+
+def _judge(blocks: _Blocks, too_slow: bool) -> str | None:
+    """Raw, envelope, or "slow": unlike raw EMG, but without a contraction."""
+    # Blocks from the highest seventh and the lowest. A set holds at least that much of rest.
+    seventh, moving = max(1, len(blocks.level) // 7), int(np.count_nonzero(blocks.ripple))
+    if not moving:
         return None
-    high, low = _top(blocks.level), _top(-blocks.level)
-    busy, calm = _top(blocks.fast), _top(-blocks.fast)
-    smoothness = blocks.middle / np.maximum(blocks.fast, 1e-300)
 
-    def usual(values: Floats, among: NDArray[np.intp]) -> float:
-        return float(np.median(values[among]))
+    def usual(by: Floats, count: int) -> _Blocks:
+        among = np.argsort(-by, kind="stable")[:count]
+        return _Blocks(*np.median(np.array(blocks)[:, among], axis=1))
 
+    high, busy = (usual(x, min(seventh, moving)) for x in (blocks.level, blocks.fast))
+    low, calm = (usual(-x, seventh) for x in (blocks.level, blocks.fast))
+    floor_stays = np.ptp(np.r_[np.quantile(blocks.bottom, [0.1, 0.9]), high.bottom, busy.bottom])
+    one_sided = floor_stays < (high.top - high.bottom) / 20
+    if one_sided and high.top - high.bottom > 2 * (low.top - low.bottom):
+        return "envelope"  # rectified or squared, but not smoothed
     # Drift moves the level too, but only an envelope ripples more as it rises.
-    grows = usual(blocks.slow, high) > 3 * usual(blocks.slow, low)
-    lift = grows * (usual(blocks.level, high) - usual(blocks.level, low))
-    swing = usual(blocks.ripple, busy)
-    if lift > swing / 2 and min(usual(blocks.skew, high), usual(blocks.skew, busy)) > 0.7:
-        return "envelope"  # rectified, but not smoothed
-    if too_slow and lift > 2 * swing:
-        return "envelope"
-    bursts = usual(blocks.fast, busy) > BURST * usual(blocks.fast, calm)
-    if bursts and usual(smoothness, busy) < SMOOTH:
-        return None if too_slow else "raw"
-    if lift > swing and usual(smoothness, high) > SMOOTH:
+    lift = (high.level - low.level) * (high.slow > 3 * low.slow)
+    if lift > busy.ripple / 2 and min(high.skew, busy.skew) > 0.7:
+        return "envelope"  # the same, above a noisy floor
+    bursts = busy.fast > BURST * calm.fast
+    if too_slow:  # for raw EMG, unless the rate is wrong
+        swings = bursts and abs(busy.level - calm.level) < busy.ripple / 2
+        signed = low.level < -high.level / 5 and lift < 2 * busy.ripple
+        return None if swings or signed else "envelope"
+    if bursts and busy.middle < SMOOTH * busy.fast:
+        return "raw"
+    if lift > busy.ripple and high.middle > SMOOTH * high.fast:
         return "envelope"
     # Smoothed so well that only the ADC's noise is left, and rest is a floor.
-    on_floor = np.ptp(blocks.level[low]) < lift / 10 and len(low) > 2
-    return "envelope" if lift > 5 * swing and on_floor and not bursts else None
-
-
-def _top(values: Floats) -> NDArray[np.intp]:
-    """Where the highest seventh lies. A set of recordings holds at least that much of rest."""
-    return np.argsort(-values, kind="stable")[: max(1, len(values) // 7)]
+    on_floor = seventh > 2 and np.ptp(np.sort(blocks.level)[:seventh]) < lift / 10
+    if lift > 5 * busy.ripple and on_floor and not bursts:
+        return "envelope"
+    return "slow" if one_sided or busy.middle > SMOOTH**2 * busy.fast else None

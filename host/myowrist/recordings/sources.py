@@ -18,6 +18,8 @@ from myowrist.recordings.datasets import advice, folders, trial_files
 from myowrist.recordings.datasets.manifest import Entry, Read, is_manifest, read_manifest
 from myowrist.recordings.labels import Spellings, check_labels, class_key, label_key
 from myowrist.recordings.layout.columns import listing
+from myowrist.recordings.layout.guess import look_at
+from myowrist.recordings.layout.survey import Findings
 from myowrist.recordings.memory import Data
 from myowrist.recordings.reader import Reader
 from myowrist.recordings.recording import Recording
@@ -39,12 +41,15 @@ class Source:
     _request: Request = field(default_factory=Request, repr=False)
     _read: Read | None = field(default=None, repr=False)
 
+    def opened(self) -> Iterable[Recording]:
+        """The file's Reader, with its layout; or the blocks of what is not a whole file."""
+        if self._read:
+            return self._read(self.name, self.meta, self._request)
+        return Reader(self.name, self.path, self.meta, self._request)
+
     def blocks(self) -> Iterator[Recording]:
         """The recording in consecutive pieces, in bounded memory."""
-        if self._read:
-            yield from self._read(self.name, self.meta, self._request)
-        else:
-            yield from Reader(self.name, self.path, self.meta, self._request)
+        yield from self.opened()
 
     def read(self) -> Recording:
         """The whole recording."""
@@ -121,6 +126,11 @@ def _with_trials(
             select_entries(whole, where, "")
             return whole
     return trial_files.expand(entries, request, cut_ninapro=True)
+
+
+def _findings(entry: Entry, request: Request) -> Findings | None:
+    layout = look_at(entry.name, entry.path, entry.meta, request)
+    return layout.findings if layout else None
 
 
 def _with_meta(
@@ -218,7 +228,7 @@ def find_recordings(
         for meta, value in zip(metas, spellings.unify(meta[key] for meta in metas), strict=True):
             meta[key] = value
     check_labels((entry.meta.get("label", "") for entry in entries), str(data))
-    request.others.extend(entry[:3] for entry in entries if not entry.read)
+    request.survey.files = [(x.meta, partial(_findings, x, request)) for x in entries if not x.read]
     entries = select_entries(entries, where, data)
     first: dict[tuple[Path, str], Entry] = {}
     for entry in entries if filed else ():

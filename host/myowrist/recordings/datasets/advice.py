@@ -1,5 +1,6 @@
 """What to tell a user whose folder gives no classes, or the wrong ones."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,10 +9,15 @@ from pathlib import Path
 from myowrist.errors import InputError, warn
 from myowrist.recordings.datasets import folders
 from myowrist.recordings.datasets.manifest import Entry
-from myowrist.recordings.datasets.patterns import guess_patterns, names_movements, suspicion
+from myowrist.recordings.datasets.patterns import (
+    guess_patterns,
+    names_movements,
+    suspicion,
+    usual_names,
+)
 from myowrist.recordings.layout.columns import listing
+from myowrist.recordings.layout.guess import look_at
 from myowrist.recordings.layout.names import words_of
-from myowrist.recordings.reader import Reader
 from myowrist.recordings.request import Request
 from myowrist.shell import command_line
 
@@ -21,43 +27,55 @@ _GENERAL = (
 )
 
 
-def _look(entry: Entry, request: Request) -> Reader | None:
-    with warnings.catch_warnings(action="ignore"), suppress(InputError):
-        return Reader(entry.name, entry.path, entry.meta, request.aside())
-    return None
-
-
 def _rows_are_labelled(entry: Entry, request: Request) -> bool:
     """Whether a file has a label column, or one that is offered for it."""
-    reader = _look(entry, request)
-    return bool(reader and (reader.roles.label is not None or reader.label_columns.hidden))
+    layout = look_at(entry.name, entry.path, entry.meta, request)
+    return bool(layout and (layout.label is not None or layout.findings.class_columns))
 
 
-def _tried(folder: Path, pattern: str, count: int, labelled: bool, request: Request) -> str:
-    """A sentence that says what the pattern gives, if it fits `count` files; or ""."""
+def _tried(
+    folder: Path, pattern: str, names: Sequence[str], total: int, labelled: bool, request: Request
+) -> str:
+    """Reads the folder by the pattern, and says what that gives; or "" if it is no good reading.
+
+    It must fit these `names`, out of `total` files.
+    """
     with warnings.catch_warnings(action="ignore"), suppress(InputError):
         found = folders.by_pattern(folder, pattern)
-        labels = sorted({entry.meta.get("label", "") for entry in found})
-        if len(found) < count:
+        labels, people = (
+            sorted({x.meta.get(key, "") for x in found} - {""}) for key in ("label", "subject")
+        )
+        if len(found) < len(names) or re.match("look like (?!people)", suspicion(people)):
             return ""
         flag = f"--pattern {command_line(pattern)}"
+        left = f", and leaves out {total - len(found)} other file(s)" * (total > len(found))
         if labelled:
-            return f"{flag} reads the files, whose own column then gives the classes."
+            return f"{flag} reads the files, whose own column then gives the classes{left}."
         # Files of labels beside the EMG are no classes of their own.
         one_of_each = list({entry.meta["label"]: entry for entry in found}.values())[:8]
-        alike = all(_look(entry, request) for entry in one_of_each)
-        if len(labels) > 1 and alike and not suspicion(labels):
-            return f"{flag} gives the classes {listing(labels)}."
+        layouts = [look_at(*entry[:3], request) for entry in one_of_each]
+        alike = all(layouts) and len({x and len(x.names) for x in layouts}) == 1
+        lone = len(labels) == len(found) > 12 and not names_movements(labels)
+        if len(labels) > 1 and alike and not (lone or suspicion(labels)):
+            whose = f", of the people {listing(people)}" * bool(people)
+            return f"{flag} gives the classes {listing(labels)}{whose}{left}."
     return ""
 
 
 def _better_pattern(
     folder: Path, entries: Sequence[Entry], given: str, labelled: bool, request: Request
 ) -> str:
-    """Advice with each pattern that suits the folder; or ""."""
-    patterns = guess_patterns([entry.name for entry in entries], given, labelled)
-    offers = [x for p in patterns[:4] if (x := _tried(folder, p, len(entries), labelled, request))]
-    return " ".join(offers + ["Take the one whose classes are your movements."] * (len(offers) > 1))
+    """Advice with each pattern that suits the folder's usual files, or else all; or ""."""
+    everything = [entry.name for entry in entries]
+    usual = usual_names(everything)
+    for names in [usual] * (len(everything) > len(usual) >= 0.75 * len(everything)) + [everything]:
+        patterns = guess_patterns(names, given, labelled)[:4]
+        tried = (_tried(folder, x, names, len(entries), labelled, request) for x in patterns)
+        if offers := list(filter(None, tried)):
+            return " ".join(
+                offers + ["Take the one whose classes are your movements."] * (len(offers) > 1)
+            )
+    return ""
 
 
 def _mixes_movements(entries: Sequence[Entry]) -> bool:
@@ -86,13 +104,20 @@ def warn_of_odd_classes(
 ) -> None:
     """`pattern` is the one that gave the labels, or None where a manifest did."""
     labels = sorted({x.meta["label"] for x in entries if "label" in x.meta and not x.read})
-    odd = suspicion(labels)
+    usual = {*usual_names([entry.name for entry in entries])}
+    odd = suspicion(labels) or suspicion(
+        {
+            x.meta.get("label", "")
+            for x in entries
+            if x.name in usual and len(usual) >= 0.75 * len(entries)
+        }
+    )
     if not odd and pattern and labels and _mixes_movements(entries):
         odd = "hold files that are named after several movements"
     # Whoever types grip1 and grip2 beside rest into a manifest means them.
     if not odd or (pattern is None and not all(label[-1].isdigit() for label in labels)):
         return
-    labelled = _rows_are_labelled(entries[-1], request)
+    labelled = _rows_are_labelled(entries[len(entries) // 2], request)
     if pattern is None:
         advice = "If so, move that into a `subject`, `session` or `trial` column." * (not labelled)
     else:

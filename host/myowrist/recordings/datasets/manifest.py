@@ -158,6 +158,8 @@ def read_manifest(path: Path, request: Request, only: str = "") -> list[Entry]:
             if entry := _entry(path, header, cells, place):
                 entries.append(entry)
                 _drop_placeholders(entry.meta, place, told)
+                for key in {"rate", "mains"} & {*entry.meta}:
+                    entry.meta[key] = frequency(entry.meta[key], place, key)
                 _find_label_file(path, entry.meta, place, request)
     except csv.Error as error:
         raise InputError(f"{path}: is no valid CSV ({error}). Check its quotes.") from error
@@ -174,9 +176,9 @@ def is_placeholder(cell: str) -> bool:
 def _drop_placeholders(meta: dict[str, str], place: str, told: set[str]) -> None:
     """`n/a` is no trial of its own. As a label, though, `none` may well be a class."""
     for key, value in list(meta.items()):
-        grouping = key in ("subject", "session", "trial")
-        ours = grouping or key in ("label", "split", *_SETTINGS.values())
-        if (ours and is_placeholder(value)) or (grouping and _NO_GROUP.fullmatch(value)):
+        strict = key in ("subject", "session", "trial", "rate", "mains")
+        ours = strict or key in ("label", "split", "signal", *_SETTINGS.values())
+        if (ours and is_placeholder(value)) or (strict and _NO_GROUP.fullmatch(value)):
             del meta[key]
             if key not in told:
                 told.add(key)
@@ -213,6 +215,4 @@ def _entry(path: Path, header: Header, cells: list[str], place: str) -> Entry | 
         for at, (key, cell) in enumerate(zip(keys, cells, strict=False))
         if key and cell and at != header.file
     }
-    for key in {"rate", "mains"} & {*meta}:
-        meta[key] = frequency(meta[key], place, key)
     return Entry(name, _find(path, name, place), meta)

@@ -89,6 +89,17 @@ def _template(names: Collection[str]) -> list[str]:
     return pieces
 
 
+def usual_names(names: Sequence[str]) -> list[str]:
+    """The paths of the commonest build, without strays such as one `stream/raw_emg.csv`."""
+    builds = [
+        re.sub(r"\d+", "0", re.sub(r"[^\W\d]+(?:[ -][^\W\d]+)*", "a", name))
+        + PurePosixPath(name).suffix
+        for name in names
+    ]
+    usual = Counter(builds).most_common(1)[0][0]
+    return [name for name, build in zip(names, builds, strict=True) if build == usual]
+
+
 def guess_patterns(names: Sequence[str], given: str = "", labelled_rows: bool = False) -> list[str]:
     """A pattern for each place in these paths that is likeliest to hold the label.
 
@@ -118,13 +129,16 @@ def guess_patterns(names: Sequence[str], given: str = "", labelled_rows: bool = 
 
 def _filled(pieces: Sequence[str], label: int | None) -> str:
     """The pattern with the label in this place. Other fields are named once, or skipped."""
-    spare = {"{number}": ["{trial}", "{repetition}", "{take}"], "{word}": ["{subject}"]}
-    filled: list[str] = []
-    for at, piece in reversed(list(enumerate(pieces))):
-        if piece in spare:
-            free = (x for x in spare[piece] if x not in (*pieces, *filled) and label is not None)
-            piece = next(free, "*")
-        elif piece == "{label}" or ("{" in piece and piece in filled):
-            piece = "*"
-        filled.append("{label}" if at == label else piece)
-    return "".join(reversed(filled))
+    repeats = ["{trial}", "{repetition}", "{take}"]
+    spare = {"{number}": repeats, "{word}": ["{subject}"]} if label is not None else {}
+    filled = [
+        "{label}" if at == label else "*" if x == "{label}" else x for at, x in enumerate(pieces)
+    ]
+    for at, piece in reversed(list(enumerate(filled))):
+        taken = "{" in piece and piece in filled[:at]
+        if piece == "{number}" and filled[at - 1 : at] in (["{word}"], ["{subject}"]):
+            filled[at] = ""  # it is part of a person's name, as in anna2
+        elif piece in ("{number}", "{word}") or taken:
+            names = repeats if piece == "{trial}" else spare.get(piece, [])
+            filled[at] = next((name for name in names if name not in filled), "*")
+    return "".join(filled)

@@ -19,6 +19,7 @@ from myowrist.recordings.text.preamble import RATE_NAME
 _ROWS = 1 << 17
 _SHORTEST = 20  # a shorter variable beside longer ones is a setting, not a signal
 _MAT_COMPRESSED = 15
+MAT_ADVICE = "a MATLAB file of version 7 or older", "Save it with save(..., '-v7')."
 
 
 def as_texts(values: NDArray[Any]) -> Texts:
@@ -57,8 +58,9 @@ def vector_table(
     format: str,
     rates: Sequence[float] = (),
     first: int = 1,
+    joins: Sequence[int] = (),
 ) -> Table:
-    """A table with a vector for each column, whose rows count from `first`."""
+    """A vector for each column, whose rows count from `first`. A new take starts at each join."""
 
     def batches(numbers: list[int], texts: list[int], clocks: list[int]) -> Iterator[Batch]:
         longest = max(len(vectors[at]) for at in numbers)
@@ -70,6 +72,7 @@ def vector_table(
                 {at: np.array(vectors[at][rows], np.float64) for at in numbers},
                 {at: as_texts(vectors[at][rows]) for at in texts},
                 range(first + start, first + min(start + size, longest)),
+                [row - start for row in joins if start <= row < start + size],
             )
 
     return Table(columns, batches, format, rates, "row")
@@ -118,16 +121,47 @@ def _flattened(content: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
                 yield prefix + key, array
 
 
-def mat_variables(path: Path, name: str) -> dict[str, NDArray[Any]]:
+def _load_mat(path: Path, name: str) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    with refusing(name, "a MATLAB file of version 7 or older", "Save it with save(..., '-v7')."):
+    with refusing(name, *MAT_ADVICE):
         limits.check_unpacked(_unpacked_size(path), name)
-        return dict(_flattened(loadmat(path, simplify_cells=True)))
+        return loadmat(path, simplify_cells=True)
+
+
+def mat_variables(path: Path, name: str) -> dict[str, NDArray[Any]]:
+    return dict(_flattened(_load_mat(path, name)))
+
+
+def _biopatrec(session: Mapping[str, Any], name: str) -> Table:
+    """`tdata` is samples x channels x movements. Each repeats `cT` seconds of it, `rT` of rest."""
+    with refusing(name, "a BioPatRec session", "It needs sF, cT, rT, mov and tdata."):
+        movements = [str(movement) for movement in np.atleast_1d(session["mov"])]
+        rate, held, rested = (float(session[key]) for key in ("sF", "cT", "rT"))
+        data = np.asarray(session["tdata"], np.float64)
+        data = data.reshape(rows := len(data), -1, len(movements))
+        if not (0 < rate < 1e9 and held > 0 <= rested) or data.shape[1] > limits.COLUMNS:
+            raise ValueError("its rate, its times or its channels are out of range")
+        turn, within = np.divmod((np.arange(rows) + 0.5) / rate, held + rested)
+        rest = np.where(turn < float(session.get("nR", np.inf)), "rest", "")
+        labels = [np.where((within < held) & (rest != ""), x, rest) for x in movements]
+        vectors = [*data.transpose(1, 2, 0).reshape(data.shape[1], -1), np.concatenate(labels)]
+    columns = [Column(hint="EMG")] * data.shape[1] + [Column("label", kind="text")]
+    return vector_table(
+        columns,
+        vectors,
+        "BioPatRec session",
+        [rate],
+        joins=range(rows, rows * len(movements), rows),
+    )
 
 
 def mat_table(path: Path, name: str) -> Table:
-    variables = mat_variables(path, name)
+    content = _load_mat(path, name)
+    for session in (content, *content.values()):
+        if isinstance(session, dict) and {"tdata", "mov"} <= {*session}:
+            return _biopatrec(session, name)
+    variables = dict(_flattened(content))
     rate_name = re.compile(
         rf"(?:.*[._])?(?:{RATE_NAME}|fs|sr|fsamp|rate|freq|frequency)(?:_?hz)?", re.I
     )

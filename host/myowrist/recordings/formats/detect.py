@@ -9,6 +9,7 @@ from myowrist.recordings.table import Table
 from myowrist.recordings.text.code_pages import Decoder
 from myowrist.recordings.text.decoding import open_bytes, read_chunks, start_of_text
 from myowrist.recordings.text.delimited import text_table
+from myowrist.recordings.text.sideways import turned
 
 _EXPORT = "Export the EMG as CSV, EDF, WAV, .npy or .mat."
 _UNPACK = "Unpack it, and name what it holds."
@@ -91,4 +92,4 @@ def open_table(path: Path, name: str, decoder: Decoder | None = None) -> Table:
     if start.startswith(b"PK\3\4"):
         table = text_table(workbook.sheet_chunks(path, name), name)
         return Table(table.columns, table.batches, "Excel workbook", table.rates, "row")
-    return text_table(read_chunks(path, name, decoder), name)
+    return text_table(turned(path, name) or read_chunks(path, name, decoder), name)

@@ -18,7 +18,7 @@ _CHUNK_CHARACTERS = 1 << 21
 
 def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # the stated size is often wrong
-    return sheet.iter_rows(values_only=True)
+    return islice(sheet.iter_rows(values_only=True), 1 << 20)  # as many as Excel has
 
 
 def _has_numbers(sheet: Any) -> bool:
@@ -27,7 +27,10 @@ def _has_numbers(sheet: Any) -> bool:
 
 
 def _cell(value: object) -> str:
-    return "" if value is None else " ".join(str(value).split())
+    text = "" if value is None else str(value)
+    if len(text) > limits.CELL_CHARACTERS:
+        raise ValueError(f"a cell is longer than the limit of {limits.CELL_CHARACTERS} characters")
+    return " ".join(text.split())
 
 
 def sheet_chunks(path: Path, name: str) -> Iterator[str]:
@@ -39,7 +42,9 @@ def sheet_chunks(path: Path, name: str) -> Iterator[str]:
         refusing(name, "an Excel workbook", "Save it as .xlsx or CSV."),
     ):
         with zipfile.ZipFile(stream) as archive:
-            limits.check_unpacked(sum(member.file_size for member in archive.infolist()), name)
+            size = sum(member.file_size for member in archive.infolist())
+        limits.check_unpacked(size, name)
+        limits.check_workbook(size, path.stat().st_size, name)
         with closing(load_workbook(stream, read_only=True, data_only=True)) as book:
             sheets = [sheet for sheet in book.worksheets if _has_numbers(sheet)]
             sheet = (sheets or book.worksheets)[0]

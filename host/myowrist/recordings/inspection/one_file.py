@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
@@ -17,15 +18,25 @@ from myowrist.files import StrPath, readable
 from myowrist.recordings.datasets.manifest import read_manifest
 from myowrist.recordings.inspection.plot import Sketch, check_plot_path
 from myowrist.recordings.layout.columns import listing
+from myowrist.recordings.layout.guess import Layout
 from myowrist.recordings.quality import FEWEST_SAMPLES, Fault, judge_channel, judge_envelope
 from myowrist.recordings.reader import Reader
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.request import Request, make_request
-from myowrist.recordings.signal_kind import Signal, as_signal, guess_signal, stated_signal
+from myowrist.recordings.signal_kind import (
+    Measures,
+    Signal,
+    as_signal,
+    decide_signal,
+    measure,
+    stated_signal,
+)
 from myowrist.recordings.sources import lists_recordings, manifest_in
 from myowrist.selection import Names, Reading
 
 _FOLDERS_UP = 4
+_KEPT_ROWS = 5000
+OVERRULE = "If that is wrong: --channels, --label-column, --rate, --ignore-clock or --signal."
 
 
 @dataclass
@@ -82,7 +93,7 @@ class Inspection:
             "Rate": f"{self.rate:.7g} Hz, from {self.rate_source}" if self.rate else "unknown",
             "Samples": f"{self.samples}"
             + (f" ({self.samples / self.rate:.2f} s)" if self.rate else ""),
-            **({"Signal": self.signal} if self.signal != "raw" else {}),
+            "Signal": self.signal,
             **{role: listing(names) for role, names in self.other_columns.items()},
         }
         rows = [("Channel", "Unit", "Verdict")]
@@ -94,6 +105,7 @@ class Inspection:
         parts = [
             table_lines(facts.items()),
             table_lines(rows),
+            [OVERRULE],
             class_lines(self.class_rows, self.classes),
             [f"- {warning}" for warning in self.warnings()],
         ]
@@ -118,29 +130,50 @@ def class_lines(rows: Mapping[str, int], seconds: Mapping[str, float | None]) ->
     return table_lines([("Class", "Samples", "Seconds"), *table]) if any(rows) else []
 
 
-def count_labels(block: Recording) -> Counter[str]:
-    if block.labels is None:
-        return Counter({block.meta.get("label", ""): len(block.samples)})
-    labels, counts = np.unique(block.labels, return_counts=True)
-    return Counter(dict(zip(labels.tolist(), counts.tolist(), strict=True)))
+def go_through(
+    blocks: Iterable[Recording], signal: Signal, sketch: Sketch | None = None
+) -> tuple[Inspection, Recording, list[Measures]]:
+    """A recording's report, with its channels judged as `signal`; its head; and its measures."""
+    judge, measures = judge_envelope if signal == "envelope" else judge_channel, []
+    layout = blocks.layout if isinstance(blocks, Reader) else None
+    for block in blocks:
+        if not block.start:
+            start, report = _head(block), _begin(block, layout, signal)
+        report.samples += len(block.samples)
+        if block.labels is None:
+            report.class_rows[block.meta.get("label", "")] += len(block.samples)
+        else:
+            labels, counts = np.unique(block.labels, return_counts=True)
+            report.class_rows.update(dict(zip(labels.tolist(), counts.tolist(), strict=True)))
+        for channel, values in zip(report.channels, block.samples.T, strict=True):
+            known = {fault.kind for fault in channel.faults}
+            where = f"after sample {block.start}, " if block.start else ""
+            faults = [fault for fault in judge(values, block.rate) if fault.kind not in known]
+            channel.faults += [replace(fault, message=where + fault.message) for fault in faults]
+        measures.append(measure(block))
+        if sketch:
+            sketch.add(block)
+    return report, start, measures
 
 
-def signal_of(recordings: Sequence[Recording], given: str | None) -> Signal:
-    """By the user's word, else the manifest's, else the signals."""
-    if stated := as_signal(given, "--signal") if given else stated_signal(recordings):
-        return stated
-    if guess_signal(recordings) != "envelope":
-        return "raw"
-    warn(
-        "this looks like an envelope sensor's output, and is judged as one: rest near 0 is "
-        "healthy. `train` has a chain for it; --signal raw overrides the guess."
-    )
-    return "envelope"
+def _head(block: Recording) -> Recording:
+    """A copy of a recording's first rows, by which it is compared with others."""
+    arrays = {key: getattr(block, key) for key in ("samples", "labels", "angle")}
+    kept = {key: x[:_KEPT_ROWS].copy() for key, x in arrays.items() if x is not None}
+    return replace(block, breaks=(), **kept)
 
 
-def judged(block: Recording, signal: Signal) -> list[list[Fault]]:
-    judge = judge_envelope if signal == "envelope" else judge_channel
-    return [judge(values, block.rate) for values in block.samples.T]
+def _begin(first: Recording, layout: Layout | None, signal: Signal) -> Inspection:
+    report = Inspection(first.name, "", first.rate, "", signal=signal)
+    for name, value in zip(first.channels, first.samples[0].tolist(), strict=True):
+        report.channels.append(ChannelReport(name, "", None if math.isnan(value) else value))
+    if layout:
+        readings = len(layout.places)
+        report.format = layout.table.format + f", {readings} readings in a row" * (readings > 1)
+        report.rate_source, report.other_columns = layout.timing.source, layout.other_columns()
+        for channel, at in zip(report.channels, layout.places[0], strict=True):
+            channel.unit = layout.table.columns[at].unit
+    return report
 
 
 @contextmanager
@@ -175,44 +208,6 @@ def _listed_beside(path: Path, request: Request) -> tuple[Path | None, dict[str,
     return None, {}
 
 
-def _begin(reader: Reader, first: Recording) -> Inspection:
-    roles, columns = reader.roles, reader.table.columns
-    used = {
-        "Clock": list(reader.timing.watches),
-        "Label": [] if roles.label is None else [roles.label],
-        "Angle": [] if reader.angle is None else [reader.angle],
-    }
-    taken = {at for group in (reader.places.ravel().tolist(), *used.values()) for at in group}
-    used["Unused"] = [at for at in range(len(columns)) if at not in taken]
-    starts = [None if math.isnan(value) else value for value in first.samples[0].tolist()]
-    return Inspection(
-        first.name,
-        reader.table.format
-        + f", {len(reader.places)} readings in a row" * (len(reader.places) > 1),
-        first.rate,
-        reader.timing.source,
-        channels=[
-            ChannelReport(name, columns[at].unit, start)
-            for name, at, start in zip(first.channels, reader.channels, starts, strict=True)
-        ],
-        other_columns={
-            role: list(dict.fromkeys(columns[at].group or roles.title(at) for at in group))
-            for role, group in used.items()
-            if group
-        },
-    )
-
-
-def _judge(report: Inspection, block: Recording) -> None:
-    """Adds the faults that no earlier block had."""
-    for channel, faults in zip(report.channels, judged(block, report.signal), strict=True):
-        known = {fault.kind for fault in channel.faults}
-        for fault in faults:
-            where = f"after sample {block.start}, " if block.start else ""
-            if fault.kind not in known:
-                channel.faults.append(replace(fault, message=where + fault.message))
-
-
 def inspect_recording(
     path: StrPath,
     *,
@@ -226,7 +221,7 @@ def inspect_recording(
 
     A manifest beside the file, or up to three folders above it, gives its rate and its label.
     `plot` names a .png, .svg or .pdf file to draw each channel and its spectrum in.
-    `signal` is "raw" or "envelope"; without it, the start of the file tells which.
+    `signal` is "raw" or "envelope"; without it, the signals tell which.
     """
     sketch = Sketch()
     if plot:
@@ -239,16 +234,11 @@ def inspect_recording(
     with collected(name) as told:
         request = make_request({"rate": rate, "channels": channels, **reading})
         manifest, meta = _listed_beside(Path(path), request)
-        reader = Reader(name, Path(path), meta, request)
-        for block in reader:
-            if not block.start:
-                report = _begin(reader, block)
-                report.signal = signal_of([block], signal)
-            report.samples += len(block.samples)
-            report.class_rows += count_labels(block)
-            _judge(report, block)
-            if plot:
-                sketch.add(block)
+        read = partial(Reader, name, Path(path), meta, request)
+        stated = as_signal(signal, "--signal") if signal else None
+        report, start, measures = go_through(read(), stated or "raw", sketch if plot else None)
+        if (kind := decide_signal(stated or stated_signal([start]), measures)) != report.signal:
+            report = go_through(read(), kind)[0]
     report.notes = told
     if manifest:
         report.other_columns["Manifest"] = [f"{key}={value}" for key, value in meta.items()]

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from myowrist.errors import InputError
+from myowrist.errors import InputError, warn
 from myowrist.files import csv_text, readable
 from myowrist.recordings import limits
 
 # A terminal's colour codes, control characters other than spaces, and marks of no width.
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\ufeff\u200b\u200e\u200f\u2060]")
+_PUNCTUATION = re.compile(r"[\s.,;:!?'\"_*()]|(?<=\w)-(?=\w)")
 
 
 def tidy(text: str) -> str:
@@ -52,6 +53,7 @@ class Spellings:
 
     def __init__(self) -> None:
         self._chosen: dict[str, str] = {}
+        self._bare: dict[str, str] = {}  # the first spelling of each, without its punctuation
 
     def __len__(self) -> int:
         return len(self._chosen)
@@ -69,6 +71,17 @@ class Spellings:
             if new.setdefault(key, spelling) != spelling:
                 new[key] = min(new[key].lower(), spelling.lower())
         for key, spelling in new.items():
+            if key not in self._chosen and len(self._chosen) < limits.LABELS:
+                twin = self._bare.setdefault(_PUNCTUATION.sub("", key), spelling)
+                if (
+                    twin != spelling
+                    and re.search(r"[^\W\d]", key)
+                    and not re.search(r"\d\W\d", key + twin)
+                ):
+                    warn(
+                        f"{twin!r} and {spelling!r} differ only in punctuation, and count as two. "
+                        "If they mean the same, spell them alike."
+                    )
             self._chosen.setdefault(key, spelling)
         return [self._chosen[keys[text]] for text in texts]
 

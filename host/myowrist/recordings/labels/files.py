@@ -22,12 +22,11 @@ from myowrist.recordings.layout.names import (
     split_unit,
     words_of,
 )
-from myowrist.recordings.table import Floats, Texts
+from myowrist.recordings.table import Floats, Texts, finite
 from myowrist.recordings.text.cells import clock_seconds, kind_of, split, to_number, trimmed
 from myowrist.recordings.text.code_pages import Decoder
 from myowrist.recordings.text.decoding import read_text, refusing
 from myowrist.recordings.text.rows import coded
-from myowrist.recordings.timing.gaps import finite
 
 Cells = list[str]
 _WORDS = {

@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from myowrist.errors import InputError, warn
 from myowrist.recordings.labels import name_key
-from myowrist.recordings.layout.names import Role, may_count, role_of, split_unit
+from myowrist.recordings.layout.names import Role, axes, may_count, role_of, split_unit
 from myowrist.recordings.layout.shapes import counts_rows, only_rises, takes_turns
-from myowrist.recordings.table import Column, Floats, Integers, Texts
+from myowrist.recordings.table import ROWS, Column, Floats, Integers, Texts
 from myowrist.shell import command_line
 
 _CHANNEL_COLUMN = re.compile("(ch|chan|channel|sensor|electrode|variable)(id|no|name|number)?")
@@ -44,6 +46,8 @@ class Roles:
 
     def __post_init__(self) -> None:
         self.roles = [_role(column) for column in self.columns]
+        for at in axes([column.name for column in self.columns]):
+            self.roles[at] = Role.OTHER
         unnamed = [at for at, c in enumerate(self.columns) if c.kind == "text" and not c.name]
         if len(unnamed) == 1 and not any(column.name for column in self.columns):
             self.roles[unnamed[0]] = Role.LABEL
@@ -66,7 +70,8 @@ class Roles:
     def called(self, word: str) -> list[int]:
         keys = {name_key(word), name_key(split_unit(word)[0])}
         spellings = [(self.title(at), column.group) for at, column in enumerate(self.columns)]
-        return [at for at, both in enumerate(spellings) if keys & {*map(name_key, both)}]
+        found = [at for at, both in enumerate(spellings) if keys & {*map(name_key, both)}]
+        return found or [at for at in range(len(spellings)) if f"column{at + 1}" in keys]
 
     def _asked_label(self) -> int | None:
         """The column that --label-column names."""
@@ -123,11 +128,12 @@ class Roles:
                 )
 
     def find_clocks(self, values: Mapping[int, Floats]) -> None:
-        """Finds the counters and clocks that no name gave away."""
-        for at in self.having(Role.UNKNOWN):
-            if at in self.picked:
+        """Finds the counters and clocks that no name gave away. No signal moves as they do."""
+        for at in self.signals():
+            name, unknown = self.columns[at].name, self.roles[at] is Role.UNKNOWN
+            if at in self.picked or not (unknown or (self.signals()[1:] and len(values[at]) > 100)):
                 continue
-            name, rises = self.columns[at].name, only_rises(values[at])
+            rises = only_rises(values[at]) and (unknown or not (values[at] % 1).any())
             if counts_rows(values[at]) or (rises and name and may_count(name)):
                 self.roles[at] = Role.INDEX
             elif rises:
@@ -141,10 +147,34 @@ class Roles:
             return None
         return next(iter(plain or angles), None)
 
-    def to_add(self, channels: Sequence[int], others: Sequence[int]) -> str:
-        """Advice that gives the whole list, as --channels with one name would drop the rest."""
-        titles = ",".join(map(self.title, sorted([*channels, others[0]])))
-        return f"To take one, list all the channels, as in --channels {command_line(titles)}."
+    def flag(self, channels: Sequence[int]) -> str:
+        """The flag that gives just these channels."""
+        return f"--channels {command_line(','.join(map(self.handle, sorted(channels))))}"
+
+    def handle(self, at: int) -> str:
+        """A word that --channels takes for this column, and for no other."""
+        title = self.title(at)
+        return title if self.called(title) == [at] and "," not in title else f"column{at + 1}"
+
+    def tell_doubts(
+        self, likely: list[int], classes: list[int], values: Mapping[int, Floats]
+    ) -> None:
+        """Names the columns that were left out, or taken, on thin evidence."""
+        left = sorted({*self.having(*_SIGNALS[:-1]), *classes} - {*likely})
+        if left := [at for at in left if self.columns[at].kind == "number"]:
+            warn(
+                f"{self.name}: did not take {listing([*map(self.title, left)])} for EMG. To take "
+                f"one, list all the channels, as in {self.flag([*likely, left[0]])}."
+            )
+        # The channels of one sensor are all counts, or all have fractions.
+        unknown = [at for at in likely if self.roles[at] is Role.UNKNOWN]
+        varied = [at for at in likely if unknown and len(np.unique(values[at][:ROWS])) > 12]
+        whole = [at for at in varied if not (values[at][:ROWS] % 1 > 0).any()]
+        if whole and (others := [at for at in varied if at not in whole]):
+            warn(
+                f"{self.name}: took both whole numbers and fractions for EMG, as if from two "
+                f"sensors. If only one is EMG, give {self.flag(whole)} or {self.flag(others)}."
+            )
 
     def likely(self) -> list[int]:
         """The EMG columns where the user named none."""
@@ -161,9 +191,6 @@ class Roles:
                 f"{self.name}: any of {listing(names)} could be the EMG. Pick with --channels: "
                 f"a variable, or single channels such as {self.title(sure[0])}."
             )
-        if not self.asked and (left := [at for at in signals if at not in sure]):
-            doubtful = listing([*map(self.title, left)])
-            warn(f"{self.name}: did not take {doubtful} for EMG. {self.to_add(sure, left)}")
         # ch2,ch1 is ch1,ch2.
         parts = [re.fullmatch(r"(\D*)(\d{1,4})", name_key(self.columns[at].name)) for at in sure]
         numbered = {int(m[2]): at for m, at in zip(parts, sure, strict=True) if m}
@@ -202,6 +229,19 @@ class Roles:
                     "Correct it, or pick the other channels with --channels."
                 )
         return chosen
+
+    def places(self, likely: list[int], packing: Integers | None) -> Integers:
+        """Readings x channels of the chosen columns. `packing` arranges the likely ones so."""
+        if packing is None or len(packing) == 1:
+            return np.array([self.channels(likely)])
+        places = np.array(likely)[packing]
+        chosen = self.channels(reading := places[0].tolist())
+        if stray := [at for at in chosen if at not in reading]:
+            raise InputError(
+                f"{self.name}: {self.title(stray[0])} is not in a row's first reading. In "
+                f"--channels, give numbers from 1 to {len(reading)}."
+            )
+        return places[:, [reading.index(at) for at in chosen]]
 
     def names(self, channels: Sequence[int], packed: bool) -> tuple[tuple[str, ...], bool]:
         """The channels' names, and whether they are the file's own."""

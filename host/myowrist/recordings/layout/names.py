@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -43,6 +44,7 @@ _NO_UNITS = _words("- * # no_units none n/a sample samples frames cal uncal")
 LABEL_NAMES = (
     *("label", "labels", "class", "gesture", "movement", "motion", "restimulus", "stimulus"),
     *("pose", "posture", "grasp", "action", "target", "category", "etiqueta", "clase", "classe"),
+    *("gestures", "classes", "movements"),
 )
 _TIME = _words(
     "time times timestamp timestamps datetime date clock elapsed epoch millis micros "
@@ -52,19 +54,20 @@ _INDEX = _words("index idx seq nseq sequence counter frame subframe packet packa
 _MAYBE_INDEX = _words("sample samples count n i k no nr num number id")
 _CUES = _words(
     "marker markers event events trigger trig status digital switch button flag annotation "
-    "annotations"
+    "annotations state"
 )
 _OTHER = _CUES | _words(
     "acc accel acceleration accelerometer accx accy accz ax ay az gyr gyro gyroscope gx gy gz mag "
     "magn magnetometer mx my mz fx fy fz cx cy cz quat quaternion orientation euler roll pitch "
     "yaw imu force torque moment load pressure flow temp temperature battery batt rssi sync "
     "comment comments note notes other unused used glove crc checksum velocity position "
-    "rate fs mains prediction servo threshold eda gsr ppg resp impedance inclin"
+    "rate fs mains prediction servo threshold eda gsr ppg resp impedance inclin axis"
 )
 _NO_JOINT = _words("roll pitch yaw euler orientation imu gyro inclin velocity servo prediction")
 # Alone they head a column of their own; beside other words they only say whose signal it is.
 _CONTEXT = _words(
-    "subject participant user trial session repetition rerepetition rep run split activity exercise"
+    "subject participant user trial session repetition rerepetition rep run split activity "
+    "exercise max"
 )
 _SECOND = _words(
     "envelope env rms mav rectified rect filtered filt smoothed smooth uncal aux analog "
@@ -115,7 +118,7 @@ def seconds_per_unit(name: str, unit: str) -> float | None:
 def role_of(name: str, unit: str = "") -> Role:
     listed, unit = words_of(name), unit_key(unit)
     words, joined = {*listed, "".join(listed)}, "".join(listed)
-    says_emg = any(re.match(r"[sri]?emg|exg|myo(?!ware$)", word) for word in listed)
+    says_emg = any(re.match(r"[sri]?emg|exg|myo", word) for word in listed)
     if unit in _EMG_UNITS and says_emg:
         words -= _TIME
     if words & _TIME or joined in ("t", "ts", "xvalue") or joined in SECONDS or unit in SECONDS:
@@ -143,6 +146,19 @@ def role_of(name: str, unit: str = "") -> Role:
     if words & _INDEX and unit not in _EMG_UNITS and "finger" not in words:
         return Role.INDEX
     return Role.UNKNOWN
+
+
+def axes(names: Sequence[str]) -> list[int]:
+    """The columns of a motion sensor: three names that differ only in an x, a y and a z."""
+    keys = [name.lower()[:60] for name in names]
+    trios = [
+        [key[:at] + axis + key[at + 1 :] for axis in "xyz"]
+        for key in keys
+        for at, letter in enumerate(key)
+        if letter == "x" and role_of(key) is not Role.EMG
+    ]
+    found = {key for trio in trios if {*trio} <= {*keys} for key in trio}
+    return [at for at, key in enumerate(keys) if key in found]
 
 
 def may_count(name: str) -> bool:

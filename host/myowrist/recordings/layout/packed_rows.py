@@ -69,13 +69,6 @@ def find_packing(columns: Sequence[Floats]) -> Integers | None:
     return None
 
 
-def by_vote(own: Integers | None, others: Sequence[Integers | None]) -> Integers | None:
-    """The files of one data set are packed alike, though a quiet one may not show how."""
-    found = [packing for packing in others if packing is not None]
-    votes = [sum(np.array_equal(one, other) for other in found) for one in found]
-    return found[int(np.argmax(votes))] if 3 * max(votes, default=-1) >= len(others) else own
-
-
 def tell(
     packing: Integers | None, columns: Sequence[Floats], name: str, named: bool, picked: bool
 ) -> None:

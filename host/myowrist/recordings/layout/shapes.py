@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from myowrist.recordings.table import Floats, Integers
-
-ROWS = 10_000  # a column is judged by its start
+from myowrist.recordings.table import ROWS, Floats, Integers
 
 
 def steps_of(values: Floats) -> Floats:
@@ -15,9 +13,18 @@ def steps_of(values: Floats) -> Floats:
 
 
 def counts_rows(values: Floats) -> bool:
-    """Whether a column goes up by one on nearly every row."""
+    """Whether a column counts rows or packets: it nearly always moves by the same whole step."""
     steps = steps_of(values)
-    return len(steps) >= 2 and bool(np.mean(steps == 1) >= 0.85)
+    moves = steps[steps != 0]
+    if len(moves) < 12:
+        return len(steps) >= 2 and bool(np.mean(steps == 1) >= 0.85)
+    step = np.median(moves)
+    # One that starts again may do so every few rows, and always falls back as far.
+    restarts = moves * step < 0
+    again = restarts.any() and not np.ptp(moves[restarts]) and restarts.mean() < 0.3
+    even = np.mean((moves == step) | (restarts & again)) >= 0.85
+    by_row = len(moves) > len(steps) / 2
+    return bool(even and step % 1 == 0 and (again or step < 0 or (step == 1 and by_row)))
 
 
 def only_rises(values: Floats) -> bool:

@@ -20,9 +20,9 @@ _MISSING = re.compile(r"[-+]?(?:nan|inf(?:inity)?)|n/?a|#[a-z/0]+[!?]?|null|none
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
 _CLOCK = re.compile(
     rf"(?:(?:{_DATE}|\d+ days?,?)[ T_]+)?"  # pandas writes a duration as `0 days 00:00:01`
-    r"(?:(\d+):)?(\d\d?):(\d\d?)(?:[.,:](\d+))? ?(?:[AP]M|Z|[-+]\d\d:?\d\d)?"
+    r"(?:(\d+):)?(\d\d?):(\d\d?)(?:([.,:])(\d+))? ?(?:[AP]M|Z|[-+]\d\d:?\d\d)?"
 )
-STAMP = rf"(?:{_DATE}[ T_])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"  # as a terminal puts it before a line
+STAMP = rf"(?:{_DATE}[ T_])?\d\d?:\d\d:\d\d(?:[.:]\d+)?+"  # as a terminal puts it before a line
 
 
 @lru_cache(maxsize=1024)  # the same few lines are looked at many times
@@ -42,7 +42,8 @@ def clock_seconds(cell: str) -> float:
     match = _CLOCK.fullmatch(cell.strip()[:60])
     if not match:
         return math.nan
-    hours, minutes, seconds, fraction = match.groups("0")
+    hours, minutes, seconds, mark, fraction = match.groups("0")
+    fraction = fraction.zfill(3) if mark == ":" else fraction  # a count of milliseconds
     return int(hours) * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction}")
 
 

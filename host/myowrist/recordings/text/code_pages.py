@@ -3,7 +3,7 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import pairwise
 
@@ -44,21 +44,15 @@ def _is_wordlike(text: str) -> bool:
     return letters and not any(a.islower() and b.isupper() for x in runs for a, b in pairwise(x))
 
 
-def _scores(sample: bytes, pages: Sequence[str] | None) -> dict[str, float]:
-    """chardet's score of each different reading, in these code pages or in all that it knows."""
+def _readings(sample: bytes) -> dict[str, float]:
+    """chardet's score of each code page that reads the sample differently, the likeliest first."""
     import chardet
 
-    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=pages)
-    return {_decoded(sample, x["encoding"] or "ascii"): x["confidence"] for x in reversed(found)}
-
-
-def _readings(sample: bytes) -> list[tuple[float, str, str]]:
-    """Each different reading with its score and its code page, the likeliest first."""
-    scores, pages = _scores(sample, PAGES), {_decoded(sample, x): x for x in reversed(PAGES)}
-    found = [(scores.get(text, 0.0), text, page) for text, page in pages.items() if text]
-    wordlike = [each for each in found if _is_wordlike(each[1])]
-    western = [each for each in found if each[2] == WESTERN]  # which also holds signs such as ©
-    return sorted({*wordlike, *western} if wordlike else found, reverse=True)
+    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=PAGES)
+    scores = {_decoded(sample, x["encoding"] or "ascii"): x["confidence"] for x in reversed(found)}
+    pages = {_decoded(sample, page): page for page in reversed(PAGES)}
+    ranked = sorted(filter(None, pages), key=lambda x: (_is_wordlike(x), scores.get(x, 0)))
+    return {pages[text]: scores.get(text, 0.0) for text in reversed(ranked)}
 
 
 class Decoder:
@@ -82,40 +76,24 @@ class Decoder:
         partly = any(len(word) > 4 and _decoded(word, "utf-8") for word in words)
         if partly or _NOISE.search(raw) or _SIGNS.sub(b"", sample).isascii():
             return western
-        readings = [each for each in _readings(sample) if _decoded(raw, each[2])]
-        if not readings:
-            return western
-        page, sure = self._choose(readings, sample, nearby)
-        if page != WESTERN:
+        scores = {page: score for page, score in _readings(sample).items() if _decoded(raw, page)}
+        known = {run for run in _FOREIGN.findall(unicodedata.normalize("NFC", nearby())) if run[1:]}
+        if page := next((x for x in scores if known & {*_FOREIGN.findall(sample.decode(x))}), ""):
             self._page = page
+            return raw.decode(page)
+        # Western words have few accents in a row. Other scripts have little else.
+        accents = not re.search(rb"[\x80-\xff]{3}|(?<!\S)[\x80-\xff]{2}(?!\S)", sample)
+        if not scores or (accents and scores.get(WESTERN, -1) >= 0.4 * max(scores.values())):
+            page, eastern = WESTERN, max(scores.get(x, 0) for x in ("cp1250", "cp1254"))
+            sure = not scores or (
+                _is_wordlike(sample.decode(page)) and eastern <= 1.2 * scores[WESTERN]
+            )
+        else:
+            sure = self._page in scores
+            page = self._page = self._page if sure else next(iter(scores))
         if not sure:
             warn(
                 f"{name}: is not UTF-8, and its code page is uncertain. Read as {page}, it has "
                 f"{sample.decode(page)[:40]!r}. If that is wrong, save the file as UTF-8."
             )
         return western if page == WESTERN else raw.decode(page)
-
-    def _choose(
-        self, readings: list[tuple[float, str, str]], sample: bytes, nearby: Callable[[], str]
-    ) -> tuple[str, bool]:
-        known = {*_FOREIGN.findall(unicodedata.normalize("NFC", nearby()))}
-        for _, reading, page in readings:
-            if any(len(run) > 1 and run in known for run in _FOREIGN.findall(reading)):
-                return page, True
-        best, reading, page = readings[0]
-        scores = {page: score for score, _, page in readings}
-        # Western words have few accents in a row. Other scripts have little else.
-        accents = not re.search(rb"[\x80-\xff]{3}|(?<!\S)[\x80-\xff]{2}(?!\S)", sample)
-        if accents and scores.get(WESTERN, -1) >= 0.4 * best:
-            reading, page = sample.decode(WESTERN), WESTERN
-            if _is_wordlike(reading):
-                latin = max(scores.get(other, 0) for other in ("cp1250", "cp1254"))
-                return page, latin <= 1.2 * scores[page]
-        elif self._page in scores:
-            return self._page, True
-        # Rarer code pages are not chosen, but one that fits better is a reason to doubt.
-        others = _scores(sample, None)
-        own, rival = others.pop(reading, 0.0), max(others.values(), default=0.0)
-        if page == WESTERN:
-            return page, rival <= 1.3 * own
-        return page, own > 1.3 * rival and sum(map(len, _FOREIGN.findall(reading))) >= 12

@@ -7,8 +7,7 @@ from itertools import chain
 
 from myowrist.errors import InputError, warn
 from myowrist.recordings import limits
-from myowrist.recordings.notices import Notices
-from myowrist.recordings.table import Batch, Column, Table
+from myowrist.recordings.table import Batch, Column, Notices, Table
 from myowrist.recordings.text.cells import COMMENT_MARKS, DELIMITERS, split, trimmed
 from myowrist.recordings.text.dialect import Dialect, find_dialect, sample_of, spread
 from myowrist.recordings.text.ending import is_cut_off
@@ -16,7 +15,7 @@ from myowrist.recordings.text.header import read_header
 from myowrist.recordings.text.preamble import counts_samples, describe_columns, stated_rates
 from myowrist.recordings.text.rows import RowParser
 from myowrist.recordings.text.series import holds_series, series_table
-from myowrist.recordings.text.wrapping import Wrapping, without_monitor_prefix
+from myowrist.recordings.text.wrapping import Wrapping, as_sent
 
 _HEAD_LINES = 20_000
 _LOOKED_AT = limits.LINES_ABOVE_DATA + 100
@@ -86,7 +85,7 @@ def _refuse_prose(lines: Sequence[str], dialect: Dialect, name: str) -> None:
 
 def text_table(chunks: Iterator[str], name: str) -> Table:
     """The table in a text that comes as runs of whole lines."""
-    chunks = map(without_monitor_prefix, chunks)
+    chunks = map(as_sent, chunks)
     head = next(chunks, "")
     if re.search(r"^Devices[,;\t]*$", head[:20_000], re.MULTILINE):
         chunks = _until_next_section(chain([head], chunks))

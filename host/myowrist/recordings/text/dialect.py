@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from myowrist.errors import InputError, warn
 from myowrist.recordings import limits
@@ -163,6 +163,21 @@ def _with_marks(
     return replace(dialect, thousands=thousands)
 
 
+def _with_words(dialect: Dialect, lines: Sequence[str]) -> Dialect:
+    """A column of labels may open with a long run of 0 or NULL. Its later words make it text."""
+    rows = [split(line, dialect.delimiter) for line in spread(lines, 100)]
+    rows = [row for row in rows if len(row) == len(dialect.kinds)]
+    kinds = list(dialect.kinds)
+    # A message has words in every cell, and a row in one.
+    for at, column in enumerate(
+        zip(*(x for x in rows if "number" in map(kind_of, x)), strict=True)
+    ):
+        words = [cell for cell in column[1:] if kind_of(cell) == "text"]
+        if kinds[at] == "number" and words[1:] and len({*column} - {*words}) <= 2 < len(rows) / 10:
+            kinds[at] = "text"
+    return replace(dialect, kinds=tuple(kinds)) if "number" in kinds else dialect
+
+
 def find_dialect(lines: Sequence[str], name: str) -> Dialect:
     """The dialect of a file that starts with these lines."""
     head = lines[: limits.LINES_ABOVE_DATA + 100]
@@ -175,7 +190,17 @@ def find_dialect(lines: Sequence[str], name: str) -> Dialect:
             "Save it with a row for each sample and a column for each channel."
         )
     dialect = _shape(rows, delimiter)
-    start = next((at for at, line in enumerate(head) if dialect and dialect.fits(line)), None)
+    if dialect and re.search(r"[a-df-zA-DF-Z]", "".join(spread(lines[len(head) // 20 :], 100))):
+        dialect = _with_words(dialect, lines)
+    fitting = [*islice((at for at, line in enumerate(head) if dialect and dialect.fits(line)), 2)]
+    # A spreadsheet pads a lone number, such as Vicon's rate, to the width of the table.
+    if (
+        fitting[1:]
+        and re.fullmatch(r"[\d.]+[,;\t]{2,}", head[fitting[0]])
+        and fitting[1] > fitting[0] + 1
+    ):
+        del fitting[0]
+    start = min(fitting, default=None)
     if dialect is None or start is None:
         cause = f"no rows of numbers in its first {len(head)} lines" if sample else "no content"
         raise InputError(

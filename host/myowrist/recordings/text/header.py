@@ -52,7 +52,9 @@ def _readings(line: str, dialect: Dialect) -> list[list[str]]:
 def _names_in(line: str, dialect: Dialect) -> list[str] | None:
     """The line's cells, if they could name the columns."""
     for at, cells in enumerate(_readings(line, dialect)):
-        if not cells or _mostly_numbers(cells) or line.lower().lstrip('"').startswith("sep="):
+        # Vicon numbers its analog channels, after the names of its own two columns.
+        numbers = _mostly_numbers(cells) and cells[:2] != ["Frame", "Sub Frame"]
+        if not cells or numbers or line.lower().lstrip('"').startswith("sep="):
             continue
         extra = [role_of(*split_unit(cell)) for cell in cells[len(dialect.kinds) :]]
         if len(cells) < dialect.needed or {*extra} - {Role.OTHER, Role.CUE, Role.LABEL, Role.TIME}:
@@ -99,20 +101,22 @@ def _refuse_misfit(lines: Sequence[str], dialect: Dialect, name: str) -> list[st
     )
 
 
-def _best_header(lines: Sequence[str], dialect: Dialect) -> tuple[int, list[str], list[str]]:
-    """The last line of the header (-1 for none), its names and its units."""
+def _best_header(lines: Sequence[str], dialect: Dialect) -> tuple[int, int, list[str], list[str]]:
+    """The header's first and last line (-1 for none), its names and its units."""
     above = [at for at in range(dialect.start) if lines[at].strip()][-_REACH:]
     found = [(at, cells) for at in above if (cells := _names_in(lines[at], dialect))]
     rows = [(at, cells) for at, cells in found if not _is_units(cells) or cells == ["x", "y"]]
     # Unfamiliar names count only just above the data: further up they are some other table's.
     rows = [row for row in rows if row[0] in above[-4:] or _known_share(row[1]) > 0.5]
-    at, names = max(
-        rows, key=lambda row: (_known_share(row[1]), len({*row[1]}), row[0]), default=(-1, [])
-    )
+
+    def score(row: tuple[int, list[str]]) -> tuple[float, ...]:
+        return all(row[1][1:]), _known_share(row[1]), len({*row[1]}), row[0]
+
+    at, names = max(rows, key=score, default=(-1, []))
     for below in reversed([line for line in above if line > at][:4]):
         if _is_units(units := split(lines[below].lstrip("#% "), dialect.delimiter)):
-            return below, names, units
-    return at, names, []
+            return at, below, names, units
+    return at, at, names, []
 
 
 def _later_header(
@@ -148,7 +152,7 @@ def _first_row(lines: Sequence[str], dialect: Dialect, header: int, name: str) -
 
 def read_header(lines: Sequence[str], dialect: Dialect, name: str) -> tuple[list[Column], Dialect]:
     """The columns, and the dialect with its start put right."""
-    last, names, units = _best_header(lines, dialect)
+    first, last, names, units = _best_header(lines, dialect)
     if not names and _numbers_its_columns(lines, dialect):
         last, dialect = dialect.start, replace(dialect, start=dialect.start + 1)
     elif later := _later_header(lines, dialect, _REACH if last < 0 and dialect.filled > 1 else 4):
@@ -162,4 +166,10 @@ def read_header(lines: Sequence[str], dialect: Dialect, name: str) -> tuple[list
     for title, unit, kind in zip_longest(names, units[: len(dialect.kinds)], dialect.kinds):
         title, own = split_unit(tidy(unguarded(title or "")))
         columns.append(Column(title, own or (unit or "").strip("()[] "), kind or "empty"))
+    # Vicon names each device in the row above the header, over the first of its columns.
+    device, devices = "", split(lines[first - 1], dialect.delimiter) if first > 0 else []
+    for at, column in enumerate(columns) if devices[:1] == [""] else ():
+        device = "".join(devices[at : at + 1]) or device
+        if role_of(column.name) is Role.UNKNOWN and role_of(device) is Role.EMG:
+            columns[at] = replace(column, hint="EMG")
     return columns, dialect

@@ -15,6 +15,7 @@ from myowrist.recordings.text.separators import with_one_separator
 Rewrite = Callable[[str], str]
 
 _MONITOR_PREFIX = re.compile(r"^\d\d:\d\d:\d\d[.:]\d{3} -> ?", re.MULTILINE)
+_BYTES = re.compile(r"""("?)(?<![\w'])b'([^'\n]*)(?:'\1|\Z)""")
 _MARKED_STAMP = re.compile(
     rf"^(?:\[ *({STAMP}|[\d.]+)\][:>]?(?=.*\d)"
     rf"|({STAMP}|[\d.]+(?=: )) ?(?:->|[>:]|-(?= ))(?!\d+[.:]))[ \t]*",
@@ -32,8 +33,17 @@ _UNITS = (
 )
 
 
-def without_monitor_prefix(text: str) -> str:
-    """Drops the Arduino serial monitor's stamps, which tell when a line was shown, not taken."""
+def as_sent(text: str) -> str:
+    """The lines as the board sent them, without what the program that saved them put around.
+
+    That is Python's `b'...'`, or the Arduino serial monitor's stamps, which tell only when a line
+    was shown.
+    """
+    if "b'" in text:
+        text = _BYTES.sub(
+            lambda x: re.sub(r"\\[rn]", "", x[2]).replace("\\t", "\t"),
+            text.replace("\\n'b'", "'\nb'"),
+        )
     return _MONITOR_PREFIX.sub("", text) if ">" in text else text
 
 
