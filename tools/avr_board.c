@@ -1,5 +1,5 @@
 /* An Arduino around libsimavr, as a shared library for avr_board.py: a serial line, a signal at
- * the analog pins, a probe on the servo's pin, and gauges of the stack and the processor. */
+ * the analog pins, a probe on the servo's pin, meters on port D, and gauges of the stack and the processor. */
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +34,7 @@ typedef struct board {
     double rate;
     uint8_t to_send[QUEUE], heard[QUEUE];
     int64_t queued, sent, edges[QUEUE];
+    int64_t high[8], rose[8]; /* port D: cycles spent high, and when each pin last rose, or 0 */
 } board;
 
 static avr_irq_t *irq(board *self, uint32_t part, int index) {
@@ -52,6 +53,13 @@ static void on_edge(avr_irq_t *source, uint32_t value, void *context) {
     (void)source;
     if ((value & 1) != (self->seen.edges & 1))
         self->edges[self->seen.edges++ % QUEUE] = (int64_t)self->avr->cycle;
+}
+
+static void on_level(avr_irq_t *source, uint32_t value, void *context) {
+    board *self = context;
+    const int64_t now = (int64_t)self->avr->cycle;
+    if (self->rose[source->irq]) self->high[source->irq] += now - self->rose[source->irq];
+    self->rose[source->irq] = value & 1 ? now : 0;
 }
 
 /* In fast PWM, simavr 1.6 announces a new width but does not apply it. As on the chip, this
@@ -96,6 +104,7 @@ board *board_open(const char *chip, uint8_t *flash, uint32_t size, int servo_bit
     board *self = calloc(1, sizeof *self);
     uint32_t flags = 0;
     avr_io_t *part;
+    int bit;
     avr_global_logger_set(stay_quiet);
     if (!self || !(self->avr = avr_make_mcu_by_name(chip))) {
         free(self);
@@ -113,8 +122,12 @@ board *board_open(const char *chip, uint8_t *flash, uint32_t size, int servo_bit
     avr_irq_register_notify(irq(self, AVR_IOCTL_IOPORT_GETIRQ('B'), servo_bit), on_edge, self);
     avr_irq_register_notify(irq(self, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_OUT_TRIGGER), on_conversion,
                             self);
+    for (bit = 0; bit < 8; bit++)
+        avr_irq_register_notify(irq(self, AVR_IOCTL_IOPORT_GETIRQ('D'), bit), on_level, self);
     for (part = self->avr->io_port; part; part = part->next) {
-        if (part->irq_ioctl_get != AVR_IOCTL_TIMER_GETIRQ('1')) continue;
+        if (part->irq_ioctl_get != AVR_IOCTL_TIMER_GETIRQ('0') &&
+            part->irq_ioctl_get != AVR_IOCTL_TIMER_GETIRQ('1'))
+            continue;
         avr_irq_register_notify(part->irq + TIMER_IRQ_OUT_PWM0, on_width, part);
         avr_irq_register_notify(part->irq + TIMER_IRQ_OUT_PWM1, on_width, part);
     }
@@ -142,6 +155,20 @@ void board_send(board *self, const uint8_t *bytes, int count) {
 int board_heard(board *self, int64_t number) { return self->heard[number % QUEUE]; }
 
 int64_t board_edge(board *self, int64_t number) { return self->edges[number % QUEUE]; }
+
+int64_t board_high(board *self, int bit) {
+    return self->high[bit] + (self->rose[bit] ? (int64_t)self->avr->cycle - self->rose[bit] : 0);
+}
+
+/* Holds pins of port D from outside, against their pull-ups. */
+void board_hold(board *self, int mask, int levels) {
+    avr_ioport_external_t held = {.name = 'D', .mask = (uint8_t)mask, .value = (uint8_t)levels};
+    int bit;
+    avr_ioctl(self->avr, AVR_IOCTL_IOPORT_SET_EXTERNAL('D'), &held);
+    for (bit = 0; bit < 8; bit++)
+        if (mask >> bit & 1)
+            avr_raise_irq(irq(self, AVR_IOCTL_IOPORT_GETIRQ('D'), bit), levels >> bit & 1);
+}
 
 /* An interrupt's share is kept apart, since it might have come at the deepest moment. */
 static void gauge_stack(board *self) {

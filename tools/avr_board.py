@@ -3,6 +3,7 @@
 import ctypes
 import subprocess
 import tempfile
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -127,6 +128,18 @@ class Board:
         """The deepest so far, had the deepest interrupt come at that moment."""
         return int(self.gauges.main_stack + self.gauges.interrupt_stack)
 
+    def duties(self, pins: Sequence[int], seconds: float) -> list[float]:
+        """Runs, and gives the share of the time that each of an Uno's pins 2 to 7 was high."""
+        start, before = self.gauges.cycles, [self._c.board_high(self._self, pin) for pin in pins]
+        self.run(seconds)
+        high = np.subtract([self._c.board_high(self._self, pin) for pin in pins], before)
+        return list(high / (self.gauges.cycles - start))
+
+    def hold(self, levels: Mapping[int, int]) -> None:
+        """Holds some of those pins high or low from outside, as switches would."""
+        high = sum(level << pin for pin, level in levels.items())
+        self._c.board_hold(self._self, sum(1 << pin for pin in levels), high)
+
     def pulses(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """When each pulse began, in seconds since the first row, and its microseconds."""
         numbers = range(self.gauges.edges // 2 * 2)
@@ -146,4 +159,5 @@ def _harness() -> ctypes.CDLL:
         subprocess.run(["cc", *options, source, "-o", library, *flags], check=True)
         harness = ctypes.CDLL(str(library))
     harness.board_open.restype, harness.board_edge.restype = ctypes.c_void_p, ctypes.c_int64
+    harness.board_high.restype = ctypes.c_int64
     return harness

@@ -31,19 +31,35 @@ constexpr bool hasTimer(uint8_t pin) {
 }
 
 constexpr bool isFlashPin(uint8_t pin) { return MW_FLASH_PINS && pin >= 6 && pin <= 11; }
+
+constexpr mw_drive_pins DRIVES[MW_AXES] = MW_DRIVE_PINS;
+
+constexpr bool isServo(uint8_t axis) { return axis < MW_AXES && DRIVES[axis].pins[0] == MW_NO_PIN; }
+
+constexpr bool isAmong(uint8_t pin, const uint8_t (&pair)[2]) {
+    return pin != NO_SERVO && (pin == pair[0] || pin == pair[1]);
+}
+
+constexpr bool isDrivePin(uint8_t pin, uint8_t axis = 0) {
+    return axis < MW_AXES && (isAmong(pin, DRIVES[axis].pins) ||
+                              isAmong(pin, DRIVES[axis].switches) || isDrivePin(pin, axis + 1));
+}
 } // namespace detail
 
 /* Opens Serial, tests the model, and starts sampling. `sensors` holds each channel's analog pin.
  *
  * begin() drives the two pins above, begin<9>() one servo, and begin<9, 10>() two. The second pin
- * is left alone unless the model has a second axis.
+ * is left alone unless the model has a second axis. An axis with a motor or lines has its pins
+ * from the control file, and leaves its servo's pin alone too.
  *
  * `callback` runs inside poll(), after each window that may move a servo. It also runs with
  * `stopped` set, at the start and at each safe stop, and must then stop whatever it drives. */
 template <uint8_t servo = detail::USUAL, uint8_t secondServo = NO_SERVO, unsigned channels>
 void begin(const uint8_t (&sensors)[channels], void (*callback)(const Window *) = nullptr) {
-    constexpr uint8_t first = servo == detail::USUAL ? SERVO_PIN : servo;
-    constexpr uint8_t second = MW_AXES < 2              ? NO_SERVO
+    constexpr uint8_t first = !detail::isServo(0)      ? NO_SERVO
+                              : servo == detail::USUAL ? SERVO_PIN
+                                                       : servo;
+    constexpr uint8_t second = !detail::isServo(1)      ? NO_SERVO
                                : servo == detail::USUAL ? SECOND_SERVO_PIN
                                                         : secondServo;
     static_assert(channels == MW_CHANNELS, "list one sensor pin for each of the model's channels");
@@ -52,6 +68,8 @@ void begin(const uint8_t (&sensors)[channels], void (*callback)(const Window *) 
     static_assert(!detail::isFlashPin(first) && !detail::isFlashPin(second),
                   "pins 6 to 11 of this chip are wired to its flash memory; choose another");
     static_assert(first != second || first == NO_SERVO, "the two servos need a pin each");
+    static_assert(!detail::isDrivePin(first) && !detail::isDrivePin(second),
+                  "the control file gives a servo's pin to a motor or a line; choose another");
     mw_loop_start(sensors, first, second, callback);
 }
 

@@ -34,6 +34,12 @@ typedef struct mw_window {
     int16_t angle;      /* an angle model's estimate, in tenths of a degree */
 } mw_window;
 
+/* The pins of one axis's motor or lines. A servo's axis has MW_NO_PIN for each. */
+typedef struct mw_drive_pins {
+    uint8_t pins[2], switches[2];
+    uint8_t directed; /* whether the second pin gives the direction, and so needs no PWM */
+} mw_drive_pins;
+
 /* mw_loop.c */
 void mw_loop_start(const uint8_t *sensors, uint8_t servo, uint8_t second_servo,
                    void (*callback)(const mw_window *));
@@ -46,6 +52,15 @@ void mw_serial_start(void);
 int mw_serial_read(void);
 int mw_serial_room(void);
 void mw_serial_write(const uint8_t *bytes, uint8_t count);
+
+/* mw_drive_pins.cpp, where MW_USES_DRIVES. Starting returns a fault if a pin cannot do its job. */
+uint8_t mw_drives_start(const uint8_t *sensors);
+uint8_t mw_drives_ends(uint8_t axis);
+void mw_drives_write(uint8_t axis, int first, int second);
+/* Shows that rows are being handled. Returns whether the pins were switched off for lack of that. */
+uint8_t mw_drives_feed(void);
+/* Switches the pins off if the feeding has stopped. An interrupt may call it. */
+void mw_drives_watch(void);
 
 /* mw_board_avr.c or mw_board_portable.cpp. `servos` and `pulses` hold MW_MOST_SERVOS each.
  * Starting returns a fault if it follows a hang, or if the board cannot sample. */

@@ -86,6 +86,9 @@ ISR(TIMER2_COMPA_vect) {
     missed /= BEATS; /* from beats to rows */
 #endif
     if (missed) mw_ring_skip(missed);
+#if MW_USES_DRIVES
+    mw_drives_watch();
+#endif
 #if BEATS > 1
     if (beat) return;
 #endif

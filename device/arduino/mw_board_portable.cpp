@@ -86,6 +86,9 @@ static int32_t slot_width() {
 }
 
 static void next_slot() {
+#if MW_USES_DRIVES
+    mw_drives_watch();
+#endif
     if (unpolled_slots < HUNG) unpolled_slots = unpolled_slots + 1;
     slot_due = (until(slot_due) < -SLOT / 2 ? now() : slot_due) + SLOT;
     turn = (turn + 1) % MW_MOST_SERVOS;

@@ -1,5 +1,5 @@
 /* The main loop: rows from the ring to the device, its bytes to and from the host, and its pulses
- * to the servos. */
+ * to the outputs. */
 #include "mw_model.h"
 #include "mw_ring.h"
 
@@ -40,6 +40,9 @@ void mw_loop_start(const uint8_t *sensors, uint8_t servo, uint8_t second_servo,
         tell_sketch(0);
     }
     mw_serial_start();
+#if MW_USES_DRIVES
+    if ((fault = mw_drives_start(sensors))) mw_device_stop(fault, MW_NO_CLASS);
+#endif
     if ((fault = mw_board_start(sensors, servos))) mw_device_stop(fault, MW_NO_CLASS);
 }
 
@@ -63,18 +66,33 @@ static void transmit(void) {
     }
 }
 
-static void drive(void) {
+static void move_servos(void) {
     const int pulses[MW_MOST_SERVOS] = {mw_device_axis_pulse(0),
                                         MW_AXES > 1 ? mw_device_axis_pulse(1) : 0};
     mw_board_poll(pulses);
 }
 
+#if MW_USES_DRIVES
+static void move_drives(uint8_t had_rows) {
+    uint8_t axis;
+    mw_drives_watch();
+    if (had_rows && mw_drives_feed()) mw_device_stop(MW_FAULT_LOST, MW_NO_CLASS);
+    for (axis = 0; axis < MW_AXES; axis++) {
+        mw_device_ends(axis, mw_drives_ends(axis));
+        mw_drives_write(axis, mw_device_duty(axis, 0), mw_device_duty(axis, 1));
+    }
+}
+#else
+#define move_drives(had_rows)
+#endif
+
 /* Returns to the sketch once it has caught up, or has done a whole ring's worth. */
 void mw_loop_poll(void) {
     uint8_t turns, busy = 1;
     for (turns = 0; busy && turns <= MW_RING_ROWS / MW_BATCH_ROWS; turns++) {
-        drive();
+        move_servos();
         busy = mw_ring_deliver();
+        move_drives(busy);
         busy |= receive();
         transmit();
     }

@@ -40,6 +40,7 @@ class Core(NamedTuple):
     servos: tuple[int, int] = (9, 10)
     channels: int = 4
     rate: int = 1000
+    control: str = ""  # the control file, if any
 
 
 ESP32 = "ARDUINO_ARCH_ESP32 ESP_ARDUINO_VERSION_MAJOR="
@@ -84,12 +85,15 @@ def run(tmp_path_factory):
     cpp = need(shutil.which("c++"), "C++")
 
     @cache
-    def exported(channels, rate):
+    def exported(channels, rate, control):
         """With the objects that all cores share."""
         folder = tmp_path_factory.mktemp("portable")
-        recorder = {"rate": rate} if rate == 50 else {}
-        model = None if recorder else model_for(Core("", "", channels=channels, rate=rate))
-        myowrist.export_model(model, folder, target="arduino", board="generic", **recorder)
+        options = {"rate": rate} if rate == 50 else {}
+        model = None if options else model_for(Core("", "", channels=channels, rate=rate))
+        if control:
+            (path := tmp_path_factory.mktemp("control") / "control.toml").write_text(control)
+            options["control"] = path
+        myowrist.export_model(model, folder, target="arduino", board="generic", **options)
         sources = folder / "wrist/src/Myowrist/src"
         shared = [x for x in sources.glob("*.c") if '"mw_ring.h"' not in x.read_text()]
         compile_in(folder, "cc", "-std=c99", "-c", *shared)
@@ -102,7 +106,7 @@ def run(tmp_path_factory):
 
     @cache
     def built(name, core):
-        folder, own = exported(core.channels, core.rate)
+        folder, own = exported(core.channels, core.rate, core.control)
         (work := folder / name).mkdir()
         options = [f"-I{MOCK}", f"-I{folder}", *(f"-D{macro}" for macro in core.macros.split())]
         compile_in(work, "cc", "-std=c99", *options, "-Dmw_device_sample=slow_sample", "-c", *own)
@@ -127,6 +131,7 @@ def run(tmp_path_factory):
             Decoder().feed(done.stdout),
             np.array(done.stderr.split(), float).reshape(-1, 3),
         )
+        duties, pulses = pulses[pulses[:, 0] >= 100] - [100, 0, 0], pulses[pulses[:, 0] < 100]
         assert set(pulses[:, 0]) <= set(core.servos)
         blocks, windows, statuses = a.telemetry(frames, core.channels)
         first, second = (pulses[pulses[:, 0] == pin, 1:] for pin in core.servos)
@@ -137,6 +142,7 @@ def run(tmp_path_factory):
             statuses=statuses,
             first=first,
             second=second,
+            duties=duties,
         )
 
     return ran
@@ -221,3 +227,20 @@ def test_an_adc_too_slow_for_the_rate_is_reported_and_moves_nothing(run, name):
     with pytest.raises(myowrist.LinkError, match="cannot read 4 channels at"), Receiver(link, 0):
         pass
     assert not (len(seen.first) or len(seen.second) or seen.blocks)
+
+
+LINES = "[lines]\npins = [4, {}]\nsupply = 3.3\nlevels = [1.65, 1.65]\n[second]"
+
+
+@pytest.mark.parametrize(("name", "pin"), [("samd21", 6), ("esp32-devkit", 23)])
+def test_lines_rise_in_turn_beside_a_servo_and_fall_in_a_hang(run, name, pin):
+    seen = run(name, stall=300_000, core=CORES[name]._replace(control=LINES.format(pin)))
+    pins, times, duties = seen.duties[seen.duties[:, 1] > 0].T
+
+    def at(second):
+        return [[0, *duties[(pins == x) & (times < 1e6 * second)]][-1] for x in (4, pin)]
+
+    assert at(0.9) == [0, 0] and at(2.05) == pytest.approx([500, 0], abs=4)
+    assert at(2.12) == [0, 0] and not duties[(times > 2.12e6) & (times < 2.7e6)].any()
+    assert at(3.9) == pytest.approx([0, 500], abs=4)
+    assert not len(seen.first) and seen.second[-1, 1] > 1550

@@ -103,10 +103,6 @@ def test_the_example_prints_each_movement(build, tmp_path):
     assert not len(board.pulses()[0])
 
 
-def test_the_motor_example_fits_an_uno(build, tmp_path):
-    assert example(build, tmp_path, "DriveAMotor").variables < 1780
-
-
 def test_the_control_files_pin_reaches_the_smallest_example(build, tmp_path):
     (control := tmp_path / "control.toml").write_text("pin = 10")
     built, signal = example(build, tmp_path, "Wrist", control=control), a.readings("flexion")

@@ -33,15 +33,6 @@ def moving(model, control=None):
     return moves, " ".join(str(x.message) for x in said)
 
 
-@pytest.fixture
-def control(tmp_path):
-    def written(text):
-        (tmp_path / "control.toml").write_text(text)
-        return tmp_path / "control.toml"
-
-    return written
-
-
 BENDS, TURNS = {"flexion": "up", "extension": "down"}, {"pronation": "up", "supination": "down"}
 
 
@@ -105,7 +96,7 @@ def test_an_action_for_the_guessed_rest_is_obeyed_with_a_warning(control):
         ("[second]\ntravel = [2000, 1000]", "shorter pulse"),
         ("[second]\nstop = 'limp'", "unknown field `stop`"),
         ("pin = 5\n[second]\npin = 5", "both axes have the `pin` 5"),
-        ("[second]\npin = 26", "`pin` does not suit xiao-rp2040"),
+        ("[second]\npin = 26", "xiao-rp2040: the second servo and sensor 1 both have pin 26"),
     ],
 )
 def test_a_bad_second_axis_is_named(control, tmp_path, text, words):

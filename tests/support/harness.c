@@ -2,7 +2,7 @@
 #include "mw_model.h"
 #include "mw_shared.h"
 
-enum { RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN };
+enum { RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS };
 
 static int32_t *push(const int16_t *counts, int rows, int32_t *out) {
     int i;
@@ -40,9 +40,15 @@ int32_t play(const int16_t *script, int32_t words, int32_t *first) {
         for (i = 0; op == PUSH && i < times; i++) out = push(data, size / MW_MODEL_CHANNELS, out);
         for (i = 0; op == RECEIVE && i < size; i++) mw_device_receive((uint8_t)data[i]);
         if (op == SAMPLE) mw_device_sample(data, size / MW_MODEL_CHANNELS);
+#if MW_USES_DRIVES
+        if (op == ENDS) mw_device_ends(data[0], data[1]);
+#endif
         if (op == DRAIN) {
             while ((i = mw_device_transmit()) >= 0) *out++ = i;
             *out++ = -1 - mw_device_pulse();
+#if MW_USES_DRIVES
+            for (i = 0; i < 4; i++) *out++ = 1000 + mw_device_duty(i / 2, i % 2);
+#endif
         }
     }
     return (int32_t)(out - first);

@@ -6,7 +6,7 @@ from array import array
 from mw_device import Device
 from mw_store import Setup
 
-RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN = range(8)
+RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS = range(9)
 
 
 def read(file, count):
@@ -23,6 +23,11 @@ def push(chain, counts, channels, features):
             yield [chain.raw, decision, chain.confidence, chain.effort, chain.angle]
             yield [chain.check(i) for i in range(channels)]
             yield [chain.feature(i) for i in range(features)]
+
+
+def duty(device, axis, pin):
+    drives = [output for output in device.outputs[axis : axis + 1] if hasattr(output, "duty")]
+    return drives[0].duty(device.pulse(axis), pin) if drives else 0
 
 
 def play(folder, script, channels, features):
@@ -46,11 +51,15 @@ def play(folder, script, channels, features):
             device.missed(data[0] * times, data[1])
         elif op == STOP:
             device.stop(data[0])
+        elif op == ENDS and not device.is_parked(data[0]):
+            device.outputs[data[0]].sense(data[1])
         elif op == DRAIN:
             while count := device.messages.outbox.peek(block):
                 yield list(block[:count])
                 device.messages.outbox.sent(count)
             yield [-1 - device.pulse()]
+            if any(hasattr(output, "duty") for output in device.outputs):
+                yield [1000 + duty(device, at // 2, at % 2) for at in range(4)]
 
 
 here = sys.argv[0].rpartition("/")[0]

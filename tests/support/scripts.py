@@ -39,7 +39,8 @@ class Heard:
     def __init__(self, play, steps):
         self.words = play([step(START), *steps])
         self.pulses = -1 - self.words[self.words < 0]  # at each DRAIN
-        self.wire = self.words[self.words >= 0].astype(np.uint8).tobytes()
+        self.duties = self.words[self.words > 255].reshape(-1, 4) - 1000  # likewise
+        self.wire = self.words[(self.words >= 0) & (self.words <= 255)].astype(np.uint8).tobytes()
         decoder = Decoder()
         self.frames = decoder.feed(self.wire)
         assert decoder.rejected == 0

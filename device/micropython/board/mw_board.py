@@ -1,4 +1,4 @@
-"""The firmware on a board: sampler -> device -> servo or callback, with the host in between."""
+"""The firmware on a board: sampler -> device -> outputs or callback, with the host in between."""
 
 import gc
 import sys
@@ -7,11 +7,13 @@ import time
 import micropython
 import mw_callback
 import mw_watchdog
-from machine import PWM, Pin, Timer
+from machine import Timer
 from micropython import const
 from mw_console import Console
 from mw_device import Device
+from mw_output import is_drive
 from mw_sampler import Sampler
+from mw_servo_pin import ServoPin
 from mw_store import Setup, Unreadable
 
 TYPE_CHECKING = False
@@ -19,13 +21,12 @@ if TYPE_CHECKING:
     from typing import Any
 
 # Generated from shared/ by tools/generate.py. Do not edit.
+_FAULT_LOST = const(4)
 _FAULT_EXCEPTION = const(8)
 # End of generated.
 _FRAME = const(20)  # milliseconds from one servo pulse to the next
 _SILENCE = const(100)  # milliseconds without a row, after which the timer is taken for dead
-# Milliseconds between two changes of the pulses. On the first ESP32, a change waits, with
-# interrupts off, until the one before it has reached the pin at the start of a frame.
-_SETTLE = _FRAME - 2 if sys.platform == "esp32" else 0
+_STALL = const(100)  # milliseconds without the main loop, after which no motor may go on turning
 
 
 class Wearable:
@@ -44,11 +45,10 @@ class Wearable:
         self._console = Console(self.device.messages, self._board.get("baud", 0))
         self._watchdog = mw_watchdog.for_this_port()
         self._sampler: Sampler | None = None
-        self._outputs: list[Any] = []  # a PWM for each axis that has a pin
-        self._pulses = [0] * len(self.device.outputs)
+        self._outputs: list[Any] = []  # the pins of each axis that has any
+        self._has_drives = self._stalled = False
         self._stand_in: Any = None
         self._looked = self._silent = 0
-        self._changed = time.ticks_ms()
         self._nap = 1
         self._interrupted = False
         try:
@@ -78,15 +78,24 @@ class Wearable:
                 sys.print_exception(self.error)
 
     def _connect(self, folder: str) -> None:
-        board = self._board
+        board, axes = self._board, range(len(self.device.outputs))
+        # Drives come first, as PWM may outlast the restart that ends a hang.
+        drives = [axis for axis in axes if is_drive(self.device.settings, axis)]
+        for axis in drives:
+            from mw_drive_pins import DrivePins
+
+            self._outputs.append(DrivePins(self.device, axis))
         self._sampler, self._stand_in = Sampler(self.device, board), Timer(board["timers"][1])
         if self._watchdog.bit():
             raise RuntimeError("the firmware hung, and the watchdog restarted the board")
         if mw_callback.attach(self.device, folder):
+            self._outputs = []
             return
-        for pin in (board["servo"], board["second_servo"])[: len(self._pulses)]:
-            if pin is not None:
-                self._outputs.append(PWM(Pin(pin), freq=1000 // _FRAME, duty_ns=0))
+        self._has_drives = bool(drives)
+        for axis in axes:
+            pin = board["second_servo" if axis else "servo"]
+            if pin is not None and axis not in drives:
+                self._outputs.append(ServoPin(self.device, axis, pin))
 
     def _start(self) -> None:
         gc.collect()
@@ -129,9 +138,13 @@ class Wearable:
         # Whatever held this loop up may have held the timer up too, so it counts as one frame.
         self._silent += min(time.ticks_diff(now, self._looked), _FRAME)
         self._looked = now
+        if self._stalled:
+            self._stalled = False
+            self.device.stop(_FAULT_LOST)
         if self._sampler and self._sampler.deliver():
             self._silent = 0
-            self._drive()
+            for output in self._outputs:
+                output.update()
             return True
         if self._silent > _SILENCE:
             self._silent = 0
@@ -144,6 +157,9 @@ class Wearable:
         try:
             try:
                 self._watchdog.check()
+                if self._has_drives and time.ticks_diff(time.ticks_ms(), self._looked) >= _STALL:
+                    self._stalled = True
+                    self._end_pulses()
                 for _ in range(4):
                     if not (self._console.writing and self._control()):
                         break
@@ -152,16 +168,6 @@ class Wearable:
         except KeyboardInterrupt:  # MicroPython would only print it
             self._interrupted = True
 
-    def _drive(self) -> None:
-        if 0 <= time.ticks_diff(time.ticks_ms(), self._changed) < _SETTLE:
-            return
-        for axis in range(len(self._outputs)):
-            pulse = self.device.pulse(axis)
-            if pulse != self._pulses[axis]:
-                self._pulses[axis] = pulse
-                self._outputs[axis].duty_ns(1000 * pulse)
-                self._changed = time.ticks_ms()
-
     def _fail(self, error: Exception) -> None:
         """The first error is kept, and printed at Ctrl-C: printing now could wait for the host."""
         self.error = self.error or error
@@ -169,10 +175,9 @@ class Wearable:
         self._end_pulses()
 
     def _end_pulses(self) -> None:
-        for axis in range(len(self._outputs)):
+        for output in self._outputs:
             try:
-                self._pulses[axis] = 0
-                self._outputs[axis].duty_ns(0)
+                output.release()
             except Exception as error:  # a broken output must not keep the other one going
                 self.error = self.error or error
 

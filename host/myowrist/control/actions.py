@@ -1,4 +1,4 @@
-"""Which class is rest, and what each class does to each servo."""
+"""Which class is rest, and what each class does to each output."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,22 +12,28 @@ from myowrist.files import shown
 from myowrist.recordings import label_key
 
 WAYS: tuple[Action, Action] = ("up", "down")
-_PHRASES = {"up": "up (a longer pulse)", "down": "down (a shorter pulse)", "home": "to its home"}
+_NOUNS = {"servo": "servo", "motor": "motor", "lines": "output"}
+_PHRASES = {
+    "servo": {"up": "up (a longer pulse)", "down": "down (a shorter pulse)", "home": "to its home"},
+    "motor": {"up": "up", "down": "down"},
+    "lines": {"up": "up (the first line)", "down": "down (the second line)"},
+}
 
 
 @dataclass(frozen=True)
 class ServoActions:
-    """Print it for a table. `axes` has, for each servo, every class's action."""
+    """Print it for a table. `axes` has, for each output, every class's action."""
 
     rest: str | None
     axes: tuple[dict[str, Action], ...]
     rest_is_guessed: bool = False  # no label named it, so it is the quietest class
     angles: tuple[float, float] | None = None  # an angle model's, at the ends of the travel
     doubts: tuple[tuple[str, ...], ...] = ()  # labels among which the default had to guess
+    kinds: tuple[str, ...] = ("servo", "servo")  # of each axis's output
 
     @property
     def moves(self) -> bool:
-        """Whether anything would move a servo."""
+        """Whether anything would move an output."""
         return bool(self.angles) or any(map(_moves, self.axes))
 
     def __str__(self) -> str:
@@ -43,10 +49,9 @@ class ServoActions:
         return "\n".join(lines)
 
     def _effect(self, label: str) -> str:
-        names = ("servo 1", "servo 2") if len(self.axes) > 1 else ("the servo",)
         moves = [
-            f"{name} {_PHRASES[axis[label]]}"
-            for name, axis in zip(names, self.axes, strict=True)
+            f"{_name(self, number)} {_PHRASES[self.kinds[number]][axis[label]]}"
+            for number, axis in enumerate(self.axes)
             if axis[label] != "stay"
         ]
         return f"moves {' and '.join(moves) or 'nothing'}"
@@ -67,7 +72,8 @@ def plain_actions(model: Trained, control: Control) -> ServoActions:
         axes.pop()
     doubts = (pair.doubt for pair, x in zip(pairs, control.axes, strict=False) if x.actions is None)
     guessed = rest is not None and not certain
-    return ServoActions(rest, tuple(axes), guessed, doubts=tuple(filter(None, doubts)))
+    kinds = (control.kind, control.second.kind if control.second else "servo")
+    return ServoActions(rest, tuple(axes), guessed, doubts=tuple(filter(None, doubts)), kinds=kinds)
 
 
 def actions_for(model: Trained, control: Control) -> ServoActions:
@@ -151,10 +157,15 @@ def _warn_of_movements(actions: ServoActions) -> None:
     remedy = "give classes their [actions] in a control file (--control)"
     for labels in actions.doubts:
         warn(f"it is unclear which of {', '.join(map(repr, labels))} move the wrist; {remedy}")
-    for number, axis in enumerate(actions.axes, 1):
+    for number, axis in enumerate(actions.axes):
         if (ways := set(axis.values()) - {"stay"}) in ({"up"}, {"down"}):
-            servo = f"servo {number}" if len(actions.axes) > 1 else "the servo"
-            warn(f"{servo} only ever goes {min(ways)}, and cannot come back; {remedy}")
+            name = _name(actions, number)
+            warn(f"{name} only ever goes {min(ways)}, and cannot come back; {remedy}")
+
+
+def _name(actions: ServoActions, axis: int) -> str:
+    noun = _NOUNS[actions.kinds[axis]]
+    return f"{noun} {axis + 1}" if len(actions.axes) > 1 else f"the {noun}"
 
 
 def _moves(axis: Mapping[str, Action]) -> bool:

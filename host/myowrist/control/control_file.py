@@ -59,6 +59,13 @@ class Axis(_Drive, frozen=True):
         return self.motor or self.lines
 
     @property
+    def pins(self) -> tuple[int, ...]:
+        """All that the control file gives to this axis."""
+        if not self.drive:
+            return () if self.pin is None else (self.pin,)
+        return (*self.drive.pins, *((self.motor and self.motor.switches) or ()))
+
+    @property
     def kind(self) -> Literal["servo", "motor", "lines"]:
         return "motor" if self.motor else "lines" if self.lines else "servo"
 
@@ -86,6 +93,9 @@ class Control(Axis, frozen=True):
             self.pin is None or not self.second or self.second.pin != self.pin,
             f"both axes have the `pin` {self.pin}",
         )
+        pins = [pin for axis in self.axes for pin in axis.pins]
+        for pin in pins:
+            require(pins.count(pin) == 1, f"pin {pin} is given two jobs")
 
     @property
     def axes(self) -> tuple[Axis, ...]:

@@ -9,12 +9,12 @@ from pathlib import Path
 from myowrist import __version__
 from myowrist import contract as c
 from myowrist.control.guard import for_coarser_adc, without_baselines
-from myowrist.control.settings import Sampling, axis_rows
-from myowrist.errors import InputError, require, warn
+from myowrist.control.settings import Sampling
+from myowrist.errors import InputError, warn
+from myowrist.export.arduino_pins import pin_values
 from myowrist.export.sources import Files, device_files, render
 from myowrist.hardware.arduino_boards import (
     ARDUINO_BOARDS,
-    ArduinoBoard,
     excess,
     find_board,
     telemetry,
@@ -24,7 +24,7 @@ from myowrist.hardware.boards import BOARDS
 from myowrist.learn.model import Model
 
 SKETCH, LIBRARY = "wrist/wrist.ino", "wrist/src/Myowrist"
-EXAMPLES = ("Wrist", "PrintDecisions", "DriveAMotor")
+EXAMPLES = ("Wrist", "PrintDecisions")
 BITS = (10, 12, 16)
 RING_SECONDS = 0.16  # on a 32-bit board; a SAMD21 waits 70 ms for a host that stops reading
 DEVKIT_PINS = (*BOARDS["esp32-devkit"].adc, 25, 26)  # the last two work only with the radio off
@@ -96,7 +96,7 @@ def arduino_files(
         "sampling": sampling,
         "pins": _pins(channels),
         "devkit_pins": DEVKIT_PINS[:channels],
-        "servos": _servo_pins(settings, chosen),
+        **pin_values(settings, board, channels),
         "avr": needs,
         "batch": batch,
         "ring": batch * min(64, ceil(RING_SECONDS * rate / batch)),
@@ -158,19 +158,6 @@ def _was_stock(content: bytes) -> bool:
     """PlatformIO's settings differ by their default board, so the Uno's stand for them all."""
     for_uno = re.sub(rb"(?m)^default_envs = [\w-]+$", b"default_envs = uno", content)
     return any(hashlib.sha256(x).hexdigest().startswith(EARLIER_STOCK) for x in (content, for_uno))
-
-
-def _servo_pins(settings: Sequence[int], board: ArduinoBoard) -> list[int]:
-    """Each servo's pin from the control file, or -1 for the board's usual one."""
-    pins = [-1 if row.pin == c.NO_PIN else row.pin for row in axis_rows(settings)]
-    timed = (11, 12) if board == ARDUINO_BOARDS["mega"] else (9, 10)
-    for pin in pins:
-        require(
-            not board.is_avr or pin in (-1, *timed),
-            f"the control file gives pin {pin}, but on the {board.title} only pins {timed[0]} and "
-            f"{timed[1]} can drive a servo",
-        )
-    return [*pins, -1][:2]
 
 
 def _pins(channels: int) -> str:

@@ -4,10 +4,9 @@ import json
 import zlib
 from collections.abc import Sequence
 
-from msgspec.structs import replace
-
 from myowrist import contract as c
 from myowrist.control.guard import for_coarser_adc
+from myowrist.control.outputs import output_uses
 from myowrist.control.settings import Control, Sampling, axis_rows, device_settings, settings_crc
 from myowrist.errors import InputError, require, warn
 from myowrist.export.sources import (
@@ -36,11 +35,16 @@ def micropython_bundle(
 
 
 def micropython_files(
-    model: Model | None, settings: Sequence[int], board: Board | StrPath | None = None
+    model: Model | None,
+    settings: Sequence[int],
+    board: Board | StrPath | None = None,
+    *,
+    simulated: bool = False,
 ) -> Files:
     """Labels go into JSON, never into code. Without a model the firmware only records.
 
     Without a board it is for the XIAO RP2040 if that can sample so, else for a computer alone.
+    A `simulated` one drives no pins, so the control file may be meant for any board.
     """
     rate = settings[c.SET_MILLIHERTZ] / 1000
     chosen = DEFAULT if board is None else load_board(board)
@@ -48,7 +52,10 @@ def micropython_files(
     if not problem and settings[c.SET_BITS] != BITS:
         problem = f"the settings are for {settings[c.SET_BITS]}-bit counts, and boards give {BITS}"
     require(board is None or not problem, str(problem))
-    settings, chosen = for_coarser_adc(settings, chosen.step), _with_servo_pins(chosen, settings)
+    settings, servos = for_coarser_adc(settings, chosen.step), _servo_pins(chosen, settings)
+    uses = output_uses(settings, servos)
+    if not simulated and (clash := chosen.pin_problem(uses, settings[c.SET_CHANNELS])):
+        raise InputError(f"the pins do not suit {chosen.name}: {clash}; change one, or --board")
     files = device_files("micropython", "*.py")
     for name in _unused_modules(model, settings):
         del files[name]
@@ -57,13 +64,14 @@ def micropython_files(
         model=model,
         board=chosen,
         pins=chosen.adc[: settings[c.SET_CHANNELS]],
+        uses=uses,
         problem=problem,
         foreign=foreign_hardware(model, chosen) if model else None,
     )
     setup = {
         "format": FORMAT,
         "version": VERSION,
-        "board": None if problem else chosen.for_firmware(rate),
+        "board": None if problem else chosen.for_firmware(rate, servos),
         "classes": model.classes if model else [],
         "settings": list(settings),
         "settings_crc": settings_crc(settings),
@@ -92,7 +100,9 @@ def _unused_modules(model: Model | None, settings: Sequence[int]) -> list[str]:
         **dict.fromkeys(("mw_space.py", "mw_phases.py"), bool(model and model.pipeline.phases)),
         **dict.fromkeys(("mw_gate.py", "mw_reject.py"), bool(model and model.pipeline.thresholded)),
         "mw_envelope.py": bool(model and model.pipeline.envelope),
-        "mw_drive.py": any(axis.drive_at for axis in axis_rows(settings)),
+        **dict.fromkeys(
+            ("mw_drive.py", "mw_drive_pins.py"), any(x.drive_at for x in axis_rows(settings))
+        ),
         "mw_spectral.py": bool(analysers),
         "mw_correlator.py": any(x.lags for x in analysers),
         "mw_ar.py": any(feature.order for x in analysers for feature in x.features),
@@ -101,22 +111,20 @@ def _unused_modules(model: Model | None, settings: Sequence[int]) -> list[str]:
     return [name for name in used if not used[name]]
 
 
-def _with_servo_pins(board: Board, settings: Sequence[int]) -> Board:
-    """A control file's pins stand before the board's own. A pin without an axis is left alone."""
+def _servo_pins(board: Board, settings: Sequence[int]) -> list[int | str | None]:
+    """For each of two axes, or None. A control file's pins stand before the board's own."""
     axes = axis_rows(settings)
-    usual = (board.servo, board.second_servo)
     pins = [
-        pin if axis.pin == c.NO_PIN else axis.pin for axis, pin in zip(axes, usual, strict=False)
+        None if axis.drive_at else usual if axis.pin == c.NO_PIN else axis.pin
+        for axis, usual in zip(axes, (board.servo, board.second_servo), strict=False)
     ]
-    if len(pins) > 1 and pins[0] is not None and pins[1] is None:
+    driven = [axis.drive_at or pin is not None for axis, pin in zip(axes, pins, strict=True)]
+    if len(axes) > 1 and driven[0] and not driven[1]:
         warn(
             f"{board.name} has no pin for the second servo, so only the first moves; add "
             "`second_servo` to the board file, or `pin` under [second] in a control file"
         )
-    try:
-        return replace(board, servo=pins[0], second_servo=pins[1] if len(pins) > 1 else None)
-    except InputError as error:
-        raise InputError(f"the control file's `pin` does not suit {board.name}: {error}") from None
+    return [*pins, None][:2]
 
 
 def foreign_hardware(model: Model, board: Board) -> str | None:

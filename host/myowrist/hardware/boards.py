@@ -1,5 +1,6 @@
 """Which pins a MicroPython board samples and drives: built in, or from a TOML file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -8,6 +9,7 @@ from msgspec import Meta, structs
 from myowrist import contract as c
 from myowrist.errors import require
 from myowrist.files import StrPath
+from myowrist.hardware.pins import Use, clash, shared_rp2_timer, unfit_for_first_esp32
 from myowrist.pipeline.counts import SAME_RATE
 from myowrist.pipeline.record import Record
 from myowrist.pipeline.settings_file import load_settings
@@ -108,13 +110,25 @@ class Board(Record, frozen=True):
             return f"the timer of {self.name} cannot make {rate:g} Hz; the nearest is {actual:g} Hz"
         return None
 
-    def for_firmware(self, rate: float) -> dict[str, Any]:
+    def pin_problem(self, uses: Sequence[Use], channels: int) -> str | None:
+        """Why the pins cannot have these jobs beside the sensors', if they cannot."""
+        if self.spi:
+            sensing = [Use("the ADC chip", pin) for pin in self.spi.pins]
+        else:
+            sensing = [Use(f"sensor {n}", pin) for n, pin in enumerate(self.adc[:channels], 1)]
+        return (
+            clash([*uses, *sensing])
+            or (shared_rp2_timer(uses) if self.port == "rp2" else None)
+            or (unfit_for_first_esp32(uses) if self.name == "esp32-devkit" else None)
+        )
+
+    def for_firmware(self, rate: float, servos: Sequence[int | str | None]) -> dict[str, Any]:
         return {
             "name": self.name,
             "adc": self.adc,
             "spi": self.spi and structs.asdict(self.spi) | {"step": self.step},
-            "servo": self.servo,
-            "second_servo": self.second_servo,
+            "servo": servos[0],
+            "second_servo": servos[1],
             "period": self.period(rate),
             "hard": self.port == "rp2",
             "timers": self.timers or ((0, 1) if self.port == "esp32" else (-1, -1)),

@@ -187,7 +187,7 @@ def _blame(
     columns += [("guard", "the stop", None), ("guard", "the channel at fault", None)]
     columns.append(("output", "the reason for keeping still", None))
     axes = len(host) - len(columns) - len(model.classes)
-    columns += [("output", f"the pulse of servo {axis + 1}", None) for axis in range(axes)]
+    columns += [("output", f"the pulse of output {axis + 1}", None) for axis in range(axes)]
     columns += [("model", f"the share of {label}", None) for label in model.classes]
     differing = [at for at in range(len(host)) if host[at] != device[at]]
     at = min(differing, key=lambda at: STAGES.index(columns[at][0]))

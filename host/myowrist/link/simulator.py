@@ -92,7 +92,9 @@ def run_firmware(
             write_folder(folder, c_files(model, settings))
             command, words = build_c(folder), "the C firmware, built from the exported headers"
         else:
-            write_folder(folder, micropython_files(model, settings) | (callback or {}))
+            write_folder(
+                folder, micropython_files(model, settings, simulated=True) | (callback or {})
+            )
             interpreter = find_micropython()
             command = [*(interpreter or SHIM), str(folder / "main.py")]
             under = "MicroPython" if interpreter else "CPython, as no MicroPython was found"

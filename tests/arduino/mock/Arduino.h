@@ -5,10 +5,10 @@
 
 #include "board.h"
 
-enum { LOW, HIGH, OUTPUT };
+enum { LOW, HIGH, OUTPUT, INPUT_PULLUP };
 
 static int read_resolution = 10;
-static bool is_output[256], is_written[256];
+static bool is_output[256], is_written[256], is_pulled_up[256];
 
 /* Each core has its own. */
 static bool is_free_pin(int pin);
@@ -22,6 +22,7 @@ inline void interrupts() { board::masked = false; }
 inline void pinMode(uint8_t pin, int mode) {
     assert(is_free_pin(pin));
     is_output[pin] = mode == OUTPUT;
+    is_pulled_up[pin] = mode == INPUT_PULLUP;
 #ifdef ARDUINO_NRF52_ADAFRUIT /* its wiring.c sets every latch high */
     if (is_output[pin] && !is_written[pin]) board::edge(pin, true);
 #endif
@@ -31,6 +32,19 @@ inline void digitalWrite(uint8_t pin, int level) {
     assert(is_output[pin] || level == LOW);
     is_written[pin] = true;
     if (is_output[pin]) board::edge(pin, level == HIGH);
+}
+
+/* A closed switch holds its pin low. */
+inline int digitalRead(uint8_t pin) {
+    assert(is_pulled_up[pin]);
+    return LOW;
+}
+
+#define digitalPinHasPWM(pin) ((pin) != 7) /* as on a Nano 33 IoT */
+
+inline void analogWrite(uint8_t pin, int value) {
+    assert(is_free_pin(pin) && value >= 0 && value <= 255);
+    board::duty(pin, value / 255.0);
 }
 
 /* A port whose write() waits for room in a buffer of this size. */

@@ -23,6 +23,7 @@ uint32_t clock();
 /* A 12-bit reading of the signal at this moment. */
 int convert(int channel, int time);
 void pulse(int pin, uint64_t start, double width);
+void duty(int pin, double share);
 void edge(int pin, bool high);
 
 /* The port: bytes from the host, and a buffer that the host drains unless it has stopped reading.

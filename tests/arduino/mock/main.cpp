@@ -63,6 +63,9 @@ void pulse(int pin, uint64_t start, double width) {
     fprintf(stderr, "%d %ld %.1f\n", pin, (long)(start - first_row), width);
 }
 
+/* Told as a pulse on the pin's number plus 100, whose width is the duty in thousandths. */
+void duty(int pin, double share) { pulse(100 + pin, now, 1000 * share); }
+
 void edge(int pin, bool high) {
     static bool is_high[256];
     if (high && !is_high[pin]) rose[pin] = now;

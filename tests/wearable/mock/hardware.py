@@ -24,7 +24,7 @@ class Namespace:
 
 
 class Pins:
-    """`machine.Pin`. A pin that is only named stays its number, and an output selects the ADC."""
+    """`machine.Pin`. A pin that is only named stays its number."""
 
     IN, OUT, PULL_UP = 0, 1, 1
 
@@ -34,8 +34,14 @@ class Pins:
     def __call__(self, pin, mode=None, pull=None, value=None):
         if pull == self.PULL_UP:
             self.board.pulled_up.append(pin)
+        if pin in self.board.switches:
+            assert pull == self.PULL_UP
+            return Namespace(value=lambda: int(pin in self.board.opened))
         if mode != self.OUT:
             return pin
+        if pin in self.board.probed:
+            self.board.note(pin, 65535 * value)
+            return lambda level: self.board.note(pin, 65535 * level)
         self.board.converter.chip_select(value)
         return self.board.converter.chip_select
 
@@ -119,6 +125,8 @@ class Board:
         self.registers, self.pins, self.errors = {}, {}, []
         self.converter, self.pulled_up = Converter(12, self._voltage), []
         self.pulses, self.changes = array("i", bytes(40_000)), 0
+        self.probed = self.switches = self.opened = ()  # a drive's pins, and its switches'
+        self.duties, self.noted = array("i", bytes(60_000)), 0  # a time, a pin and a duty for each
         self.second_servo = None  # its pin, then each pulse
         self.implementation = Namespace(
             name="micropython", version=version, _machine=machine, _mpy=mpy
@@ -216,7 +224,16 @@ class Board:
 
         return Namespace(write_readinto=write_readinto)
 
-    def _pwm(self, pin, *, freq, duty_ns):
+    def note(self, pin, duty):
+        assert 0 <= duty <= 65535
+        at, self.noted = self.noted, self.noted + 3
+        self.duties[at], self.duties[at + 1], self.duties[at + 2] = self.now, pin, duty
+
+    def _pwm(self, pin, *, freq, duty_ns=None, duty_u16=32768):
+        if duty_ns is None:  # the default duty is an ESP32's
+            assert freq == 20_000 and pin in self.probed
+            self.note(pin, duty_u16)
+            return Namespace(duty_u16=lambda duty: self.note(pin, duty))
         if self.changes:  # the first servo has its PWM already
             self.second_servo = [pin, duty_ns // 1000]
             return Namespace(duty_ns=lambda ns: self.second_servo.append(ns // 1000))
@@ -244,6 +261,9 @@ class Board:
         self.dying, self.deadline, self.cause = True, None, WDT_RESET
         self.resets += 1
         self._duty(0)
+        if self.platform == "rp2":  # elsewhere a reset need not reach the PWM
+            for pin in self.probed:
+                self.note(pin, 0)
         raise Reset
 
     def memory(self, data=None):

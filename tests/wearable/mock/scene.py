@@ -44,6 +44,10 @@ def play():
             board.converter.bits = value
         elif action == "adc plugged":
             board.converter.plugged = value
+        elif action == "open":
+            board.opened = value
+        elif action == "hang in native code":
+            board.wait(1000 * value, spinning=True)
         elif action == "lock":
             allocated = gc.mem_alloc()
             micropython.heap_lock()
@@ -74,6 +78,7 @@ result = {
     "sent": binascii.hexlify(board.usb.tx[: board.usb.sent]).decode(),
     "second_servo": board.second_servo,
     "pulses": list(board.pulses[: board.changes]),
+    "duties": list(board.duties[: board.noted]),
     "errors": [traceback(error) for error in board.errors],
     "servo": getattr(board, "servo", None),
     "adc": sorted(board.pins, key=board.pins.get),

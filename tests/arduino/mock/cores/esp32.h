@@ -72,9 +72,10 @@ static void run_outputs() {
     }
 }
 
-inline void set_up_output(int output, int hertz, int bits) {
+inline int set_up_output(int output, int hertz, int bits) {
     assert(bits <= 14);
     outputs[output].hertz = hertz, outputs[output].bits = bits;
+    return hertz;
 }
 
 inline void attach_output(int pin, int output) {
@@ -86,12 +87,22 @@ inline void attach_output(int pin, int output) {
 inline void ledcAttach(uint8_t pin, uint32_t hertz, uint8_t bits) {
     set_up_output(pin, hertz, bits), attach_output(pin, pin);
 }
+
+/* Early releases of version 3 give each pair of channels one timer. The servos have 0 and 1. */
+inline bool ledcAttachChannel(uint8_t pin, uint32_t hertz, uint8_t bits, uint8_t channel) {
+    assert(channel >= 2 && channel < 6);
+    return ledcAttach(pin, hertz, bits), true;
+}
 #else
 #define ledcSetup set_up_output
 #define ledcAttachPin attach_output
 #endif
 
 inline void ledcWrite(uint8_t output, uint32_t duty) {
+    if (outputs[output].hertz > 50) { /* a drive, whose period is too short to matter */
+        assert(outputs[output].bits == 8 && output >= 2);
+        return board::duty(outputs[output].pin, duty / 255.0);
+    }
     if (!outputs[output].next_period) /* the worst phase: periods begin just as the writes come */
         outputs[output].next_period = board::now + 1000000 / outputs[output].hertz;
 #ifdef CONFIG_IDF_TARGET_ESP32 /* ledc_ll_set_duty_start() spins until the last duty has latched */
