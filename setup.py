@@ -8,10 +8,10 @@ from pathlib import Path
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
-# The whole controller. Only the link to a host, and the checks at start-up, stay on the device.
+# The whole controller. The link, the checks at start-up, the button and the light stay behind.
 DEVICE = Path("device/c")
-DEVICE_ONLY = {"mw_device.c", "mw_selftest.c", "mw_frame.c", "mw_messages.c"}
-CORE = sorted(x.as_posix() for x in DEVICE.rglob("mw_*.c") if x.name not in DEVICE_ONLY)
+DEVICE_ONLY = {"device", "selftest", "frame", "messages", "panel", "routine", "record"}
+CORE = sorted(x.as_posix() for x in DEVICE.rglob("mw_*.c") if x.stem[3:] not in DEVICE_ONLY)
 HEADERS = [*DEVICE.rglob("*.h"), *Path("host/myowrist/pipeline").glob("*.h")]
 
 FLAGS = [] if sys.platform == "win32" else ["-O3"]

@@ -18,6 +18,9 @@ static void halt(mw_controller *self) {
         mw_command_halt(self->commands + n);
         mw_output_halt(self->outputs + n);
     }
+#if MW_USES_LOCK
+    mw_clear(&self->lock, sizeof self->lock);
+#endif
     if (self->callback) self->callback(0);
 }
 
@@ -30,6 +33,7 @@ void mw_controller_start(mw_controller *self, const mw_chain *chain,
     self->settings = settings;
     self->callback = callback;
     self->channel = MW_NO_CLASS;
+    self->locked = settings->lock_at != 0;
     for (n = 0; n < MW_AXES_OF(settings); n++) self->outputs[n].position = mw_axes(settings)[n].home;
 }
 
@@ -59,10 +63,22 @@ void mw_controller_jog(mw_controller *self, int axis, int action) {
     int n;
     if (!self->jogging) halt(self);
     self->jogging = MW_COMMAND_JOG_TICKS;
-    if (self->fault) return;
+    if (self->fault || self->paused) return;
     for (n = 0; n < MW_AXES_OF(self->settings); n++)
         mw_command_act(self->commands + n, mw_axes(self->settings) + n,
                        n == axis ? action : MW_ACTION_STAY, MW_COMMAND_JOG_EFFORT);
+}
+
+void mw_controller_lock(mw_controller *self, int locked) {
+    const int was_locked = self->locked;
+    self->locked = (uint8_t)locked;
+    if (locked && !was_locked) halt(self);
+}
+
+void mw_controller_pause(mw_controller *self, int paused) {
+    const int was_paused = self->paused;
+    self->paused = (uint8_t)paused;
+    if (paused && !was_paused) halt(self);
 }
 
 void mw_controller_gap(mw_controller *self) {
@@ -86,7 +102,12 @@ static void obey_guard(mw_controller *self) {
 
 static void end_window(mw_controller *self) {
     int n;
-    if (self->fault || self->jogging) return;
+    if (self->fault || self->jogging || self->paused) return;
+#if MW_USES_LOCK
+    if (self->settings->lock_at && mw_lock_hears(&self->lock, self->settings, self->chain))
+        mw_controller_lock(self, !self->locked);
+#endif
+    if (self->locked) return;
     for (n = 0; n < MW_AXES_OF(self->settings); n++)
         mw_command_aim(self->commands + n, self->settings, mw_axes(self->settings) + n,
                        self->chain);
@@ -131,7 +152,9 @@ int mw_controller_pulse(const mw_controller *self, const mw_output *outputs, int
 
 int mw_controller_reason(const mw_controller *self) {
     int reason = MW_REASON_NO_ACTION, n;
+    if (self->paused) return MW_REASON_CALIBRATING;
     if (self->fault) return MW_REASON_STOPPED;
+    if (self->locked) return MW_REASON_LOCKED;
     if (MW_USES_ANGLE && self->settings->follows) return MW_REASON_NONE;
     for (n = 0; n < MW_AXES_OF(self->settings); n++) {
         const mw_command *command = self->commands + n;

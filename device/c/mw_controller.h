@@ -7,6 +7,7 @@
 #define MW_CONTROLLER_H
 
 #include "mw_guard.h"
+#include "mw_lock.h"
 #include "mw_output.h"
 
 typedef struct mw_controller {
@@ -17,15 +18,20 @@ typedef struct mw_controller {
     mw_guard guard;
     mw_command commands[MW_AXES];
     mw_output outputs[MW_AXES];
+#if MW_USES_LOCK
+    mw_lock lock;
+#endif
     uint16_t ticked; /* rows since the outputs' latest tick */
     uint16_t calm;   /* clean blocks since the latest fault */
     uint8_t mode;
     uint8_t jogging; /* ticks for which the host commands the outputs, and the muscles do not */
+    uint8_t locked, paused; /* by the wearer; for a calibration */
     uint8_t fault, channel, last_fault;
     uint8_t ended_window, ended_block; /* what the latest push did */
 } mw_controller;
 
-/* Sets every field but `callback`, and puts the outputs at home. Enter a mode next. */
+/* Sets every field but `callback`, and puts the outputs at home. A model with a signal for the
+ * lock starts locked. Enter a mode next. */
 void mw_controller_start(mw_controller *self, const mw_chain *chain,
                          MW_ROM mw_set_header *settings);
 
@@ -41,6 +47,13 @@ void mw_controller_stop(mw_controller *self, int fault, int channel);
 /* Gives one axis a slow MW_ACTION_ and keeps the others still, whatever the muscles do. It ends
  * after MW_COMMAND_JOG_TICKS, and a stop overrules it. */
 void mw_controller_jog(mw_controller *self, int axis, int action);
+
+/* A locked wrist keeps still, and listens only for the signal. Nothing but the wearer changes it.
+ */
+void mw_controller_lock(mw_controller *self, int locked);
+
+/* Keeps the outputs still while the board calibrates. */
+void mw_controller_pause(mw_controller *self, int paused);
 
 /* Stops for rows that were lost, and forgets the signal before them. */
 void mw_controller_gap(mw_controller *self);

@@ -11,6 +11,7 @@ static mw_controller *const controller = &mw_device.controller;
 static int fault_at_start(const mw_setup *setup) {
     if (self->damaged) return MW_FAULT_DAMAGED;
     if (!setup->chain) return MW_FAULT_NO_MODEL;
+    mw_record_clear(); /* the self-test is of the flashed model */
     /* Damage shows in the hash that the handshake tells. */
     self->hash = setup->hash ^ setup->crc ^ mw_model_crc(setup->chain);
     if (self->hash != setup->hash) return MW_FAULT_DAMAGED;
@@ -37,15 +38,19 @@ static int is_parked(int axis) {
 }
 
 /* A test that may not move an output runs the whole controller all the same, so that the host can
- * compare it. The pins follow the output that was parked as it began. */
+ * compare it. The pins follow the output that was parked as it began. No test changes
+ * the lock for good. */
 void mw_device_enter(int mode) {
     int n;
     for (n = 0; n < MW_AXES; n++) {
         if (is_parked(n)) controller->outputs[n] = self->parked[n];
         self->parked[n].position = controller->outputs[n].position;
     }
+    if (controller->mode == MW_MODE_LIVE) self->was_locked = controller->locked;
+    controller->locked = self->was_locked && mode != MW_MODE_TEST;
     self->fed = 0;
     mw_controller_enter(controller, mode);
+    if (mode != MW_MODE_LIVE) mw_routine_order(MW_ORDER_CANCEL);
 }
 
 static void advance(int32_t rows) { self->index = (self->index + rows) & MW_FRAME_INDEX_MASK; }
@@ -55,7 +60,11 @@ void mw_device_run(const int16_t *counts, int rows) {
         const int taken = mw_controller_push(controller, counts, rows);
         counts += taken * MW_CHANNELS;
         rows -= taken;
-        if (controller->mode == MW_MODE_LIVE) advance(taken);
+        if (controller->mode == MW_MODE_LIVE) {
+            advance(taken);
+            mw_routine_take();
+            if (!controller->ticked) mw_panel_tick();
+        }
         if (controller->ended_window && self->streams & MW_STREAM_WINDOWS) mw_tell_window();
         if (controller->ended_block && self->streams & MW_STREAM_STATUS) mw_tell_status();
     }
@@ -69,7 +78,7 @@ void mw_device_sample(const int16_t *counts, int rows) {
         advance(rows);
     }
     if (self->patience > 0 && (self->patience -= rows) <= 0) {
-        self->streams = 0;
+        self->streams = self->panel.remote = 0;
         if (controller->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
     }
 }

@@ -59,6 +59,28 @@ void mw_device_ends(int axis, int ends);
 /* The pulse of axis 0. */
 int mw_device_pulse(void);
 
+/* Whether the button is down. Tell it at least every 20 ms, if the board has one. */
+void mw_device_button(int pressed);
+
+/* What to show now: a sum of MW_LIGHT_RED, _GREEN, _BLUE, and _SOUND for a buzzer. A single light
+ * is lit by any of the colours. */
+int mw_device_light(void);
+
+/* Whether the wearer has locked the wrist. The callback then gets a null chain, and no windows. */
+int mw_device_locked(void);
+
+/* Gives the board's calibration a place in which to outlast a power cut, and loads the one that is
+ * there. Call it after mw_device_start. Without it, a calibration lasts until a restart.
+ *
+ * There are two slots, 0 and 1, of MW_MODEL_RECORD_BYTES each. Writing one must never harm the
+ * other. `read` returns a byte, or anything where none was written. `write` gets a record's bytes
+ * in order, and then -1. It returns 0 while it is busy, and is then offered the same again. */
+void mw_device_storage(int (*read)(int slot, int at), int (*write)(int slot, int at, int byte));
+
+/* Writes what it can of a new calibration. With storage, call it in each turn of the main loop,
+ * after the outputs have been set. They keep still until all is written. */
+void mw_device_save(void);
+
 /* Calls back after each window that may move the servo, and with a null chain at each stop. It may
  * be set before or after mw_device_start. */
 void mw_device_on_window(void (*callback)(const mw_chain *chain));

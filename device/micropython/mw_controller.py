@@ -12,6 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Callable
+    from typing import Any
 
     from mw_chain import Chain
     from mw_drive import Drive
@@ -30,6 +31,8 @@ _REASON_WEAK = const(5)
 _REASON_STOPPED = const(6)
 _REASON_NO_ACTION = const(7)
 _REASON_ARRIVED = const(8)
+_REASON_LOCKED = const(9)
+_REASON_CALIBRATING = const(10)
 _COMMAND_JOG_EFFORT = const(200)
 _COMMAND_JOG_TICKS = const(25)
 _ACTION_STAY = const(0)
@@ -39,6 +42,7 @@ _SET_TICK = const(13)
 _SET_AXES = const(14)
 _SET_LIMP = const(15)
 _SET_FOLLOWS = const(16)
+_SET_LOCK_AT = const(21)
 # End of generated.
 
 
@@ -53,7 +57,10 @@ class Controller:
         self.on_window: Callable[[Chain | None], None] | None = None
         self.fault = self.last_fault = fault
         self.channel, self.calm, self.mode = _NO_CLASS, 0, _MODE_LIVE
-        self.ended_window = self.ended_block = False
+        self.ended_window = self.ended_block = self.paused = False
+        self.locked = settings[_SET_LOCK_AT] != 0
+        # Only a bundle with a signal has this module.
+        self.listener: Any = __import__("mw_lock").Lock(settings) if self.locked else None
 
     def enter(self, mode: int) -> None:
         """Starts the chain and the guard afresh, with the outputs still. A stop goes on."""
@@ -79,9 +86,21 @@ class Controller:
         if not self._jogging:
             self._halt()
         self._jogging = _COMMAND_JOG_TICKS
-        if not self.fault:
+        if not (self.fault or self.paused):
             for n in range(len(self.commands)):
                 self.commands[n].act(action if n == axis else _ACTION_STAY, _COMMAND_JOG_EFFORT)
+
+    def lock(self, locked: bool) -> None:
+        """A locked wrist keeps still, and listens only for the signal."""
+        was_locked, self.locked = self.locked, locked
+        if locked and not was_locked:
+            self._halt()
+
+    def pause(self, paused: bool) -> None:
+        """Keeps the outputs still while the board calibrates."""
+        was_paused, self.paused = self.paused, paused
+        if paused and not was_paused:
+            self._halt()
 
     def gap(self) -> None:
         """Stops for rows that were lost, and forgets the signal before them."""
@@ -105,11 +124,8 @@ class Controller:
         self.ended_block = self.guard.take(counts, row, rows)
         if self.guard.has_news:
             self._obey_guard()
-        if chain and chain.ready and not self.fault and not self._jogging:
-            for command in self.commands:
-                command.aim(chain)
-            if self.on_window and self.mode != _MODE_TEST:
-                self.on_window(chain)
+        if chain and chain.ready and not (self.fault or self._jogging or self.paused):
+            self._end_window(chain)
         self._ticked += rows
         if self._ticked == tick:
             self._ticked = 0
@@ -130,8 +146,12 @@ class Controller:
 
     def reason(self) -> int:
         """Why nothing moves, or 0 if something does."""
+        if self.paused:
+            return _REASON_CALIBRATING
         if self.fault or not self.chain:
             return _REASON_STOPPED
+        if self.locked:
+            return _REASON_LOCKED
         if self.settings[_SET_FOLLOWS]:
             return _REASON_NONE
         reason = _REASON_NO_ACTION
@@ -156,8 +176,20 @@ class Controller:
         for axis in range(len(self.outputs)):
             self.commands[axis].halt()
             self.outputs[axis].halt()
+        if self.listener:
+            self.listener.reset()
         if self.on_window:
             self.on_window(None)
+
+    def _end_window(self, chain: "Chain") -> None:
+        if self.listener and self.listener.hears(chain):
+            self.lock(not self.locked)
+        if self.locked:
+            return
+        for command in self.commands:
+            command.aim(chain)
+        if self.on_window and self.mode != _MODE_TEST:
+            self.on_window(chain)
 
     def _obey_guard(self) -> None:
         """A stop ends once the signal has been clean for longer than a window."""

@@ -7,6 +7,9 @@ from micropython import const
 from mw_controller import Controller
 from mw_messages import Messages
 from mw_output import is_drive, make_output
+from mw_panel import Panel
+from mw_record import Record
+from mw_routine import Routine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +24,7 @@ _STREAM_WINDOWS = const(2)
 _STREAM_STATUS = const(4)
 _MODE_LIVE = const(0)
 _MODE_TEST = const(1)
+_ORDER_CANCEL = const(3)
 # End of generated.
 
 
@@ -28,6 +32,7 @@ class Device(Controller):
     def __init__(self, setup: "Setup", board: str) -> None:
         super().__init__(setup.chain, setup.settings, setup.fault)
         self.setup = setup
+        self.panel, self.record, self.routine = Panel(self), Record(self), Routine(self)
         self.messages = Messages(self, board)
         self._parked = [make_output(setup.settings, axis) for axis in range(len(self.outputs))]
         self.index = self.lost = self.late = self.patience = self.streams = self.busy = 0
@@ -43,8 +48,13 @@ class Device(Controller):
             if self.is_parked(axis):
                 self.outputs[axis].position = self._parked[axis].position
             self._parked[axis].position = self.outputs[axis].position
+        if self.mode == _MODE_LIVE:
+            self._was_locked = self.locked
+        self.locked = self._was_locked and mode != _MODE_TEST  # no test changes the lock for good
         self.fed = 0
         Controller.enter(self, mode)
+        if mode != _MODE_LIVE:
+            self.routine.order(_ORDER_CANCEL)
 
     def is_parked(self, axis: int) -> bool:
         """No test may move a drive: a test's rows do not come in real time."""
@@ -63,7 +73,7 @@ class Device(Controller):
         if self.patience > 0:
             self.patience -= rows
             if self.patience <= 0:
-                self.streams = 0
+                self.streams, self.panel.remote = 0, False
                 if self.mode != _MODE_LIVE:
                     self.enter(_MODE_LIVE)
 
@@ -76,6 +86,11 @@ class Device(Controller):
         self.lost = min(self.lost + lost, _FRAME_INDEX_MASK)
         if lost:
             self.gap()
+
+    def save(self) -> None:
+        """Writes a new calibration, once `routine.may_save()`. No rows may come meanwhile."""
+        if not self.record.save():
+            self.routine.verdict(False, 0)
 
     def worked(self, microseconds: int) -> None:
         """The time that `sample` took, from which the host knows the load."""
@@ -92,6 +107,10 @@ class Device(Controller):
             rows -= taken
             if self.mode == _MODE_LIVE:
                 self.index = (self.index + taken) & _FRAME_INDEX_MASK
+                if self.paused and self.routine.is_cueing():
+                    self.routine.take()
+                if not self._ticked:
+                    self.panel.tick()
             if self.streams & _STREAM_WINDOWS and self.ended_window and self.chain:
                 self.messages.tell_window(self.chain)
             if self.streams & _STREAM_STATUS and self.ended_block:

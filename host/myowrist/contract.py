@@ -118,6 +118,8 @@ ASK_SETTINGS = 23
 ASK_OUTCOME = 24
 ASK_JOG = 25
 ASK_LOAD = 26
+ASK_ORDER = 27
+ASK_PLACEMENT = 28
 SAY_INFO = 64
 SAY_OK = 65
 SAY_FED = 66
@@ -127,6 +129,7 @@ SAY_REFUSED = 69
 SAY_SETTINGS = 70
 SAY_OUTCOME = 71
 SAY_LOAD = 72
+SAY_PLACEMENT = 73
 TELL_SAMPLES = 96
 TELL_WINDOW = 97
 TELL_STATUS = 98
@@ -139,7 +142,8 @@ REFUSED_MALFORMED = 1
 REFUSED_NO_MODEL = 2
 REFUSED_NOT_TESTING = 3
 REFUSED_OUT_OF_STEP = 4
-REFUSED_SIZE = 5
+REFUSED_CANNOT = 5
+REFUSED_SIZE = 6
 RUNTIME_C = 0
 RUNTIME_MICROPYTHON = 1
 RUNTIME_SIZE = 2
@@ -204,6 +208,47 @@ WIRING_BRAKE = 1
 WIRING_DIRECTION = 2
 WIRING_LINES = 3
 WIRING_SIZE = 4
+PRESS_SHORTEST = 2
+PRESS_LONG = 75
+PRESS_LONGEST = 300
+ROUTINE_SETTLE = 50
+ROUTINE_REST = 150
+ROUTINE_READY = 30
+ROUTINE_HOLD = 150
+ROUTINE_RELAX = 60
+ROUTINE_ACCEPTED = 50
+ROUTINE_REFUSED = 400
+ROUTINE_PINS_OFF = 3
+LIGHT_RED = 1
+LIGHT_GREEN = 2
+LIGHT_BLUE = 4
+LIGHT_SOUND = 8
+LIGHT_BEAT = 5
+LIGHT_BLINK = 4
+RECORD_VERSION = 1
+RECORD_HEAD = 8
+RECORD_SLOTS = 2
+FITTED_BUTTON = 1
+FITTED_LIGHT = 2
+FLICKS_MOST = 4
+SIGNAL_READY = 0
+SIGNAL_LOCKED = 1
+SIGNAL_STOPPED = 2
+SIGNAL_SHIFTED = 3
+SIGNAL_RELAX = 4
+SIGNAL_NEXT = 5
+SIGNAL_HOLD = 6
+SIGNAL_ACCEPTED = 7
+SIGNAL_REFUSED = 8
+SIGNAL_SIZE = 9
+ORDER_LOCK = 0
+ORDER_UNLOCK = 1
+ORDER_CALIBRATE = 2
+ORDER_CANCEL = 3
+ORDER_FORGET = 4
+ORDER_PRESS = 5
+ORDER_RELEASE = 6
+ORDER_SIZE = 7
 ENVELOPE_GAIN = 0
 ENVELOPE_LIMIT = 1
 ENVELOPE_ZERO = 2
@@ -438,11 +483,14 @@ SET_FOLLOWS = 16
 SET_ANGLE_FROM = 17
 SET_ANGLE_SLOPE = 18
 SET_RAMP = 19
-SET_RAIL_ROWS = 20
-SET_OTHER_HUM_STEP = 21
-SET_HUM_PURITY = 22
-SET_AUDIBLE = 23
-SET_SIZE = 24
+SET_PINS_AT = 20
+SET_LOCK_AT = 21
+SET_CALIBRATION_WORDS = 22
+SET_RAIL_ROWS = 23
+SET_OTHER_HUM_STEP = 24
+SET_HUM_PURITY = 25
+SET_AUDIBLE = 26
+SET_SIZE = 27
 AXIS_LOWEST = 0
 AXIS_HIGHEST = 1
 AXIS_HOME = 2
@@ -496,6 +544,29 @@ WATCH_HUMMING = 15
 WATCH_DEAD = 16
 WATCH_COPYING = 17
 WATCH_SIZE = 18
+PINS_BUTTON = 0
+PINS_LIGHTS = 1
+PINS_RED = 2
+PINS_GREEN = 3
+PINS_BLUE = 4
+PINS_LIGHT_LOW = 5
+PINS_BUZZER = 6
+PINS_SIZE = 7
+RHYTHM_OPENING = 0
+RHYTHM_BEATS = 1
+RHYTHM_PAUSE = 2
+RHYTHM_COLOUR = 3
+RHYTHM_SOUND = 4
+RHYTHM_SIZE = 5
+LOCK_FLICKS = 0
+LOCK_FIRM = 1
+LOCK_SLACK = 2
+LOCK_STILL = 3
+LOCK_BRIEF = 4
+LOCK_QUIET = 5
+LOCK_LEAD = 6
+LOCK_GAP = 7
+LOCK_SIZE = 8
 BEGIN_DRIVE_AT = 0
 BEGIN_DRIVE_BYTES = 1
 BEGIN_HEAD = 1
@@ -509,9 +580,12 @@ SUBSCRIPTION_HEAD = 1
 NAME_QUERY_NUMBER_AT = 0
 NAME_QUERY_NUMBER_BYTES = 1
 NAME_QUERY_HEAD = 1
-SETTINGS_QUERY_PAGE_AT = 0
-SETTINGS_QUERY_PAGE_BYTES = 1
-SETTINGS_QUERY_HEAD = 1
+ORDER_ORDER_AT = 0
+ORDER_ORDER_BYTES = 1
+ORDER_HEAD = 1
+PAGE_PAGE_AT = 0
+PAGE_PAGE_BYTES = 1
+PAGE_HEAD = 1
 JOG_AXIS_AT = 0
 JOG_ACTION_AT = 1
 JOG_AXIS_BYTES = 1
@@ -583,19 +657,25 @@ SETTINGS_CRC_BYTES = 4
 SETTINGS_LENGTH_BYTES = 2
 SETTINGS_WORDS_BYTES = 4
 SETTINGS_HEAD = 6
+PLACEMENT_LENGTH_AT = 0
+PLACEMENT_LENGTH_BYTES = 2
+PLACEMENT_WORDS_BYTES = 2
+PLACEMENT_HEAD = 2
 OUTCOME_FAULT_AT = 0
 OUTCOME_CHANNEL_AT = 1
 OUTCOME_REASON_AT = 2
-OUTCOME_CALM_AT = 3
-OUTCOME_AXES_AT = 5
+OUTCOME_LOCKED_AT = 3
+OUTCOME_CALM_AT = 4
+OUTCOME_AXES_AT = 6
 OUTCOME_FAULT_BYTES = 1
 OUTCOME_CHANNEL_BYTES = 1
 OUTCOME_REASON_BYTES = 1
+OUTCOME_LOCKED_BYTES = 1
 OUTCOME_CALM_BYTES = 2
 OUTCOME_AXES_BYTES = 1
 OUTCOME_CLASSES_BYTES = 1
 OUTCOME_SHARES_BYTES = 2
-OUTCOME_HEAD = 6
+OUTCOME_HEAD = 7
 LOAD_INDEX_AT = 0
 LOAD_BUSY_AT = 4
 LOAD_INDEX_BYTES = 4
@@ -627,6 +707,23 @@ RESULT_CONFIDENCE_BYTES = 2
 RESULT_EFFORT_BYTES = 2
 RESULT_ANGLE_BYTES = 2
 RESULT_HEAD = 10
+PANEL_LOCKED_AT = 0
+PANEL_FLICKS_AT = 1
+PANEL_CALIBRATED_AT = 2
+PANEL_FITTED_AT = 3
+PANEL_PRESSED_AT = 4
+PANEL_SIGNAL_AT = 5
+PANEL_NUMBER_AT = 6
+PANEL_LIGHT_AT = 7
+PANEL_LOCKED_BYTES = 1
+PANEL_FLICKS_BYTES = 1
+PANEL_CALIBRATED_BYTES = 1
+PANEL_FITTED_BYTES = 1
+PANEL_PRESSED_BYTES = 1
+PANEL_SIGNAL_BYTES = 1
+PANEL_NUMBER_BYTES = 1
+PANEL_LIGHT_BYTES = 1
+PANEL_HEAD = 8
 OUTPUT_PULSE_AT = 0
 OUTPUT_POSITION_AT = 2
 OUTPUT_PULSE_BYTES = 2
@@ -1015,3 +1112,38 @@ class WatchRow(NamedTuple):
     humming: int  # How long it has been swamped by hum [blocks]
     dead: int  # How long it has seemed dead [blocks]
     copying: int  # How long it has seemed a copy of the channel before [blocks]
+
+
+class PinsRow(NamedTuple):
+    """The pins that a control file names, or NO_PIN. A rhythm row for each SIGNAL_ follows."""
+
+    button: int  # Joins its pin to ground
+    lights: int  # 0, 1 or 3; or NO_PIN for the board's own
+    red: int  # Or the only light
+    green: int  # Of three lights
+    blue: int  # Of three lights
+    light_low: int  # Whether a low pin lights them [0 or 1]
+    buzzer: int  # Sounds while it is high
+
+
+class RhythmRow(NamedTuple):
+    """One rhythm of the light: an opening, a blink for each of a number, and a pause."""
+
+    opening: int  # Whether each beat is lit, the lowest bit first [bits]
+    beats: int  # The opening's length [beats]
+    pause: int  # Before it repeats [beats]
+    colour: int  # A sum of RED, GREEN and BLUE [LIGHT_]
+    sound: int  # For so long, the buzzer sounds with the light [beats]
+
+
+class LockRow(NamedTuple):
+    """The signal that locks and unlocks. The class of each flick follows."""
+
+    flicks: int  # In the signal
+    firm: int  # The strength that a flick must reach [1/1000]
+    slack: int  # It ends below this strength, or when the gate ends it [1/1000]
+    still: int  # An arm below this strength is quiet [1/1000]
+    brief: int  # A movement that lasts longer is steering, and no flick [windows]
+    quiet: int  # The arm must be quiet so long before the first flick, and after the last [windows]
+    lead: int  # The most from that quiet until the first flick is firm [windows]
+    gap: int  # The most from one flick to the next, or to the start of the last quiet [windows]

@@ -12,7 +12,14 @@ def firmware(tmp_path_factory):
 
     def built(runtime, name, control=None):
         model = models.model(name) if isinstance(name, str) else name
-        key = (runtime, model.hash, model.classes, model.baselines, repr(control))
+        key = (
+            runtime,
+            model.hash,
+            model.classes,
+            model.baselines,
+            model.training.profile.lock,
+            repr(control),
+        )
         if key not in builds:
             folder = tmp_path_factory.mktemp("firmware")
             builds[key] = runtimes.build(runtime, model, folder, control)

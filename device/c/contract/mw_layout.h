@@ -366,12 +366,15 @@ typedef struct mw_set_header {
     int32_t angle_from; /* The angle at the shortest pulse [0.1 degree] */
     int32_t angle_slope; /* The pulse's change for a tenth of a degree [1/256 us] */
     int32_t ramp; /* A new movement takes this long to gather its speed; 0 for no ramp [ticks] */
+    int32_t pins_at; /* The pins row of the button and the light [in settings] */
+    int32_t lock_at; /* The lock row, or 0 where only the button locks [in settings] */
+    int32_t calibration_words; /* The sums of a calibration; 0 where the board cannot make one [words] */
     int32_t rail_rows; /* A channel is railed after this many counts on a rail [rows] */
     int32_t other_hum_step; /* The same as hum_step, for the other mains frequency [1/65536 turn] */
     int32_t hum_purity; /* A block is mostly hum if hum is this much of its spread [1/256] */
     int32_t audible; /* A block with less is mostly the ADC's rounding [spread] */
 } mw_set_header;
-typedef char mw_set_header_check[sizeof(mw_set_header) == 24 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_set_header_check[sizeof(mw_set_header) == 27 * sizeof(int32_t) ? 1 : -1];
 
 /* One axis's travel and speeds. A drive's level is `lowest` plus its speed over 256. */
 typedef struct mw_axis_row {
@@ -445,5 +448,40 @@ typedef struct mw_watch_row {
     int32_t copying; /* How long it has seemed a copy of the channel before [blocks] */
 } mw_watch_row;
 typedef char mw_watch_row_check[sizeof(mw_watch_row) == 18 * sizeof(int32_t) ? 1 : -1];
+
+/* The pins that a control file names, or NO_PIN. A rhythm row for each SIGNAL_ follows. */
+typedef struct mw_pins_row {
+    int32_t button; /* Joins its pin to ground */
+    int32_t lights; /* 0, 1 or 3; or NO_PIN for the board's own */
+    int32_t red; /* Or the only light */
+    int32_t green; /* Of three lights */
+    int32_t blue; /* Of three lights */
+    int32_t light_low; /* Whether a low pin lights them [0 or 1] */
+    int32_t buzzer; /* Sounds while it is high */
+} mw_pins_row;
+typedef char mw_pins_row_check[sizeof(mw_pins_row) == 7 * sizeof(int32_t) ? 1 : -1];
+
+/* One rhythm of the light: an opening, a blink for each of a number, and a pause. */
+typedef struct mw_rhythm_row {
+    int32_t opening; /* Whether each beat is lit, the lowest bit first [bits] */
+    int32_t beats; /* The opening's length [beats] */
+    int32_t pause; /* Before it repeats [beats] */
+    int32_t colour; /* A sum of RED, GREEN and BLUE [LIGHT_] */
+    int32_t sound; /* For so long, the buzzer sounds with the light [beats] */
+} mw_rhythm_row;
+typedef char mw_rhythm_row_check[sizeof(mw_rhythm_row) == 5 * sizeof(int32_t) ? 1 : -1];
+
+/* The signal that locks and unlocks. The class of each flick follows. */
+typedef struct mw_lock_row {
+    int32_t flicks; /* In the signal */
+    int32_t firm; /* The strength that a flick must reach [1/1000] */
+    int32_t slack; /* It ends below this strength, or when the gate ends it [1/1000] */
+    int32_t still; /* An arm below this strength is quiet [1/1000] */
+    int32_t brief; /* A movement that lasts longer is steering, and no flick [windows] */
+    int32_t quiet; /* The arm must be quiet so long before the first flick, and after the last [windows] */
+    int32_t lead; /* The most from that quiet until the first flick is firm [windows] */
+    int32_t gap; /* The most from one flick to the next, or to the start of the last quiet [windows] */
+} mw_lock_row;
+typedef char mw_lock_row_check[sizeof(mw_lock_row) == 8 * sizeof(int32_t) ? 1 : -1];
 
 #endif

@@ -24,6 +24,13 @@
 #define MW_OWN_FRAME
 #endif
 
+/* The rows of a type that start at a place in the settings. */
+#define MW_SETTINGS_ROWS(type, settings, at) ((MW_ROM type *)((MW_ROM int32_t *)(settings) + (at)))
+
+static inline MW_ROM mw_pins_row *mw_pins(MW_ROM mw_set_header *settings) {
+    return MW_SETTINGS_ROWS(mw_pins_row, settings, settings->pins_at);
+}
+
 static inline MW_ROM mw_axis_row *mw_axes(MW_ROM mw_set_header *settings) {
     return (MW_ROM mw_axis_row *)(settings + 1);
 }

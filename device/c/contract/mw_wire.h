@@ -22,9 +22,13 @@
 #define MW_NAME_QUERY_NUMBER_BYTES 1
 #define MW_NAME_QUERY_HEAD 1
 
-#define MW_SETTINGS_QUERY_PAGE_AT 0
-#define MW_SETTINGS_QUERY_PAGE_BYTES 1
-#define MW_SETTINGS_QUERY_HEAD 1
+#define MW_ORDER_ORDER_AT 0
+#define MW_ORDER_ORDER_BYTES 1
+#define MW_ORDER_HEAD 1
+
+#define MW_PAGE_PAGE_AT 0
+#define MW_PAGE_PAGE_BYTES 1
+#define MW_PAGE_HEAD 1
 
 #define MW_JOG_AXIS_AT 0
 #define MW_JOG_ACTION_AT 1
@@ -96,11 +100,21 @@
         put(words, 4); /* This page, in two's complement */ \
     } while (0)
 
-#define MW_PUT_OUTCOME(fault, channel, reason, calm, axes) \
+#define MW_PUT_PLACEMENT(length) \
+    do { \
+        put(length, 2); /* All that the board's calibration changes; 0 if it has none [words] */ \
+    } while (0)
+#define MW_PUT_PLACEMENT_WORDS(words) \
+    do { \
+        put(words, 2); /* This page */ \
+    } while (0)
+
+#define MW_PUT_OUTCOME(fault, channel, reason, locked, calm, axes) \
     do { \
         put(fault, 1); /* Why the outputs are stopped, if they are [fault] */ \
         put(channel, 1); /* The channel at fault, from 0, or 255 */ \
         put(reason, 1); /* Why nothing moves, if nothing does [reason] */ \
+        put(locked, 1); /* Whether the wrist is locked [0 or 1] */ \
         put(calm, 2); /* Clean ones since the latest fault, up to the end of a stop [blocks] */ \
         put(axes, 1); /* Outputs */ \
     } while (0)
@@ -121,7 +135,7 @@
 
 #define MW_PUT_REFUSAL(reason) \
     do { \
-        put(reason, 1); /* 0 unknown type, 1 malformed, 2 no model, 3 not in a test, 4 out of step */ \
+        put(reason, 1); /* 0 unknown type, 1 malformed, 2 no model, 3 not in a test, 4 out of step, 5 cannot calibrate now */ \
     } while (0)
 
 #define MW_PUT_SAMPLES(index) \
@@ -165,6 +179,18 @@
         put(confidence, 2); /* The raw class's share [1/1000] */ \
         put(effort, 2); /* How hard the decided movement is made [1/1000] */ \
         put(angle, 2); /* An angle model's estimate [0.1 degree] */ \
+    } while (0)
+
+#define MW_PUT_PANEL(locked, flicks, calibrated, fitted, pressed, signal, number, light) \
+    do { \
+        put(locked, 1); /* Whether the wrist is locked [0 or 1] */ \
+        put(flicks, 1); /* Of the lock's signal, so far */ \
+        put(calibrated, 1); /* Whether a calibration made on the board is in use [0 or 1] */ \
+        put(fitted, 1); /* The sum of 1 for a button, and 2 for a light [flags] */ \
+        put(pressed, 1); /* Whether the button is down [0 or 1] */ \
+        put(signal, 1); /* What the light tells [signal] */ \
+        put(number, 1); /* The movement or the electrode that it names, from 1; or 0 */ \
+        put(light, 1); /* The sum of 1 for red, 2 for green, 4 for blue and 8 for the buzzer [flags] */ \
     } while (0)
 
 #define MW_PUT_OUTPUT(pulse, position) \

@@ -30,6 +30,17 @@ static void put_result(void) {
     MW_PUT_RESULT(state->raw, state->decision, state->confidence, state->effort, state->angle);
 }
 
+static void put_panel(void) {
+    const mw_panel *panel = &self->panel;
+#if MW_USES_LOCK
+    const int flicks = controller->lock.flicks;
+#else
+    const int flicks = 0;
+#endif
+    MW_PUT_PANEL(controller->locked, flicks, mw_record_size() && *mw_record_word(0), panel->fitted,
+                 panel->button || panel->remote, panel->signal, panel->number, panel->light);
+}
+
 static void put_status(void) {
     int i;
     MW_PUT_STATUS(self->index, self->lost, self->late, self->dropped, mw_device_pulse(),
@@ -40,6 +51,7 @@ static void put_status(void) {
     }
     MW_PUT_STATUS_AXES(MW_AXES);
     for (i = 0; i < MW_AXES; i++) MW_PUT_STATUS_PULSES(mw_device_axis_pulse(i));
+    put_panel();
 }
 
 static void hello(void) {
@@ -111,6 +123,27 @@ static void settings_page(int page) {
         MW_PUT_SETTINGS_WORDS(self->setup->settings[at]);
 }
 
+static void placement_page(int page) {
+    int at = page * MW_FRAME_PAGE;
+    answer(MW_SAY_PLACEMENT);
+    MW_PUT_PLACEMENT(mw_record_size());
+    for (; at < (page + 1) * MW_FRAME_PAGE && at < mw_record_size(); at++)
+        MW_PUT_PLACEMENT_WORDS(*mw_record_word(at));
+}
+
+static void obey(int order) {
+    if (order >= MW_ORDER_SIZE) {
+        refuse(MW_REFUSED_MALFORMED);
+        return;
+    }
+    if (controller->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
+    if (mw_panel_order(order)) {
+        answer(MW_SAY_OK);
+    } else {
+        refuse(MW_REFUSED_CANNOT);
+    }
+}
+
 static int32_t share(int number) {
     return controller->chain->state[planned(MW_PLAN_SHARES_AT) + number];
 }
@@ -120,7 +153,7 @@ static void outcome(void) {
     int i;
     answer(MW_SAY_OUTCOME);
     MW_PUT_OUTCOME(controller->fault, controller->channel, mw_controller_reason(controller),
-                   controller->calm, MW_AXES);
+                   controller->locked, controller->calm, MW_AXES);
     for (i = 0; i < MW_AXES; i++) {
         MW_PUT_OUTPUT(mw_controller_pulse(controller, controller->outputs, i),
                       controller->outputs[i].position);
@@ -165,7 +198,7 @@ void mw_device_receive(uint8_t byte) {
         answer(MW_SAY_LOAD);
         MW_PUT_LOAD(self->index, (int32_t)(self->busy & MW_FRAME_INDEX_MASK));
     } else if (type != MW_ASK_BEGIN && type != MW_ASK_STREAM && type != MW_ASK_NAME &&
-               type != MW_ASK_SETTINGS) {
+               type != MW_ASK_SETTINGS && type != MW_ASK_PLACEMENT && type != MW_ASK_ORDER) {
         refuse(MW_REFUSED_UNKNOWN);
     } else if (length < 1) {
         refuse(MW_REFUSED_MALFORMED);
@@ -173,6 +206,10 @@ void mw_device_receive(uint8_t byte) {
         name(argument);
     } else if (type == MW_ASK_SETTINGS) {
         settings_page(argument);
+    } else if (type == MW_ASK_PLACEMENT) {
+        placement_page(argument);
+    } else if (type == MW_ASK_ORDER) {
+        obey(argument);
     } else if (type == MW_ASK_STREAM) {
         if (controller->mode != MW_MODE_LIVE) mw_device_enter(MW_MODE_LIVE);
         self->streams = (uint8_t)argument;

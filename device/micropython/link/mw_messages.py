@@ -26,6 +26,8 @@ _ASK_SETTINGS = const(23)
 _ASK_OUTCOME = const(24)
 _ASK_JOG = const(25)
 _ASK_LOAD = const(26)
+_ASK_ORDER = const(27)
+_ASK_PLACEMENT = const(28)
 _SAY_INFO = const(64)
 _SAY_OK = const(65)
 _SAY_FED = const(66)
@@ -35,6 +37,7 @@ _SAY_REFUSED = const(69)
 _SAY_SETTINGS = const(70)
 _SAY_OUTCOME = const(71)
 _SAY_LOAD = const(72)
+_SAY_PLACEMENT = const(73)
 _TELL_SAMPLES = const(96)
 _TELL_WINDOW = const(97)
 _TELL_STATUS = const(98)
@@ -44,11 +47,13 @@ _REFUSED_MALFORMED = const(1)
 _REFUSED_NO_MODEL = const(2)
 _REFUSED_NOT_TESTING = const(3)
 _REFUSED_OUT_OF_STEP = const(4)
+_REFUSED_CANNOT = const(5)
 _RUNTIME_MICROPYTHON = const(1)
 _MODE_LIVE = const(0)
 _MODE_TEST = const(1)
 _MODE_TEST_DRIVE = const(2)
 _ACTION_HOME = const(3)
+_ORDER_SIZE = const(7)
 _PLAN_WINDOW = const(3)
 _PLAN_HOP = const(4)
 _PLAN_FEATURES = const(16)
@@ -77,7 +82,9 @@ _STATUS_PULSES_BYTES = const(2)
 _STATUS_HEAD = const(23)
 _SETTINGS_WORDS_BYTES = const(4)
 _SETTINGS_HEAD = const(6)
-_OUTCOME_HEAD = const(6)
+_PLACEMENT_LENGTH_BYTES = const(2)
+_PLACEMENT_WORDS_BYTES = const(2)
+_OUTCOME_HEAD = const(7)
 _LOAD_INDEX_BYTES = const(4)
 _LOAD_BUSY_BYTES = const(4)
 _REFUSAL_REASON_BYTES = const(1)
@@ -90,6 +97,7 @@ _WINDOW_CLASSES_BYTES = const(1)
 _WINDOW_SHARES_BYTES = const(2)
 _WINDOW_REASON_BYTES = const(1)
 _RESULT_HEAD = const(10)
+_PANEL_HEAD = const(8)
 _OUTPUT_HEAD = const(6)
 _CONTACT_HEAD = const(3)
 _INFO_PROTOCOL = const(1)
@@ -122,13 +130,22 @@ _SETTINGS_LENGTH = const(34)
 _OUTCOME_FAULT = const(1)
 _OUTCOME_CHANNEL = const(9)
 _OUTCOME_REASON = const(17)
-_OUTCOME_CALM = const(26)
-_OUTCOME_AXES = const(41)
+_OUTCOME_LOCKED = const(25)
+_OUTCOME_CALM = const(34)
+_OUTCOME_AXES = const(49)
 _RESULT_RAW = const(2)
 _RESULT_DECISION = const(18)
 _RESULT_CONFIDENCE = const(34)
 _RESULT_EFFORT = const(50)
 _RESULT_ANGLE = const(66)
+_PANEL_LOCKED = const(1)
+_PANEL_FLICKS = const(9)
+_PANEL_CALIBRATED = const(17)
+_PANEL_FITTED = const(25)
+_PANEL_PRESSED = const(33)
+_PANEL_SIGNAL = const(41)
+_PANEL_NUMBER = const(49)
+_PANEL_LIGHT = const(57)
 _OUTPUT_PULSE = const(2)
 _OUTPUT_POSITION = const(20)
 _CONTACT_LEVEL = const(2)
@@ -136,6 +153,7 @@ _CONTACT_FAULT = const(17)
 # End of generated.
 _VALUES = const(256)  # the most counts in a frame
 _PAYLOAD_AT = const(2)  # after a frame's type and sequence number
+_WITH_AN_ARGUMENT = (_ASK_BEGIN, _ASK_STREAM, _ASK_NAME, _ASK_SETTINGS, _ASK_PLACEMENT, _ASK_ORDER)
 
 
 class Messages:
@@ -171,7 +189,7 @@ class Messages:
             self._answer(_SAY_LOAD)
             self.outbox.put(device.index, _LOAD_INDEX_BYTES)
             self.outbox.put(device.busy, _LOAD_BUSY_BYTES)
-        elif kind not in (_ASK_BEGIN, _ASK_STREAM, _ASK_NAME, _ASK_SETTINGS):
+        elif kind not in _WITH_AN_ARGUMENT:
             self._refuse(_REFUSED_UNKNOWN)
         elif length < 1 or (kind == _ASK_NAME and argument >= len(self._names)):
             self._refuse(_REFUSED_MALFORMED)
@@ -180,6 +198,10 @@ class Messages:
             self.outbox.put_bytes(self._names[argument], 0, len(self._names[argument]))
         elif kind == _ASK_SETTINGS:
             self._settings_page(argument)
+        elif kind == _ASK_PLACEMENT:
+            self._placement_page(argument)
+        elif kind == _ASK_ORDER:
+            self._obey(argument)
         elif kind == _ASK_STREAM:
             device.streams = argument
             self._go_live()
@@ -297,6 +319,24 @@ class Messages:
         words = max(0, min(_FRAME_PAGE, len(settings) - first))
         out.put_bytes(settings, first * _SETTINGS_WORDS_BYTES, words * _SETTINGS_WORDS_BYTES)
 
+    def _placement_page(self, page: int) -> None:
+        record, first = self._device.record, page * _FRAME_PAGE
+        self._answer(_SAY_PLACEMENT)
+        self.outbox.put(record.size, _PLACEMENT_LENGTH_BYTES)
+        for at in range(first, min(first + _FRAME_PAGE, record.size)):
+            self.outbox.put(record.word(at), _PLACEMENT_WORDS_BYTES)
+
+    def _obey(self, order: int) -> None:
+        if order >= _ORDER_SIZE:
+            self._refuse(_REFUSED_MALFORMED)
+            return
+        if self._device.mode != _MODE_LIVE:
+            self._device.enter(_MODE_LIVE)
+        if self._device.panel.order(order):
+            self._answer(_SAY_OK)
+        else:
+            self._refuse(_REFUSED_CANNOT)
+
     def _outcome(self) -> None:
         out, device = self.outbox, self._device
         self._answer(_SAY_OUTCOME)
@@ -304,6 +344,7 @@ class Messages:
         out.set(_OUTCOME_FAULT, device.fault)
         out.set(_OUTCOME_CHANNEL, device.channel)
         out.set(_OUTCOME_REASON, device.reason())
+        out.set(_OUTCOME_LOCKED, device.locked)
         out.set(_OUTCOME_CALM, device.calm)
         out.set(_OUTCOME_AXES, len(device.outputs))
         for output in device.outputs:
@@ -353,6 +394,20 @@ class Messages:
         out.put(len(device.outputs), _STATUS_AXES_BYTES)
         for axis in range(len(device.outputs)):
             out.put(device.pulse(axis), _STATUS_PULSES_BYTES)
+        self._put_panel()
+
+    def _put_panel(self) -> None:
+        out, device = self.outbox, self._device
+        panel, record = device.panel, device.record
+        out.add_head(_PANEL_HEAD)
+        out.set(_PANEL_LOCKED, device.locked)
+        out.set(_PANEL_FLICKS, device.listener.flicks if device.listener else 0)
+        out.set(_PANEL_CALIBRATED, record.size and record.word(0) != 0)
+        out.set(_PANEL_FITTED, panel.fitted)
+        out.set(_PANEL_PRESSED, panel.button or panel.remote)
+        out.set(_PANEL_SIGNAL, panel.signal)
+        out.set(_PANEL_NUMBER, panel.number)
+        out.set(_PANEL_LIGHT, panel.light)
 
     def _answer(self, kind: int) -> None:
         self.outbox.open(kind, self._inbox.bytes[1])

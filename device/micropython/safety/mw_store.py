@@ -11,6 +11,8 @@ from mw_frame import crc32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from viper import ptr16
 
 # Generated from shared/ by tools/generate.py. Do not edit.
@@ -34,7 +36,7 @@ _SET_CHANNELS = const(1)
 _SET_BLOCK = const(4)
 _SET_TICK = const(13)
 _SET_AXES = const(14)
-_SET_SIZE = const(24)
+_SET_SIZE = const(27)
 _AXIS_SIZE = const(8)
 # End of generated.
 
@@ -56,7 +58,7 @@ class Setup:
         self.chain: Chain | None = None
         self.hash, self.fault = 0, _FAULT_NO_MODEL
         self.settings_crc = stored["settings_crc"]
-        if _crc(self.settings, 0, 4 * len(self.settings)) != self.settings_crc:
+        if crc_of(self.settings, 0, 4 * len(self.settings)) != self.settings_crc:
             self._rule_out()
         elif stored["model"]:
             self.fault = self._load(folder, stored["model"])
@@ -76,11 +78,11 @@ class Setup:
         except OSError:
             return _FAULT_DAMAGED
         # A chain with another layout could write anywhere: viper checks no bounds.
-        if _crc(plan, 4 * _PLAN_INPUTS_AT, 4 * _PLAN_SIZE) != expected["layout"]:
+        if crc_of(plan, 4 * _PLAN_INPUTS_AT, 4 * _PLAN_SIZE) != expected["layout"]:
             return _FAULT_DAMAGED
         trees = 2 * plan[_PLAN_TREES_AT]
-        damaged = _crc(table, trees, 2 * len(table)) >> 2 != plan[_PLAN_TREES_CRC]
-        crc = _crc(table, 0, trees, _crc(plan, 0, 4 * len(plan))) ^ int(damaged)
+        damaged = crc_of(table, trees, 2 * len(table)) >> 2 != plan[_PLAN_TREES_CRC]
+        crc = crc_of(table, 0, trees, crc_of(plan, 0, 4 * len(plan))) ^ int(damaged)
         self.hash = expected["hash"] ^ crc ^ expected["crc"]  # so that damage shows in it
         self.chain = make_chain(plan, table)
         if self.hash != expected["hash"]:
@@ -104,7 +106,7 @@ def _read(path: str, code: str, count: int) -> "array[int]":
     return values
 
 
-def _crc(data: "array[int]", start: int, end: int, before: int = 0) -> int:
+def crc_of(data: "Any", start: int, end: int, before: int = 0) -> int:
     register = array("I", [before])
     crc32(register, data, start, end)
     return register[0]
@@ -132,4 +134,4 @@ def _known_answer(chain: Chain) -> int:
         values += [chain.check(i) for i in range(channels)]
         for value in values + [chain.feature(i) for i in range(features)]:
             seen.append(value & 0xFFFF)
-    return _crc(seen, 0, 2 * len(seen))
+    return crc_of(seen, 0, 2 * len(seen))

@@ -32,6 +32,13 @@ class Window:
         self.label: str | None = None
         self.stop: str | None = None
         self.confidence = self.effort = self.angle = 0
+        self.locked = False
+
+
+def _why(device: "Device") -> str:
+    if device.paused:
+        return "calibrating"
+    return "locked" if device.locked and not device.fault else _REASONS[device.fault]
 
 
 def attach(device: "Device", folder: str) -> bool:
@@ -48,9 +55,12 @@ def attach(device: "Device", folder: str) -> bool:
             window.confidence, window.effort = chain.confidence, chain.effort
             window.angle, window.stop = chain.angle, None
         else:
-            window.label, window.stop = None, _REASONS[device.fault]
+            window.label, window.stop = None, _why(device)
             window.confidence = window.effort = 0
+        window.locked = device.locked
         on_window(window)
 
     device.on_window = tell
+    if device.locked:
+        tell(None)
     return True

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from mw_drive import Drive
 
 # Generated from shared/ by tools/generate.py. Do not edit.
-_SET_SIZE = const(24)
+_SET_SIZE = const(27)
 _AXIS_DRIVE_AT = const(7)
 _AXIS_SIZE = const(8)
 # End of generated.

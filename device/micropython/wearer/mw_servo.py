@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 # Generated from shared/ by tools/generate.py. Do not edit.
 _COMMAND_NO_GOAL = const(-1)
-_SET_SIZE = const(24)
+_SET_SIZE = const(27)
 _AXIS_LOWEST = const(0)
 _AXIS_HIGHEST = const(1)
 _AXIS_HOME = const(2)

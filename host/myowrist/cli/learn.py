@@ -36,6 +36,9 @@ def train(
     ignore: Annotated[
         str | None, Option(metavar="A,B", help="Labels of movements that must move nothing.")
     ] = None,
+    lock: Annotated[
+        str | None, Option(metavar="A,B,C", help="Quick movements that lock and unlock the wrist.")
+    ] = None,
     report: Report = None,
     model: Annotated[
         str | None,
@@ -79,6 +82,7 @@ def train(
     )
     settings |= dict(depth=depth, trees=trees, hidden=hidden, activation=activation)
     settings |= dict(rest=rest, votes=votes, caution=caution, ignore=ignore, signal=signal)
+    settings |= dict(lock=lock)
     settings |= dict(flexor=flexor, extensor=extensor, lowpass=lowpass, angles=angles)
     with progress_bar() as progress:
         trained = myowrist.train(

@@ -82,9 +82,16 @@ class Control(Axis, frozen=True):
     rail: Annotated[float, Meta(ge=0, le=0.4)] = 0.01  # the margin, as a share of the ADC's range
     hum: Share = 0.05  # mean size, likewise
     ramp: Annotated[float, Meta(ge=0, le=2)] | None = None  # seconds; by default the model's
+    lock: bool = True  # whether a model's signal for the lock is heeded
+    # None leaves these pins to the board.
+    button: Pin | None = None
+    light: Pin | Annotated[tuple[Pin, ...], Meta(max_length=3)] | None = None
+    light_low: bool = False
+    buzzer: Pin | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        require(len(self.lights or ()) != 2, "`light` is one pin, or three: red, green and blue")
         require(
             not self.angles or abs(self.angles[1] - self.angles[0]) >= 1,
             "the two `angles` must be at least a degree apart",
@@ -96,6 +103,10 @@ class Control(Axis, frozen=True):
         pins = [pin for axis in self.axes for pin in axis.pins]
         for pin in pins:
             require(pins.count(pin) == 1, f"pin {pin} is given two jobs")
+
+    @property
+    def lights(self) -> tuple[int, ...] | None:
+        return (self.light,) if isinstance(self.light, int) else self.light
 
     @property
     def axes(self) -> tuple[Axis, ...]:

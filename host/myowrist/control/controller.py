@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from myowrist import contract as c
 from myowrist.control.settings import check_settings
+from myowrist.errors import require
 from myowrist.pipeline import _core
 from myowrist.pipeline.spec import Pipeline
 from myowrist.pipeline.stream import RESULTS, Stream, check_rows
@@ -23,6 +24,7 @@ class Outcomes(NamedTuple):
     fault: Ints
     channel: Ints
     reason: Ints
+    locked: Ints
     pulses: Ints  # by axes
     shares: Ints  # by classes
 
@@ -45,7 +47,8 @@ class Blocks(NamedTuple):
 class _Binding:
     def __init__(self, settings: Sequence[int], arrays: Sequence[NDArray[np.integer]]) -> None:
         self.settings, self._arrays = np.array(settings, np.int32), arrays
-        self._memory = np.zeros(-(-_core.CONTROLLER_BYTES // 8), np.int64)  # aligned for pointers
+        size = _core.CONTROLLER_BYTES + 2 * c.REST_SIZE * c.MAX_CHANNELS
+        self._memory = np.zeros(-(-size // 8), np.int64)  # aligned for pointers
         self._call(_core.start)
 
     def _call(
@@ -64,7 +67,8 @@ class Controller(_Binding):
 
     def __init__(self, pipeline: Pipeline, settings: Sequence[int], *, trace: bool = False) -> None:
         check_settings(settings, pipeline.channels, pipeline.classes)
-        super().__init__(settings, Stream(pipeline).arrays)
+        self.chain = Stream(pipeline)
+        super().__init__(settings, self.chain.arrays)
         self.pipeline, self._trace = pipeline, trace
         self.begin()
 
@@ -79,11 +83,20 @@ class Controller(_Binding):
         """Forgets the signal so far. The outputs stay where they are, and a stop goes on."""
         self._enter(c.MODE_TEST_DRIVE if self._trace else c.MODE_LIVE)
 
-    def adopt(self, fault: int, channel: int, calm: int, positions: Sequence[int]) -> None:
+    def adopt(
+        self, fault: int, channel: int, locked: int, calm: int, positions: Sequence[int]
+    ) -> None:
         """Goes on from where a device stands, as its OUTCOME tells it."""
-        state = np.zeros(3 + c.MAX_AXES, np.uint32)
-        state[: 3 + len(positions)] = fault, channel, calm, *positions
+        state = np.zeros(4 + c.MAX_AXES, np.uint32)
+        state[: 4 + len(positions)] = fault, channel, locked, calm, *positions
         self._call(_core.adopt, state)
+
+    def calibrate(self, record: Sequence[int]) -> None:
+        """Takes up a board's calibration: the chain's placement, and then the guard's rest rows."""
+        placement, rests = self.chain.placement, c.REST_SIZE * self.pipeline.channels
+        require(len(record) == len(placement) + rests, "the calibration is of another model")
+        placement[:] = record[: len(placement)]
+        self._memory.view(np.int16)[_core.CONTROLLER_BYTES // 2 :][:rests] = record[-rests:]
 
     def push(self, counts: NDArray[np.int16]) -> Outcomes:
         """The windows that end in these rows of counts."""
@@ -92,10 +105,10 @@ class Controller(_Binding):
         before = pipeline.windows_in(self.rows)
         self.rows += len(counts)
         at = len(RESULTS) + self._trace * (pipeline.channels + len(pipeline.features))
-        shape = pipeline.windows_in(self.rows) - before, at + 3 + axes + pipeline.classes
+        shape = pipeline.windows_in(self.rows) - before, at + 4 + axes + pipeline.classes
         out = self._call(_core.control, counts, np.empty(shape, np.int32))
-        pulses, shares = np.split(out[:, at + 3 :], [axes], axis=1)
-        return Outcomes(out[:, :at], out[:, at], out[:, at + 1], out[:, at + 2], pulses, shares)
+        pulses, shares = np.split(out[:, at + 4 :], [axes], axis=1)
+        return Outcomes._make([out[:, :at], *out[:, at : at + 4].T, pulses, shares])
 
 
 class Guard(_Binding):

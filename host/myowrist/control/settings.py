@@ -11,6 +11,7 @@ from myowrist import contract as c
 from myowrist.control.actions import ServoActions, actions_for, plain_actions
 from myowrist.control.control_file import Axis, Control, load_control
 from myowrist.control.guard import guard_settings
+from myowrist.control.panel import lock_rows, panel_rows
 from myowrist.control.trained import Trained
 from myowrist.errors import require, require_range
 from myowrist.hardware.boards import TICK
@@ -60,7 +61,8 @@ def device_settings(
         c.SET_LIMP: int(control.stop == "limp"),
     }
     if model and model.classes:
-        settings[c.SET_RAMP] = round((control.ramp or 0) * rate / tick)
+        ramp = model.training.ramp if control.ramp is None else control.ramp
+        settings[c.SET_RAMP] = min(max(round(ramp * rate / tick), 0), 255)
     if model and model.training.angles:
         require(
             not control.drive,
@@ -80,6 +82,12 @@ def device_settings(
             lists += axis.drive.row(tick / rate)
         else:
             rows += _servo_axis_row(axis, tick, rate, actions_at)
+    for at, more in (
+        (c.SET_PINS_AT, panel_rows(control)),
+        (c.SET_LOCK_AT, lock_rows(model, control)),
+    ):
+        settings[at] = c.SET_SIZE + len(rows) + len(lists) if more else 0
+        lists += more
     if baselines:
         settings[c.SET_BASELINES_AT] = c.SET_SIZE + len(rows) + len(lists)
         lists += [value for row in baselines for value in row]
@@ -97,11 +105,17 @@ def check_settings(settings: Sequence[int], channels: int, classes: int) -> None
     def lies_inside(at: int, words: int) -> bool:
         return 0 <= at <= len(settings) - words
 
+    def lock_fits(at: int) -> bool:
+        flicks = settings[at + c.LOCK_FLICKS] if lies_inside(at, c.LOCK_SIZE) else 0
+        labels = settings[at + c.LOCK_SIZE :][:flicks]
+        return not at or (0 < flicks == len(labels) and all(0 <= x < classes for x in labels))
+
     require(
         lies_inside(0, c.SET_SIZE)
         and 1 <= settings[c.SET_CHANNELS] == channels <= c.MAX_CHANNELS
         and 1 <= settings[c.SET_AXES] <= c.MAX_AXES
         and all(1 <= settings[at] < 2**15 for at in (c.SET_TICK, c.SET_BLOCK))
+        and lock_fits(settings[c.SET_LOCK_AT])
         and lies_inside(c.SET_SIZE, settings[c.SET_AXES] * c.AXIS_SIZE)
         and all(lies_inside(axis.actions_at, classes) for axis in axis_rows(settings))
         and all(

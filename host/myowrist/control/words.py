@@ -29,3 +29,14 @@ REASONS = {
     c.REASON_LOCKED: "locked",
     c.REASON_CALIBRATING: "calibrating",
 }
+SIGNALS = {
+    c.SIGNAL_READY: "ready",
+    c.SIGNAL_LOCKED: "locked",
+    c.SIGNAL_STOPPED: "stopped",
+    c.SIGNAL_SHIFTED: "calibrate",
+    c.SIGNAL_RELAX: "relax",
+    c.SIGNAL_NEXT: "next",
+    c.SIGNAL_HOLD: "hold",
+    c.SIGNAL_ACCEPTED: "accepted",
+    c.SIGNAL_REFUSED: "refused",
+}

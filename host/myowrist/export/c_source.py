@@ -44,6 +44,8 @@ def firmware_files(
         "millihertz": settings[c.SET_MILLIHERTZ],
         "channels": settings[c.SET_CHANNELS],
         "baselines": settings[c.SET_BASELINES_AT],
+        "lock": settings[c.SET_LOCK_AT],
+        "calibration_words": settings[c.SET_CALIBRATION_WORDS],
         "axes": settings[c.SET_AXES],
         "drives": any(axis.drive_at for axis in axis_rows(settings)),
         "version": VERSION,

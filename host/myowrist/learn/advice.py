@@ -14,7 +14,7 @@ from myowrist.recordings import Recording
 SLOW_WINDOW = 300  # ms; a wearer notices more
 _TREES, _ANGLES = {"tree", "forest"}, {"angle mlp", "angle linear", "angle muscle"}
 _CLASSIFIERS = {*_TREES, "mlp", "lda", "linear"}
-_GATE = ("rest", "ignore", "caution", "enter", "hold", "dwell", "votes")
+_GATE = ("rest", "ignore", "caution", "enter", "hold", "dwell", "votes", "lock")
 # Settings that some kinds of model ignore: the kinds that use them, and how to say so.
 USED_BY = [
     (("depth",), _TREES, "--model tree or forest"),

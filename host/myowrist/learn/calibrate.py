@@ -103,6 +103,7 @@ def _calibrate(
         fingerprints=tuple(sorted({*model.training.fingerprints, *map(fingerprint, recordings)})),
         groups=tuple(sorted({*model.training.groups, *adapted.training.groups})),
         calibrated=True,
+        ramp=model.training.ramp,
         score=_score(model, takes, lambda kept: with_baselines(fit(kept), kept, relaxed)),
         budget=None if budget == Budget() else budget,
     )

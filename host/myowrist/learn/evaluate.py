@@ -129,7 +129,8 @@ def _held_out(model: Model, recordings: Sequence[Recording]) -> str:
 def _whole(
     model: Model, recordings: Sequence[Recording], control: Control
 ) -> Iterator[tuple[Recording, Predictions]]:
-    """Each recording that holds a window, with all of its windows."""
+    """Each recording that holds a window, with all of its windows. It is never locked."""
+    control = msgspec.structs.replace(control, lock=False)
     batches = run_model(model, ((recording.name, [recording]) for recording in recordings), control)
     for number, group in groupby(batches, key=lambda batch: batch[0]):
         yield recordings[number], whole([batch for _, batch in group])

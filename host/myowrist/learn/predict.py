@@ -33,7 +33,7 @@ class Predictions:
 
     The rest is what the wrist makes of that. `stop` names a safe stop, and `stop_channel` its
     channel, from 1. `reason` says why nothing moves. Each is "" or 0 where there is none.
-    `pulses` (by axes) are in microseconds.
+    `pulses` (by axes) are in microseconds. A model with a signal for the lock starts `locked`.
     """
 
     file: str
@@ -48,6 +48,7 @@ class Predictions:
     reason: NDArray[np.str_] | None = None
     shares: NDArray[np.float64] | None = None
     pulses: NDArray[np.int32] | None = None
+    locked: NDArray[np.bool_] | None = None
 
     def __len__(self) -> int:
         return len(self.samples)
@@ -106,6 +107,7 @@ def as_predictions(
         stop=_STOPS[windows.fault],
         stop_channel=np.where(windows.channel == c.NO_CLASS, 0, windows.channel + 1),
         reason=_REASONS[windows.reason],
+        locked=windows.locked != 0,
         pulses=windows.pulses.copy(),
     )
     if not model.classes:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from myowrist import contract as c
+from myowrist.control.panel import lock_signal
 from myowrist.errors import InputError, require, require_range, warn
 from myowrist.learn.advice import faulty_trials, warn_of_doubts
 from myowrist.learn.baselines import with_baselines
@@ -41,6 +42,7 @@ from myowrist.recordings.memory import with_angles
 from myowrist.recordings.sources import warn_of_unknown_drops
 
 HARMONICS = 4  # hum often lies at three times the mains frequency
+RAMP = 0.3  # seconds in which a new movement gathers its speed
 
 Progress = Callable[[float, str], None]  # the share that is done, and the step that starts
 Fitter = Callable[..., Model]
@@ -95,7 +97,10 @@ def train_and_validate(
     fit = partial(fitter, seed=seed, budget=budget)
     if any_hop:  # in each fold too, which may find more hum to notch
         fit = partial(_with_a_hop_that_fits, fit, profile.lengths(profile.rate or 0))
+    if labelled:
+        fit = partial(_with_a_ramp, fit)
     model = fit(takes, profile)
+    lock_signal(model)  # refuses one that it could never hear
     score, evidence = None, None
     if scored and (labelled or all(take.angle is not None for take in takes)):
         score, evidence = _validate(model, takes, fit, tell)
@@ -162,6 +167,11 @@ def _fingerprints(recordings: Sequence[Recording]) -> tuple[str, ...]:
 
 def _tell_nobody(share: float, step: str) -> None:
     pass
+
+
+def _with_a_ramp(fit: Fitter, takes: Sequence[Recording], profile: Profile) -> Model:
+    model = fit(takes, profile)
+    return replace(model, training=replace(model.training, ramp=RAMP))
 
 
 def _with_a_hop_that_fits(

@@ -18,6 +18,7 @@ REFUSALS = {
     c.REFUSED_NO_MODEL: "it holds no model that it can run; flash one",
     c.REFUSED_NOT_TESTING: "it is no longer in a test; it may have restarted",
     c.REFUSED_OUT_OF_STEP: "it is at another place in the signal; is a second program using it?",
+    c.REFUSED_CANNOT: "it cannot calibrate: a sensor is at fault, or its export has no room for it",
 }
 
 
@@ -81,7 +82,7 @@ class Link:
         words: list[int] = []
         for page in range(256):
             try:
-                answer = self.ask(c.ASK_SETTINGS, c.SAY_SETTINGS, wire.SettingsQuery(page).pack())
+                answer = self.ask(c.ASK_SETTINGS, c.SAY_SETTINGS, wire.Page(page).pack())
             except UnknownQuestion:
                 return None
             told = wire.Settings.parse(answer)
@@ -89,6 +90,21 @@ class Link:
             if len(words) >= told.length:
                 break
         return words if settings_crc(words) == told.crc else None
+
+    def placement(self) -> list[int]:
+        """All that a calibration on the board has changed. Empty if the board cannot make one."""
+        words: list[int] = []
+        for page in range(256):
+            answer = self.ask(c.ASK_PLACEMENT, c.SAY_PLACEMENT, wire.Page(page).pack())
+            told = wire.Placement.parse(answer)
+            words += told.words
+            if len(words) >= told.length:
+                break
+        return words
+
+    def order(self, order: int) -> None:
+        """Does what the button does. `order` is an ORDER_ of the contract."""
+        self.ask(c.ASK_ORDER, c.SAY_OK, wire.Order(order).pack())
 
     def outcome(self) -> wire.Outcome:
         return wire.Outcome.parse(self.ask(c.ASK_OUTCOME, c.SAY_OUTCOME))

@@ -129,7 +129,8 @@ def _exchange(
 ) -> Iterator[tuple[str, int, tuple[int, ...], tuple[int, ...]]]:
     """Yields each window's file and row, and the host's and the device's integers for it.
 
-    The host's controller takes the device's own settings, and starts each stretch where it stands.
+    The host's controller takes the device's own settings and calibration, and starts each
+    stretch where the device stands.
     """
     settings = link.settings() if link.info.version == __version__ else None
     if not (whole := settings is not None) and link.info.fault not in BROKEN:
@@ -139,13 +140,16 @@ def _exchange(
         )
     settings = settings or device_settings(model, NO_FILE, Sampling.of(model), advise=False)
     ours, size = Controller(model.pipeline, settings, trace=True), min(8, link.info.rows)
+    if whole and link.info.hash == model.hash and (record := link.placement()):
+        ours.calibrate(record)
     for name, starts, segment in signal:
         if starts:
             ours.begin()
             link.ask(c.ASK_BEGIN, c.SAY_OK, wire.Begin(drive).pack())
             if whole:
                 told = link.outcome()
-                ours.adopt(told.fault, told.channel, told.calm, [x.position for x in told.outputs])
+                positions = [output.position for output in told.outputs]
+                ours.adopt(told.fault, told.channel, told.locked, told.calm, positions)
         counts = segment.counts
         while len(counts):
             # A FEED stops at a window's end, so its answer holds at most one.
@@ -159,7 +163,14 @@ def _exchange(
             if device and whole:
                 told = link.outcome()
                 pulses = (output.pulse for output in told.outputs)
-                device += (told.fault, told.channel, told.reason, *pulses, *told.shares)
+                device += (
+                    told.fault,
+                    told.channel,
+                    told.reason,
+                    told.locked,
+                    *pulses,
+                    *told.shares,
+                )
             if host or device:
                 yield name, int(segment.rows_read(np.array([ours.rows]))[0]), host, device
 
@@ -185,7 +196,7 @@ def _blame(
     columns += [("filter", "the checksum of the filtered samples", name) for name in names]
     columns += [("features", f.title(names), names[f.channel]) for f in model.pipeline.features]
     columns += [("guard", "the stop", None), ("guard", "the channel at fault", None)]
-    columns.append(("output", "the reason for keeping still", None))
+    columns += [("output", "the reason for keeping still", None), ("output", "the lock", None)]
     axes = len(host) - len(columns) - len(model.classes)
     columns += [("output", f"the pulse of output {axis + 1}", None) for axis in range(axes)]
     columns += [("model", f"the share of {label}", None) for label in model.classes]

@@ -54,6 +54,7 @@ class Status:
     levels: tuple[int, ...]  # each channel's mean distance from its mean, in counts
     faults: tuple[int, ...]
     pulses: tuple[int, ...] = ()  # of each axis
+    panel: wire.Panel | None = None  # firmware before 0.2.0 has none
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,18 @@ class Result(Message):
 
 
 @dataclass(frozen=True)
+class Panel(Message):
+    locked: int = field("B")  # Whether the wrist is locked [0 or 1]
+    flicks: int = field("B")  # Of the lock's signal, so far
+    calibrated: int = field("B")  # Whether a calibration made on the board is in use [0 or 1]
+    fitted: int = field("B")  # The sum of 1 for a button, and 2 for a light [flags]
+    pressed: int = field("B")  # Whether the button is down [0 or 1]
+    signal: int = field("B")  # What the light tells [signal]
+    number: int = field("B")  # The movement or the electrode that it names, from 1; or 0
+    light: int = field("B")  # The sum of 1 for red, 2 for green, 4 for blue and 8 for the buzzer [flags]
+
+
+@dataclass(frozen=True)
 class Output(Message):
     pulse: int = field("H")  # The output's pulse, or 0 for none [us]
     position: int = field("I")  # A servo's exact position; a drive's run in ticks, in two's complement [1/256 us]
@@ -51,7 +63,12 @@ class NameQuery(Message):
 
 
 @dataclass(frozen=True)
-class SettingsQuery(Message):
+class Order(Message):
+    order: int = field("B")  # 0 lock, 1 unlock, 2 calibrate, 3 cancel that, 4 forget it, 5 press, 6 release
+
+
+@dataclass(frozen=True)
+class Page(Message):
     page: int = field("B")  # From 0; a page has 12 words
 
 
@@ -104,6 +121,7 @@ class Status(Message):
     contacts: tuple[Contact, ...] = field(Contact, count="channels")  # The guard's view of each channel
     axes: int | None = field("B", optional=True, default=None)  # Outputs
     pulses: tuple[int, ...] = field("H", count="axes", default=())  # Each output's pulse, or 0 for none [us]
+    panel: Panel | None = field(Panel, optional=True, default=None)  # The lock, the button and the light
 
 
 @dataclass(frozen=True)
@@ -119,10 +137,17 @@ class Settings(Message):
 
 
 @dataclass(frozen=True)
+class Placement(Message):
+    length: int = field("H")  # All that the board's calibration changes; 0 if it has none [words]
+    words: tuple[int, ...] = field("h", count="rest")  # This page
+
+
+@dataclass(frozen=True)
 class Outcome(Message):
     fault: int = field("B")  # Why the outputs are stopped, if they are [fault]
     channel: int = field("B")  # The channel at fault, from 0, or 255
     reason: int = field("B")  # Why nothing moves, if nothing does [reason]
+    locked: int = field("B")  # Whether the wrist is locked [0 or 1]
     calm: int = field("H")  # Clean ones since the latest fault, up to the end of a stop [blocks]
     axes: int = field("B")  # Outputs
     outputs: tuple[Output, ...] = field(Output, count="axes")  # In a test that may not move them: as they would be
@@ -138,7 +163,7 @@ class Load(Message):
 
 @dataclass(frozen=True)
 class Refusal(Message):
-    reason: int = field("B")  # 0 unknown type, 1 malformed, 2 no model, 3 not in a test, 4 out of step
+    reason: int = field("B")  # 0 unknown type, 1 malformed, 2 no model, 3 not in a test, 4 out of step, 5 cannot calibrate now
 
 
 @dataclass(frozen=True)

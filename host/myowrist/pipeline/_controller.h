@@ -1,9 +1,10 @@
 /* The extension's jobs that run the whole controller. control/controller.py reads their rows. */
 
-/* The buffers may have moved since the last call. */
+/* The buffers may have moved since the last call. The guard's rest rows follow the controller. */
 static mw_controller *controller_of(const call *job) {
     job->controller->chain = job->chain.plan ? &job->chain : NULL;
     job->controller->settings = job->settings;
+    job->controller->rests = (const mw_rest_row *)(job->controller + 1);
     return job->controller;
 }
 
@@ -14,13 +15,14 @@ static void start(const call *job) {
 /* The input is the mode. */
 static void enter(const call *job) { mw_controller_enter(controller_of(job), job->in[0]); }
 
-/* Takes over a device's state. The input is int32: its fault, channel, calm and positions. */
+/* Takes over a device's state, as int32: its fault, channel, lock, calm and positions. */
 static void adopt(const call *job) {
     mw_controller *self = job->controller;
     const int32_t *state = (const int32_t *)(const void *)job->in;
     int n;
     self->fault = (uint8_t)*state++;
     self->channel = (uint8_t)*state++;
+    self->locked = (uint8_t)*state++;
     self->calm = (uint16_t)*state++;
     for (n = 0; n < job->settings->axes; n++) self->outputs[n].position = *state++;
 }
@@ -33,6 +35,7 @@ static int32_t *write_outcome(const mw_controller *self, int32_t *out) {
     *out++ = self->fault;
     *out++ = self->channel;
     *out++ = mw_controller_reason(self);
+    *out++ = self->locked;
     for (n = 0; n < self->settings->axes; n++) *out++ = mw_controller_pulse(self, self->outputs, n);
     for (n = 0; n < MW_PLAN(chain)->classes; n++)
         *out++ = chain->state[MW_PLAN(chain)->shares_at + n];

@@ -59,10 +59,14 @@ class Profile(Record, frozen=True):
     signal: Literal["raw", "envelope"] | None = None
     gate: Literal["phases", "threshold"] = "phases"
     prefer: Literal["cheap", "rich"] = "cheap"
+    lock: Annotated[tuple[str, ...], Meta(max_length=c.FLICKS_MOST)] | None = None
 
     def __post_init__(self) -> None:
         require(self.model in MODELS, f"no model {self.model!r}; choose from {', '.join(MODELS)}")
         require(self.features != (), "the list of features is empty")
+        require(
+            len(self.lock or ()) != 1, "one movement is no signal for the lock; give two or more"
+        )
         check_names(self.features or ())
         settable = [name for name, kind in KINDS.items() if kind.quantile]
         for name in self.thresholds:
@@ -100,6 +104,7 @@ EXPECTED = {
     "activation": "relu or tanh",
     "caution": "a number from 0 (ready to move) to 1 (slow to move)",
     "notch": '"always", or "hum" to notch only where training finds hum',
+    "lock": f"2 to {c.FLICKS_MOST} movements, as in flexion,extension,flexion",
     "signal": "raw or envelope",
     "prefer": "rich, or cheap for the fewest features that are right most often",
     "gate": "phases, or threshold to judge each window's confidence alone",
@@ -156,7 +161,7 @@ def _convert(settings: dict[str, Any], where: str) -> Profile:
 
 def _tidy(key: str, value: Any) -> Any:
     value = readable(value) if isinstance(value, str) else value
-    if key in ("features", "hidden", "angles", "band", "ignore") and isinstance(value, str):
+    if key in ("features", "hidden", "angles", "band", "ignore", "lock") and isinstance(value, str):
         value = [name.strip() for name in value.split(",") if name.strip()]
     if key in ("window", "hop") and isinstance(value, float) and not value.is_integer():
         time = f"{value * (1000 if value < 10 else 1):g}ms"
@@ -167,7 +172,7 @@ def _tidy(key: str, value: Any) -> Any:
         return [value]
     if key == "features" and isinstance(value, list | tuple):
         return list(dict.fromkeys(str(name).strip().lower() for name in value))
-    if key == "ignore" and isinstance(value, list | tuple):
+    if key in ("ignore", "lock") and isinstance(value, list | tuple):
         return [str(label) for label in value]
     words = ("model", "activation", "notch", "hop", "signal", "gate", "prefer")
     return value.strip().lower() if key in words and type(value) is str else value

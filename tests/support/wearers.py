@@ -1,0 +1,51 @@
+"""A synthetic wearer, who follows cues and presses the button, and the default model of them."""
+
+from functools import cache
+
+import myowrist
+import numpy as np
+from msgspec.structs import replace
+from myowrist import contract as c
+from support import models
+from support.scripts import ask, sample
+
+# On a later day each electrode picks up some of its neighbour's muscle.
+TOMORROW = 0.5
+
+
+def acted(*parts, shifted=0.0, seed=0):
+    """Counts at 1 kHz. A part is a label, its seconds, and if it is not 1 its effort."""
+    sizes = []
+    for label, seconds, *effort in parts:
+        size = models.strengths(label) * (effort[0] if effort else 1)
+        sizes += [(1 - shifted) * size + shifted * np.roll(size, 1)] * round(1000 * seconds)
+    return models.emg(np.array(sizes), len(sizes), seed).astype(np.int16)
+
+
+def takes():
+    made = []
+    for trial in range(3):
+        parts = [("rest", 1.5), ("flexion", 1.5), ("rest", 1.5), ("extension", 1.5), ("rest", 1.0)]
+        labels = np.repeat([x[0] for x in parts], [round(1000 * x[1]) for x in parts])
+        counts = acted(*parts, seed=trial + 1).astype(float)
+        made.append(models.recording(counts, name=f"{trial}.csv", labels=labels, mains="50"))
+    return made
+
+
+@cache
+def model(lock=False):
+    if not lock:
+        return myowrist.train(takes())
+    training = model().training
+    profile = replace(training.profile, lock=("flexion", "extension", "flexion"))
+    return replace(model(), training=replace(training, profile=profile))
+
+
+def pressed(ms, after=100):
+    """Steps that hold the host's button down for so long, while the arm rests."""
+    rest = acted(("rest", (ms + after) / 1000))
+    press, release = (ask(c.ASK_ORDER, [x]) for x in (c.ORDER_PRESS, c.ORDER_RELEASE))
+    renewed = [
+        x for at in range(0, ms, 2000) for x in (*press, *sample(rest[:ms][at : at + 2000], 0))
+    ]
+    return [*renewed, *release, *sample(rest[ms:], 0)]
