@@ -37,6 +37,7 @@ _HOMES = {
     "simulate": "link.simulator",
     "run_study": "study.run",
     "flash": "link.flashing.flash",
+    "check": "link.check",
     "record": "link.live.recorder",
     "monitor": "link.live.readings",
     "calibrate_live": "link.live.calibration",
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
     from myowrist.export.targets import export_model  # noqa: F401
     from myowrist.learn.frames import to_frame  # noqa: F401
     from myowrist.learn.model import Model, load_model  # noqa: F401
+    from myowrist.link.check import check  # noqa: F401
     from myowrist.link.flashing.flash import flash  # noqa: F401
     from myowrist.link.live.calibration import calibrate_live  # noqa: F401
     from myowrist.link.live.readings import monitor  # noqa: F401

@@ -12,6 +12,7 @@ from typer.core import TyperGroup
 
 from myowrist import __version__
 from myowrist.cli import calibrate, demo, device, flash, inspect, learn, monitor, record, tables
+from myowrist.cli.check import check
 from myowrist.cli.cross_validate import cross_validate
 from myowrist.cli.options import with_selection
 from myowrist.cli.studio import studio
@@ -32,6 +33,7 @@ COMMANDS = (
     device.simulate,
     device.hil,
     flash.flash,
+    check,
     record.record,
     monitor.monitor,
     study,
@@ -94,7 +96,7 @@ def myowrist(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exits with 0, with 1 after a mismatch, or with 2 after bad input or a lost device."""
+    """Exits with 0, 1 after a mismatch or a failed check, or 2 after bad input or a lost device."""
     said: set[str] = set()
     shown: Counter[str] = Counter()
 
