@@ -36,6 +36,8 @@ def order(subject: Subject, rest: Heard | None) -> Finding:
     heard = {}
     for label in labels:
         how = f"{describe(label).title}: {describe(label).how.lower()}, and hold it."
+        if subject.info.window and not subject.jogs:
+            how += " The wrist may move."
         if rest is None or not subject.ask("movement", how, label):
             return skipped("leads", NOBODY)
         heard[label] = subject.listen(HOLD)
@@ -99,7 +101,7 @@ def _by_the_boards_decisions(subject: Subject, heard: Mapping[str, Heard]) -> Fi
     for label, movement in heard.items():
         decided = [x.decision == subject.labels.index(label) for x in movement.windows]
         running = [x.fault == c.FAULT_NONE for x in movement.statuses]
-        shares[label] = round(float(np.mean(decided or [0]) * np.mean(running or [0])), 2)
+        shares[label] = round(float(np.mean(decided or [False]) * np.mean(running or [False])), 2)
     if unknown := [label for label, share in shares.items() if share < KNOWN]:
         remedy = "see that each electrode is on its muscle, then calibrate"
         if not subject.model:
