@@ -27,7 +27,7 @@ def with_signal(profile: Profile, recordings: Sequence[Recording]) -> Profile:
             seen = f"the recordings look like {KINDS['envelope']}"
             warn(f"{seen}, and the band-pass will remove its level; give --signal envelope")
     elif signal is None:
-        signal = decide_signal(None, [*map(measure, recordings)])
+        signal = decide_signal([*map(measure, recordings)])
     if signal != "envelope":
         return replace(profile, signal=None)
     if profile.band:

@@ -29,7 +29,7 @@ def require_rate(recording: Recording) -> float:
 
 
 def require_finite(samples: Floats, name: str, first_row: int = 0) -> None:
-    """In an array, a NaN is more likely a mistake than a gap."""
+    """Refuses NaN in an array, where it is more likely a mistake than a gap."""
     if not np.isfinite(samples).all():
         row, channel = np.argwhere(~np.isfinite(samples))[0]
         raise InputError(
@@ -77,27 +77,16 @@ def match_channels(recording: Recording, names: Sequence[str], named: bool) -> R
     return replace(recording, channels=tuple(names), named=named)
 
 
-def _level(recording: Recording) -> float:
-    """The typical channel's spread, or 0 where there is none."""
-    samples = recording.samples[:: max(1, len(recording.samples) // 5000)]
-    samples = samples[np.isfinite(samples).all(axis=1)]
-    return float(np.median(samples.std(axis=0))) if len(samples) else 0.0
-
-
-def _movement(recording: Recording) -> str | None:
-    labels = recording.labels
-    return recording.meta.get("label") if labels is None else str(labels[len(labels) // 2])
-
-
 def warn_if_scales_differ(recordings: Iterable[Recording]) -> None:
     """Warns where files to be trained together seem to be in different units."""
-    measured = [(_level(each), each.name, _movement(each)) for each in recordings]
-    groups = [sorted(each[:2] for each in measured if each[0] > 0)]
-    for label in dict.fromkeys(each[2] for each in measured):
-        groups.append(sorted(each[:2] for each in measured if each[0] > 0 and each[2] == label))
-    for at, group in enumerate(groups):
-        if len(group) < 2:
-            continue
+    groups: dict[object, list[tuple[float, str]]] = {...: []}  # all files, then each movement's
+    for each in recordings:
+        samples = each.samples[:: max(1, len(each.samples) // 5000)]
+        samples, labels = samples[np.isfinite(samples).all(axis=1)], each.labels
+        if len(samples) and (level := float(np.median(samples.std(axis=0)))):
+            for key in ..., each.meta.get("label") if labels is None else labels[len(labels) // 2]:
+                groups.setdefault(key, []).append((level, each.name))
+    for at, group in enumerate(sorted(group) for group in groups.values() if group[1:]):
         levels = np.array([level for level, _ in group])
         span = levels[-1] / levels[0]
         # Files of one movement should be alike; across movements only a vast span is odd.

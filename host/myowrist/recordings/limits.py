@@ -1,6 +1,6 @@
 """How much the reader takes. Each limit is far above real use, and checked before memory is."""
 
-from myowrist.errors import InputError
+from myowrist.errors import require
 
 LINE_CHARACTERS = 1 << 18
 COLUMNS = 1024
@@ -14,24 +14,15 @@ WORKBOOK_RATIO = 50  # unpacked to packed; sheets of numbers have 5 to 20
 
 
 def check_text(size: int, name: str) -> None:
-    if size > TEXT_BYTES:
-        raise InputError(
-            f"{name}: is larger than the limit of {TEXT_BYTES >> 20} MB for a manifest, "
-            "a profile or a model. Check that it is the right file."
-        )
+    limit = f"the limit of {TEXT_BYTES >> 20} MB for a manifest, a profile or a model"
+    require(size <= TEXT_BYTES, f"{name}: is larger than {limit}. Check that it is the right file.")
 
 
 def check_unpacked(size: int, name: str) -> None:
-    if size > UNPACKED_BYTES:
-        raise InputError(
-            f"{name}: unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB. "
-            "Save it as CSV, EDF or .npy, which may have any length."
-        )
+    problem = f"{name}: unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB."
+    require(size <= UNPACKED_BYTES, f"{problem} Save it as CSV, EDF or .npy, of any length.")
 
 
 def check_workbook(unpacked: int, packed: int, name: str) -> None:
-    if unpacked > max(1 << 23, WORKBOOK_RATIO * packed):
-        raise InputError(
-            f"{name}: unpacks to {unpacked >> 20} MB, more than the limit of {WORKBOOK_RATIO} "
-            "times its size. Save it as CSV."
-        )
+    problem = f"{name}: unpacks to more than the limit of {WORKBOOK_RATIO} times its size."
+    require(unpacked <= max(1 << 23, WORKBOOK_RATIO * packed), f"{problem} Save it as CSV.")

@@ -187,7 +187,7 @@ def _tables(data: Data, truth: Any, name: str) -> Iterator[Held]:
 
 
 def _checked(recording: Recording) -> Recording:
-    """One that the user made may hold any types. Its NaNs are gaps, as in a file."""
+    """A user's own Recording, with its arrays checked. Its NaNs are gaps, as in a file."""
     name, samples = recording.name, as_samples(recording.samples, recording.name)
     require(
         samples.shape[1] == len(recording.channels) and len(samples),

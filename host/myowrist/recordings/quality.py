@@ -26,9 +26,8 @@ def spectrum(values: Floats, rate: float) -> tuple[Floats, Floats]:
     stretches = sliding_window_view(values, size)[:: max(1, size // 2)]
     stretches = stretches - stretches.mean(axis=1, keepdims=True)
     power = np.abs(np.fft.rfft(stretches * np.hanning(size + 2)[1:-1])) ** 2
-    return np.arange(size // 2 + 1, dtype=np.float64) * (rate / size), power.mean(axis=0) * 16 / (
-        3 * size**2
-    )
+    hertz = np.arange(size // 2 + 1, dtype=np.float64) * (rate / size)
+    return hertz, power.mean(axis=0) * 16 / (3 * size**2)
 
 
 def _flat(values: Floats, levels: Floats, counts: Integers, rate: float) -> Fault | None:
@@ -73,11 +72,8 @@ def _hum(hertz: Floats, power: Floats) -> Fault | None:
     mains = max(shares, key=lambda mains: shares[mains])
     if shares[mains] < 0.5:
         return None
-    return Fault(
-        "hum",
-        f"mains hum: {100 * shares[mains]:.0f} % of its power is at {mains} Hz and its multiples. "
-        "Check the reference electrode, and run on batteries.",
-    )
+    seen = f"mains hum: {100 * shares[mains]:.0f} % of its power is at {mains} Hz and its multiples"
+    return Fault("hum", f"{seen}. Check the reference electrode, and run on batteries.")
 
 
 def _envelope(values: Floats, rate: float) -> Fault | None:
@@ -113,11 +109,9 @@ def _stray(values: Floats) -> Fault | None:
     ]
     if not strays:
         return None
-    return Fault(
-        "stray",
-        f"{len(strays)} stray value(s), such as {values[strays[0]]:g} after "
-        f"{values[strays[0] - 1]:g}. Characters may have been lost on the serial line.",
-    )
+    first, before = values[strays[0]], values[strays[0] - 1]
+    seen = f"{len(strays)} stray value(s), such as {first:g} after {before:g}"
+    return Fault("stray", f"{seen}. Characters may have been lost on the serial line.")
 
 
 def judge_channel(samples: ArrayLike, rate: float | None) -> list[Fault]:

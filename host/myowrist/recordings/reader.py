@@ -1,6 +1,7 @@
 """Reads a file by its layout, as recordings in blocks with their labels and their gaps marked."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,24 +10,26 @@ from numpy.typing import NDArray
 from myowrist.errors import warn
 from myowrist.recordings.checks import require_finite
 from myowrist.recordings.labels.files import LabelFile
-from myowrist.recordings.layout.guess import Layout, guess_layout
+from myowrist.recordings.layout.guess import guess_layout
+from myowrist.recordings.layout.layout import Layout
 from myowrist.recordings.layout.names import RADIANS, unit_key
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.request import Request
 from myowrist.recordings.table import Batch, Floats, Notices, Table, Texts, finite
 
 _REMEMBERED = 1000  # stamps of the batch before, against which the next ones are judged
+_MISSING = "a gap: values are missing or unreadable", "the angle is missing"
 
 
 class _Gaps:
     """Finds a file's gaps batch by batch, and tells the user their lines."""
 
     def __init__(self, name: str, layout: Layout) -> None:
-        self._name, self._clocks, self._word = name, layout.timing.clocks, layout.table.row_word
-        faults = {at: f"a gap: {layout.titles[at]} jumps" for at in self._clocks}
-        self._jumps = {at: Notices(name, self._word, fault) for at, fault in faults.items()}
-        faults_of = "a gap: values are missing or unreadable", "the angle is missing"
-        self._missing = [Notices(name, self._word, fault) for fault in faults_of]
+        self._name, self._clocks, self._word = name, layout.timing.watched, layout.row_word
+        notices = partial(Notices, name, layout.row_word)
+        names = {at: layout.columns[at].name for at in self._clocks}
+        self._jumps = {at: notices(f"a gap: {title} jumps") for at, title in names.items()}
+        self._missing = [notices(fault) for fault in _MISSING]
         self._stamps = dict.fromkeys(self._clocks, np.empty(0))
         self._was_missing = [False, False]
         self._interrupted = self._pace_changed = False
@@ -40,9 +43,8 @@ class _Gaps:
         for at, clock in self._clocks.items():
             stamps = np.r_[self._stamps[at], finite(batch.numbers[at])]
             gaps = clock.gaps(stamps)
-            rows = [
-                x for x in (gaps - len(self._stamps[at])).tolist() if x >= 0 and x not in breaks
-            ]
+            rows = sorted({*(gaps - len(self._stamps[at])).tolist()} - breaks)
+            rows = [row for row in rows if row >= 0]
             self._jumps[at].add([batch.lines[row] for row in rows])
             self._stamps[at] = stamps[-_REMEMBERED:]
             breaks.update(rows)
@@ -85,7 +87,7 @@ class Reader:
         if (at := self.layout.angle) is None:
             return None
         values = np.array(finite(batch.numbers[at]))
-        radians = unit_key(self.layout.table.columns[at].unit) in RADIANS
+        radians = unit_key(self.layout.columns[at].unit) in RADIANS
         return np.degrees(values) if radians else values
 
     def _labels(self, batch: Batch, start: int, rows: int) -> NDArray[np.str_] | None:

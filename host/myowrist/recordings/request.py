@@ -9,19 +9,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from myowrist.errors import InputError
-from myowrist.recordings.labels import (
-    Spellings,
-    check_labels,
-    class_key,
-    label_key,
-    plain_class,
-    unguarded,
-)
-from myowrist.recordings.layout.survey import Survey
+from myowrist.errors import InputError, require
+from myowrist.recordings.labels import Spellings, class_key, label_key, plain_class, unguarded
+from myowrist.recordings.layout.layout import Survey
 from myowrist.recordings.table import Texts
 from myowrist.recordings.text.code_pages import Decoder
-from myowrist.recordings.text.decoding import warn_if_misdecoded
 from myowrist.selection import Names, Selection
 
 _MEANT = "; the sample rate is `rate`, and a profile's settings go in `settings={...}`"
@@ -46,7 +38,7 @@ class Request:
     survey: Survey = field(default_factory=Survey)
 
     def aside(self) -> "Request":
-        """For a look at a file that leaves no trace."""
+        """The same request for a look at one file alone, which leaves the data set as it was."""
         return replace(self, spellings=Spellings(), decoder=Decoder(), survey=Survey())
 
     def drops(self, label: str) -> bool:
@@ -54,18 +46,13 @@ class Request:
 
     def labels(self, texts: Texts, name: str) -> NDArray[np.str_]:
         """Each row's label as the data set spells it, or "" where it has none or is left out."""
-        known = len(self.spellings)
-        words = self.spellings.unify(plain_class(unguarded(word)) for word in texts.words)
-        if len(self.spellings) > known:
-            check_labels(self.spellings, name)
-            warn_if_misdecoded(" ".join([*self.spellings][known:]), name)
+        words = self.spellings.unify((plain_class(unguarded(x)) for x in texts.words), name)
         return np.array(["" if self.drops(word) else word for word in words], np.str_)[texts.codes]
 
     def for_file(self, name: str, meta: Mapping[str, str]) -> "Request":
-        """With what a manifest's row adds. A flag wins over a column."""
+        """The request with what a manifest's row adds to it. A flag wins over a column."""
         ignore = label_key(meta.get("ignore_clock", ""))
-        if ignore not in _YES + _NO:
-            raise InputError(f"{name}: its `ignore_clock` is {ignore[:40]!r}. Write yes or no.")
+        require(ignore in _YES + _NO, f"{name}: `ignore_clock` is {ignore[:40]!r}, not yes or no.")
         return replace(
             self,
             label_column=self.label_column or plain_class(meta.get("label_column", "")) or None,

@@ -71,19 +71,16 @@ def stated_signal(recordings: Sequence[Recording]) -> Signal | None:
     return next(iter(stated), None)
 
 
-def decide_signal(stated: Signal | None, measures: Sequence[Measures]) -> Signal:
-    """The user's word, else the guess, with a warning wherever that is not plainly raw EMG."""
-    guess, doubt = (stated, "") if stated else _guess(measures)
-    if guess == "envelope" and not stated:
-        seen = f"the recordings look like {KINDS['envelope']}"
-        warn(f"{seen}, so its level is kept and nothing is filtered; --signal raw overrides this")
-    if doubt:
-        warn(doubt)
+def decide_signal(measures: Sequence[Measures]) -> Signal:
+    """The guess, with a warning wherever it is not plainly raw EMG."""
+    guess, remark = _guess(measures)
+    if remark:
+        warn(remark)
     return guess or "raw"
 
 
 def guess_signal(recordings: Sequence[Recording]) -> Signal | None:
-    """None where the recordings show neither, as those of a resting arm do."""
+    """The kind of signal, or None where the recordings show neither, as a resting arm's do."""
     return _guess([*map(measure, recordings)])[0]
 
 
@@ -105,14 +102,12 @@ def measure(recording: Recording) -> Measures:
     # The median passes over the lines of mains hum, wherever the rate folds them to.
     fast = np.median(power[:, (hertz >= min(40, rate / 4)) & (hertz <= 150)], axis=1)
     fields = [level, bottom, top, ripple, skew, power[:, 1:4].mean(1), power[:, 3:7].mean(1), fast]
-    counts = (
-        not (top % 1).any() and top.max(initial=0) < 2**16 and bottom.min(initial=0) >= -(2**15)
-    )
+    counts = not (top % 1).any() and bool(((bottom >= -(2**15)) & (top < 2**16)).all())
     return Measures(np.array(fields), rate, counts, recording.channels)
 
 
 def _guess(measures: Sequence[Measures]) -> tuple[Signal | None, str]:
-    """The kind of signal that most channels show, and what leaves it in doubt."""
+    """The kind of signal that most channels show, and what the user should know of it."""
     names = measures[0].channels
     measures = [each for each in measures if len(each.channels) == len(names)]
     fields = np.hstack([each.blocks for each in measures])
@@ -129,7 +124,8 @@ def _guess(measures: Sequence[Measures]) -> tuple[Signal | None, str]:
         rise = (fields[2].max(axis=0) - floors).max()
         offset = floors.max() > FAR * rise or floors.min() < -rise / 5
         if too_slow or not offset or all(each.counts for each in measures):
-            return "envelope", ""
+            seen = f"the recordings look like {KINDS['envelope']}, so its level is kept"
+            return "envelope", f"{seen} and nothing is filtered; --signal raw overrides this"
         return "raw", (
             "the recordings rise with a movement but rest far from zero, so they were taken for a "
             f"DC-coupled amplifier's raw EMG, and not for an envelope. {ask}"

@@ -14,12 +14,11 @@ import numpy as np
 from myowrist.errors import InputError, require, warn
 from myowrist.files import StrPath, readable
 from myowrist.recordings import memory
-from myowrist.recordings.datasets import advice, folders, trial_files
-from myowrist.recordings.datasets.manifest import Entry, Read, is_manifest, read_manifest
-from myowrist.recordings.labels import Spellings, check_labels, class_key, label_key
+from myowrist.recordings.datasets import advice, folders, manifest, trial_files
+from myowrist.recordings.datasets.manifest import Entry, Read, read_manifest
+from myowrist.recordings.labels import Spellings, class_key, label_key
 from myowrist.recordings.layout.columns import listing
 from myowrist.recordings.layout.guess import look_at
-from myowrist.recordings.layout.survey import Findings
 from myowrist.recordings.memory import Data
 from myowrist.recordings.reader import Reader
 from myowrist.recordings.recording import Recording
@@ -27,8 +26,6 @@ from myowrist.recordings.request import Request, make_request
 from myowrist.recordings.table import Table
 from myowrist.recordings.text.cells import to_number
 from myowrist.selection import Names, Reading, Where
-
-_MANIFESTS = ("manifest.csv", "manifest.xlsx")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +77,8 @@ def join(blocks: Sequence[Recording]) -> Recording:
 
 
 def lists_recordings(path: Path) -> bool:
-    if path.name.lower() in _MANIFESTS:
-        return True
-    return path.suffix.lower() not in folders.BINARY_SUFFIXES and is_manifest(path)
+    is_text = path.suffix.lower() not in folders.BINARY_SUFFIXES
+    return path.name.lower() in manifest.NAMES or (is_text and manifest.is_manifest(path))
 
 
 def is_data_set(path: Path) -> bool:
@@ -90,24 +86,18 @@ def is_data_set(path: Path) -> bool:
     return path.is_dir() or lists_recordings(path) or trial_files.layout_of(path) == "grasps"
 
 
-def manifest_in(folder: Path) -> Path | None:
-    return min((file for file in folder.iterdir() if file.name.lower() in _MANIFESTS), default=None)
-
-
 def _entries(data: StrPath, pattern: str | None, request: Request) -> list[Entry]:
     path = Path(data)
-    if not path.exists():
-        raise InputError(f"{data}: no such file or folder. Check the path.")
+    require(path.exists(), f"{data}: no such file or folder. Check the path.")
     if not path.is_dir():
-        if pattern:
-            raise InputError(f"{data}: is a file, and --pattern describes the files of a folder.")
+        require(not pattern, f"{data}: is a file, and --pattern describes the files of a folder.")
         if not lists_recordings(path):
             return [Entry(readable(str(data)), path, {})]
         entries = read_manifest(path, request)
     elif pattern:
         entries = folders.by_pattern(path, pattern)
-    elif manifest := manifest_in(path):
-        entries = read_manifest(manifest, request)
+    elif listed := manifest.manifest_in(path):
+        entries = read_manifest(listed, request)
     elif loose := trial_files.loose_files(path):
         return trial_files.expand(loose, request, cut_ninapro=True)
     else:
@@ -116,21 +106,13 @@ def _entries(data: StrPath, pattern: str | None, request: Request) -> list[Entry
     return entries
 
 
-def _with_trials(
-    entries: list[Entry], request: Request, where: Where, cut_ninapro: bool
-) -> list[Entry]:
+def _with_trials(entries: list[Entry], request: Request, where: Where, cut: bool) -> list[Entry]:
     """A Ninapro file is also cut into its trials where `where` asks for what only they have."""
-    if not cut_ninapro:
-        whole = trial_files.expand(entries, request, cut_ninapro=False)
-        with suppress(InputError):
-            select_entries(whole, where, "")
-            return whole
+    expanded = trial_files.expand(entries, request, cut)
+    with suppress(InputError):
+        select_entries(expanded, where, "")
+        return expanded
     return trial_files.expand(entries, request, cut_ninapro=True)
-
-
-def _findings(entry: Entry, request: Request) -> Findings | None:
-    layout = look_at(entry.name, entry.path, entry.meta, request)
-    return layout.findings if layout else None
 
 
 def _with_meta(
@@ -159,14 +141,8 @@ def _conditions(where: Where) -> Iterator[tuple[str, object]]:
         return
     for condition in [where] if isinstance(where, str) else where or ():
         key, equals, values = condition.partition("=")
-        if not equals:
-            raise InputError(f"--where {condition}: write it as key=a,b, such as split=train.")
+        require(equals, f"--where {condition}: write it as key=a,b, such as split=train.")
         yield key, values
-
-
-def _same_number(cell: str, value: object) -> bool:
-    """The number 1 picks `1`, `01` and `1.0`. Text picks only its own spelling."""
-    return isinstance(value, Real) and to_number(cell) == value
 
 
 def select_entries(entries: list[Entry], where: Where, data: StrPath) -> list[Entry]:
@@ -175,24 +151,20 @@ def select_entries(entries: list[Entry], where: Where, data: StrPath) -> list[En
     kept = set(range(len(entries)))
     for spelled, values in _conditions(where):
         key = label_key(spelled)
-        if key not in keys:
-            raise InputError(f"--where: {data} has no `{spelled}`. It has: {', '.join(keys)}.")
+        require(key in keys, f"--where: {data} has no `{spelled}`. It has: {', '.join(keys)}.")
         have = [label_key(fact.get(key, "")) for fact in facts]
         if isinstance(values, str):
             values = [values] if label_key(values) in have else values.split(",")
         wanted = []
         for value in values if isinstance(values, Iterable) else [values]:
-            spellings = [x for x in have if _same_number(x, value)]
+            # The number 1 picks `1`, `01` and `1.0`. Text picks only its own spelling.
+            spellings = [x for x in {*have} if isinstance(value, Real) and to_number(x) == value]
             wanted += spellings or [label_key(str(value))]
         if missing := [value for value in wanted if value not in have]:
-            known = list(dict.fromkeys(fact[key] for fact in facts if key in fact))
-            raise InputError(
-                f"--where: no recording of {data} has {key}={missing[0]}. "
-                f"There are: {', '.join(known[:20])}{', ...' if known[20:] else '.'}"
-            )
+            known = listing(list(dict.fromkeys(fact[key] for fact in facts if key in fact)))
+            raise InputError(f"--where: {data} has no {key}={missing[0]}. There are: {known}.")
         kept = {at for at in kept if have[at] in wanted}
-    if not kept:
-        raise InputError(f"--where: no recording of {data} meets all the conditions. Drop one.")
+    require(kept, f"--where: no recording of {data} meets all the conditions. Drop one.")
     return [entries[at] for at in sorted(kept)]
 
 
@@ -224,11 +196,11 @@ def find_recordings(
         raise InputError(f"{data}: cannot be read: {error.strerror or error}") from error
     for key in ("label", *memory.GROUPS):
         metas = [entry.meta for entry in entries if key in entry.meta]
-        spellings = request.spellings if key == "label" else Spellings()
-        for meta, value in zip(metas, spellings.unify(meta[key] for meta in metas), strict=True):
+        spellings, place = (request.spellings, str(data)) if key == "label" else (Spellings(), "")
+        for meta, value in zip(metas, spellings.unify([x[key] for x in metas], place), strict=True):
             meta[key] = value
-    check_labels((entry.meta.get("label", "") for entry in entries), str(data))
-    request.survey.files = [(x.meta, partial(_findings, x, request)) for x in entries if not x.read]
+    whole_files = [entry for entry in entries if not entry.read]
+    request.survey.files = [(x.meta, partial(look_at, *x[:3], request)) for x in whole_files]
     entries = select_entries(entries, where, data)
     first: dict[tuple[Path, str], Entry] = {}
     for entry in entries if filed else ():
@@ -236,15 +208,14 @@ def find_recordings(
             warn(f"{data}: lists {entry.name} more than once.")
     sources = [Source(name, path, meta, request, read) for name, path, meta, read in entries]
     sources = [source for source in sources if not source.is_dropped()]
-    if not sources:
-        raise InputError(f"{data}: --drop-labels leaves no recording. Name fewer labels.")
+    require(sources, f"{data}: --drop-labels leaves no recording. Name fewer labels.")
     return sources
 
 
 def warn_of_unknown_drops(sources: Sequence[Source]) -> None:
     """Once all are read: a label to drop that none of them has is likely a slip."""
     request = sources[0]._request
-    known = [label for label in request.spellings if label]
+    known = [label for label in request.spellings.chosen.values() if label]
     for label in request.drop_labels:
         if class_key(label) not in map(class_key, known):
             warn(f"--drop-labels: no label is {label!r}. There are: {listing(known) or 'none'}.")

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -9,12 +10,7 @@ from pathlib import Path
 from myowrist.errors import InputError, warn
 from myowrist.recordings.datasets import folders
 from myowrist.recordings.datasets.manifest import Entry
-from myowrist.recordings.datasets.patterns import (
-    guess_patterns,
-    names_movements,
-    suspicion,
-    usual_names,
-)
+from myowrist.recordings.datasets.patterns import guess_patterns, names_movements, suspicion
 from myowrist.recordings.layout.columns import listing
 from myowrist.recordings.layout.guess import look_at
 from myowrist.recordings.layout.names import words_of
@@ -30,52 +26,53 @@ _GENERAL = (
 def _rows_are_labelled(entry: Entry, request: Request) -> bool:
     """Whether a file has a label column, or one that is offered for it."""
     layout = look_at(entry.name, entry.path, entry.meta, request)
-    return bool(layout and (layout.label is not None or layout.findings.class_columns))
+    return bool(layout and (layout.label is not None or layout.class_columns))
 
 
-def _tried(
-    folder: Path, pattern: str, names: Sequence[str], total: int, labelled: bool, request: Request
-) -> str:
-    """Reads the folder by the pattern, and says what that gives; or "" if it is no good reading.
+def _usual(entries: Sequence[Entry]) -> Sequence[Entry]:
+    """Without strays, such as one `stream/raw_emg.csv` among many `trial_1/R_0.csv`."""
+    words = [re.sub(r"[^\W\d]+(?:[ -][^\W\d]+)*", "a", entry.name) for entry in entries]
+    builds = [re.sub(r"\d+", "0", x) + y.path.suffix for x, y in zip(words, entries, strict=True)]
+    [(usual, count)] = Counter(builds).most_common(1)
+    kept = [entry for entry, build in zip(entries, builds, strict=True) if build == usual]
+    return kept if count >= 0.75 * len(entries) else entries
 
-    It must fit these `names`, out of `total` files.
-    """
-    with warnings.catch_warnings(action="ignore"), suppress(InputError):
-        found = folders.by_pattern(folder, pattern)
-        labels, people = (
-            sorted({x.meta.get(key, "") for x in found} - {""}) for key in ("label", "subject")
-        )
-        if len(found) < len(names) or re.match("look like (?!people)", suspicion(people)):
-            return ""
-        flag = f"--pattern {command_line(pattern)}"
-        left = f", and leaves out {total - len(found)} other file(s)" * (total > len(found))
-        if labelled:
-            return f"{flag} reads the files, whose own column then gives the classes{left}."
-        # Files of labels beside the EMG are no classes of their own.
-        one_of_each = list({entry.meta["label"]: entry for entry in found}.values())[:8]
-        layouts = [look_at(*entry[:3], request) for entry in one_of_each]
-        alike = all(layouts) and len({x and len(x.names) for x in layouts}) == 1
-        lone = len(labels) == len(found) > 12 and not names_movements(labels)
-        if len(labels) > 1 and alike and not (lone or suspicion(labels)):
-            whose = f", of the people {listing(people)}" * bool(people)
-            return f"{flag} gives the classes {listing(labels)}{whose}{left}."
-    return ""
+
+def _values(entries: Sequence[Entry], key: str) -> list[str]:
+    return sorted({entry.meta[key] for entry in entries if key in entry.meta and not entry.read})
+
+
+def _reading(found: Sequence[Entry], labelled: bool, request: Request) -> str:
+    """What a pattern that finds these entries gives, in words; or "" if it is no good reading."""
+    labels, people = _values(found, "label"), _values(found, "subject")
+    if re.match("look like (?!people)", suspicion(people)):
+        return ""
+    if labelled:
+        return "reads the files, whose own column then gives the classes"
+    # Files of labels beside the EMG are no classes of their own, and nor is each of many files.
+    one_of_each = list({entry.meta["label"]: entry for entry in found}.values())[:8]
+    widths = {x and len(x.names) for x in (look_at(*each[:3], request) for each in one_of_each)}
+    lone = len(labels) == len(found) > 12 and not names_movements(labels)
+    if len(labels) < 2 or len(widths) > 1 or None in widths or lone or suspicion(labels):
+        return ""
+    return f"gives the classes {listing(labels)}" + f", of {listing(people)}" * bool(people)
 
 
 def _better_pattern(
     folder: Path, entries: Sequence[Entry], given: str, labelled: bool, request: Request
 ) -> str:
-    """Advice with each pattern that suits the folder's usual files, or else all; or ""."""
-    everything = [entry.name for entry in entries]
-    usual = usual_names(everything)
-    for names in [usual] * (len(everything) > len(usual) >= 0.75 * len(everything)) + [everything]:
-        patterns = guess_patterns(names, given, labelled)[:4]
-        tried = (_tried(folder, x, names, len(entries), labelled, request) for x in patterns)
-        if offers := list(filter(None, tried)):
-            return " ".join(
-                offers + ["Take the one whose classes are your movements."] * (len(offers) > 1)
-            )
-    return ""
+    """Advice with each pattern that suits the folder, once it has been tried on it; or ""."""
+    offers: list[str] = []
+    for some in _usual(entries), entries:
+        patterns = [] if offers else guess_patterns([x.name for x in some], given, labelled)
+        for pattern in patterns[:4]:
+            with warnings.catch_warnings(action="ignore"), suppress(InputError):
+                found = folders.by_pattern(folder, pattern)
+                if len(found) >= len(some) and (reading := _reading(found, labelled, request)):
+                    left = len(entries) - len(found)
+                    reading += f", and leaves out {left} other file(s)" * (left > 0)
+                    offers.append(f"--pattern {command_line(pattern)} {reading}.")
+    return " ".join(offers + ["Take the one whose classes are your movements."] * (len(offers) > 1))
 
 
 def _mixes_movements(entries: Sequence[Entry]) -> bool:
@@ -88,7 +85,7 @@ def _mixes_movements(entries: Sequence[Entry]) -> bool:
 
 
 def by_label(folder: Path, request: Request) -> list[Entry]:
-    """As `folders.by_label`, with a pattern that suits the folder where that finds nothing."""
+    """The recordings at `<label>/<file>`. If there are none, the error suggests a pattern."""
     try:
         return folders.by_label(folder)
     except InputError as error:
@@ -103,26 +100,15 @@ def warn_of_odd_classes(
     data: Path, entries: Sequence[Entry], pattern: str | None, request: Request
 ) -> None:
     """`pattern` is the one that gave the labels, or None where a manifest did."""
-    labels = sorted({x.meta["label"] for x in entries if "label" in x.meta and not x.read})
-    usual = {*usual_names([entry.name for entry in entries])}
-    odd = suspicion(labels) or suspicion(
-        {
-            x.meta.get("label", "")
-            for x in entries
-            if x.name in usual and len(usual) >= 0.75 * len(entries)
-        }
-    )
+    labels = _values(entries, "label")
+    odd = suspicion(labels) or suspicion(_values(_usual(entries), "label"))
     if not odd and pattern and labels and _mixes_movements(entries):
         odd = "hold files that are named after several movements"
     # Whoever types grip1 and grip2 beside rest into a manifest means them.
     if not odd or (pattern is None and not all(label[-1].isdigit() for label in labels)):
         return
     labelled = _rows_are_labelled(entries[len(entries) // 2], request)
-    if pattern is None:
-        advice = "If so, move that into a `subject`, `session` or `trial` column." * (not labelled)
-    else:
-        advice = _better_pattern(data, entries, pattern, labelled, request) or _GENERAL * (
-            not labelled
-        )
-    if advice:
+    general = _GENERAL if pattern else "If so, move that into a `subject` or `trial` column."
+    advice = pattern and _better_pattern(data, entries, pattern, labelled, request)
+    if advice := advice or general * (not labelled):
         warn(f"{data}: the {'names' if labelled else 'classes'} {listing(labels)} {odd}. {advice}")

@@ -15,6 +15,7 @@ from myowrist.recordings.recording import Recording
 from myowrist.recordings.request import Request
 from myowrist.recordings.text.decoding import read_text, start_of_text
 
+NAMES = ("manifest.csv", "manifest.xlsx")
 _FILE_COLUMNS = ("file", "filename", "filepath", "path")
 _SETTINGS = {
     name_key(key): key
@@ -70,6 +71,10 @@ def find_header(text: str) -> Header | None:
             if column is not None and (known or delimiter != " ") and score > best_score:
                 best, best_score = Header(number, delimiter, keys, column), score
     return best
+
+
+def manifest_in(folder: Path) -> Path | None:
+    return min((file for file in folder.iterdir() if file.name.lower() in NAMES), default=None)
 
 
 def is_manifest(path: Path) -> bool:
@@ -174,7 +179,7 @@ def is_placeholder(cell: str) -> bool:
 
 
 def _drop_placeholders(meta: dict[str, str], place: str, told: set[str]) -> None:
-    """`n/a` is no trial of its own. As a label, though, `none` may well be a class."""
+    """Removes cells such as `n/a`. `none` is no trial and no rate, but it may be a class."""
     for key, value in list(meta.items()):
         strict = key in ("subject", "session", "trial", "rate", "mains")
         ours = strict or key in ("label", "split", "signal", *_SETTINGS.values())

@@ -89,17 +89,6 @@ def _template(names: Collection[str]) -> list[str]:
     return pieces
 
 
-def usual_names(names: Sequence[str]) -> list[str]:
-    """The paths of the commonest build, without strays such as one `stream/raw_emg.csv`."""
-    builds = [
-        re.sub(r"\d+", "0", re.sub(r"[^\W\d]+(?:[ -][^\W\d]+)*", "a", name))
-        + PurePosixPath(name).suffix
-        for name in names
-    ]
-    usual = Counter(builds).most_common(1)[0][0]
-    return [name for name, build in zip(names, builds, strict=True) if build == usual]
-
-
 def guess_patterns(names: Sequence[str], given: str = "", labelled_rows: bool = False) -> list[str]:
     """A pattern for each place in these paths that is likeliest to hold the label.
 
@@ -109,9 +98,8 @@ def guess_patterns(names: Sequence[str], given: str = "", labelled_rows: bool = 
     paths = [PurePosixPath(name) for name in names]
     if len({(len(path.parts), path.suffix) for path in paths}) != 1:
         return []
-    parts = [
-        _template({*part}) for part in zip(*(x.with_suffix("").parts for x in paths), strict=True)
-    ]
+    levels = zip(*(path.with_suffix("").parts for path in paths), strict=True)
+    parts = [_template({*level}) for level in levels]
     parts[-1].append(paths[0].suffix)
     for at, own in enumerate(given.split("/")[: len(parts)]):
         fields = re.findall(r"\{[^{}]*\}", own)
@@ -131,9 +119,9 @@ def _filled(pieces: Sequence[str], label: int | None) -> str:
     """The pattern with the label in this place. Other fields are named once, or skipped."""
     repeats = ["{trial}", "{repetition}", "{take}"]
     spare = {"{number}": repeats, "{word}": ["{subject}"]} if label is not None else {}
-    filled = [
-        "{label}" if at == label else "*" if x == "{label}" else x for at, x in enumerate(pieces)
-    ]
+    filled = ["*" if piece == "{label}" else piece for piece in pieces]
+    if label is not None:
+        filled[label] = "{label}"
     for at, piece in reversed(list(enumerate(filled))):
         taken = "{" in piece and piece in filled[:at]
         if piece == "{number}" and filled[at - 1 : at] in (["{word}"], ["{subject}"]):

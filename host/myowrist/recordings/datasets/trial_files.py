@@ -82,9 +82,7 @@ def expand(entries: Sequence[Entry], request: Request, cut_ninapro: bool) -> lis
     ninapro = [file for file in files if file and file.column]
     if len({file.meta.get("exercise") for file in ninapro}) > 1:
         # Some databases number each exercise's movements from 1.
-        numbered = {
-            (f.meta.get("exercise"), n) for f in ninapro for n in np.unique(f.labels("")) if n
-        }
+        numbered = {(x.meta.get("exercise"), n) for x in ninapro for n in {*x.labels("")} - {""}}
         if cut_ninapro or len({number for _, number in numbered}) < len(numbered):
             for each in ninapro:
                 each.prefix = f"{each.meta['exercise']}-" if "exercise" in each.meta else ""
@@ -125,6 +123,10 @@ def _open(entry: Entry, request: Request) -> "_File | None":
     return file
 
 
+def _cut(load: Callable[[], dict[str, Floats]], keys: list[str], place: Any) -> Floats:
+    return np.column_stack([load()[key][place] for key in keys])  # a copy, which frees the rest
+
+
 @dataclass(eq=False)
 class _File:
     """The grasps have a matrix of trials x samples for each grasp and channel, such as `cyl_ch1`.
@@ -159,9 +161,8 @@ class _File:
         return self.numbers(["emg"] if self.column else [*filter(_GRASP.fullmatch, self.shapes)])
 
     def labels(self, rest: str) -> NDArray[np.str_]:
-        codes, places = np.unique(
-            self.numbers([self.column])[self.column].ravel(), return_inverse=True
-        )
+        column = self.numbers([self.column])[self.column].ravel()
+        codes, places = np.unique(column, return_inverse=True)
         words = ["" if np.isnan(n) else f"{self.prefix}{n:g}" if n else rest for n in codes]
         return np.array(words)[places]
 
@@ -206,25 +207,19 @@ class _File:
         for label, keys, place in self._repetitions() if self.column else self._grasps():
             seen[label] += 1
             meta = self.meta | {"file": self.name, "label": label, "trial": str(seen[label])}
-            read = partial(self._trial, partial(load, self), keys, place)
+            read = partial(self._trial, partial(_cut, partial(load, self), keys, place))
             entries.append(Entry(f"{self.name}: {label} {seen[label]}", self.path, meta, read))
         require(entries, f"{self.name}: holds no labelled trial; leave it out")
         return entries
 
     def _trial(
-        self,
-        load: Any,
-        keys: list[str],
-        place: Any,
-        name: str,
-        meta: Mapping[str, str],
-        request: Request,
+        self, samples: Callable[[], Floats], name: str, meta: Mapping[str, str], request: Request
     ) -> Iterator[Recording]:
-        samples = np.column_stack([load()[key][place] for key in keys])  # a copy frees the rest
         rate = request.rate or float(meta.get("rate", 0)) or self._rate()
         picks = None if request.channels == ("emg",) else request.channels
         request = replace(request, channels=picks, label_column=None)
-        yield memory.as_requested(Recording(name, samples, rate, self.channels, meta=meta), request)
+        trial = Recording(name, samples(), rate, self.channels, meta=meta)
+        yield memory.as_requested(trial, request)
 
     def whole(self, name: str, meta: Mapping[str, str], request: Request) -> Iterator[Recording]:
         """A Ninapro file as any .mat file is read, and with what only this layout tells."""

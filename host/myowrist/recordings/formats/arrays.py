@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from myowrist.errors import InputError
 from myowrist.recordings import limits
-from myowrist.recordings.table import Batch, Column, Table, Texts
+from myowrist.recordings.table import Batch, Column, Kind, Table, Texts
 from myowrist.recordings.text.decoding import open_bytes, refusing
 from myowrist.recordings.text.preamble import RATE_NAME
 
@@ -43,9 +43,8 @@ def _table(
             )
         for number, line in enumerate(lines, 1):
             title, group = (f"{key}_{number}", key) if key and len(lines) > 1 else (key, "")
-            columns.append(
-                Column(title, kind="text" if line.dtype.kind in "SU" else "number", group=group)
-            )
+            kind: Kind = "text" if line.dtype.kind in "SU" else "number"
+            columns.append(Column(title, kind=kind, group=group))
             vectors.append(line)
     if not any(map(len, vectors)):
         raise InputError(f"{name}: holds no samples. Save the EMG as a matrix of real numbers.")
@@ -103,34 +102,30 @@ def _unpacked_size(path: Path) -> int:
             kind, size = tags.unpack(tag)
             end = stream.tell() + size
             if kind == _MAT_COMPRESSED:
-                size = tags.unpack(
-                    zlib.decompressobj().decompress(stream.read(min(size, 1024)), 8)
-                )[1]
+                start = zlib.decompressobj().decompress(stream.read(min(size, 1024)), 8)
+                size = tags.unpack(start)[1]
             total += size
             stream.seek(end)
     return total
 
 
-def _flattened(content: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, NDArray[Any]]]:
+def flattened(content: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, NDArray[Any]]]:
+    """The numeric variables of a .mat file, those in structs too."""
     for key, value in content.items():
         if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
+            yield from flattened(value, f"{prefix}{key}.")
         elif isinstance(value, np.ndarray | np.number | int | float) and not key.startswith("__"):
             array = np.asarray(value)
             if array.dtype.kind in "iufb" and array.ndim <= 2:
                 yield prefix + key, array
 
 
-def _load_mat(path: Path, name: str) -> dict[str, Any]:
+def load_mat(path: Path, name: str) -> dict[str, Any]:
     from scipy.io import loadmat
 
     with refusing(name, *MAT_ADVICE):
         limits.check_unpacked(_unpacked_size(path), name)
         return loadmat(path, simplify_cells=True)
-
-
-def mat_variables(path: Path, name: str) -> dict[str, NDArray[Any]]:
-    return dict(_flattened(_load_mat(path, name)))
 
 
 def _biopatrec(session: Mapping[str, Any], name: str) -> Table:
@@ -147,21 +142,16 @@ def _biopatrec(session: Mapping[str, Any], name: str) -> Table:
         labels = [np.where((within < held) & (rest != ""), x, rest) for x in movements]
         vectors = [*data.transpose(1, 2, 0).reshape(data.shape[1], -1), np.concatenate(labels)]
     columns = [Column(hint="EMG")] * data.shape[1] + [Column("label", kind="text")]
-    return vector_table(
-        columns,
-        vectors,
-        "BioPatRec session",
-        [rate],
-        joins=range(rows, rows * len(movements), rows),
-    )
+    joins = range(rows, len(vectors[0]), rows or 1)
+    return vector_table(columns, vectors, "BioPatRec session", [rate], joins=joins)
 
 
 def mat_table(path: Path, name: str) -> Table:
-    content = _load_mat(path, name)
+    content = load_mat(path, name)
     for session in (content, *content.values()):
         if isinstance(session, dict) and {"tdata", "mov"} <= {*session}:
             return _biopatrec(session, name)
-    variables = dict(_flattened(content))
+    variables = dict(flattened(content))
     rate_name = re.compile(
         rf"(?:.*[._])?(?:{RATE_NAME}|fs|sr|fsamp|rate|freq|frequency)(?:_?hz)?", re.I
     )

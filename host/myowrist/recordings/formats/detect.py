@@ -67,9 +67,8 @@ def _refuse(path: Path, name: str, start: bytes) -> None:
         raise InputError(f"{name}: cannot be read as a recording: it is {what}. {remedy}")
     # Noise on a serial line may stand above rows that are fine.
     controls = len(re.findall("[\0-\x08\x0e-\x1a\x1c-\x1f]", text))
-    if controls > max(4, len(text) / 100) and not re.search(
-        r"(\n[-\d.,;\t ]+){5}", start_of_text(path, 1 << 21)
-    ):
+    noisy = controls > max(4, len(text) / 100)
+    if noisy and not re.search(r"(\n[-\d.,;\t ]+){5}", start_of_text(path, 1 << 21)):
         beside = " A WFDB signal file needs its .hea file beside it." * (path.suffix == ".dat")
         raise InputError(f"{name}: is not text, nor a format that is known.{beside} {_EXPORT}")
 

@@ -26,15 +26,11 @@ def edf_table(path: Path, name: str, bdf: bool) -> Table:
         warnings.simplefilter("always")
         file = (edfio.read_bdf if bdf else edfio.read_edf)(path, header_encoding="latin-1")
         signals = file.signals
-        columns = [
-            Column(
-                s.label,
-                s.physical_dimension,
-                rate=s.sampling_frequency,
-                hint=s.transducer_type if "emg" in s.transducer_type.lower() else "",
-            )
-            for s in signals
-        ]
+        columns = []
+        for s in signals:
+            hint = s.transducer_type if "emg" in s.transducer_type.lower() else ""
+            unit, rate = s.physical_dimension, s.sampling_frequency
+            columns.append(Column(s.label, unit, rate=rate, hint=hint))
         records, seconds = file.num_data_records, file.data_record_duration
         continuous = not file.reserved.endswith("+D") or file.is_continuous
     for fault in faults:
@@ -48,10 +44,8 @@ def edf_table(path: Path, name: str, bdf: bool) -> Table:
         for first in range(0, records, step):
             end = min(records, first + step)
             with refusing(name, format, remedy):
-                values = {
-                    at: signals[at].get_data_slice(first * seconds, end * seconds)
-                    for at in numbers + texts
-                }
+                span = first * seconds, end * seconds
+                values = {at: signals[at].get_data_slice(*span) for at in numbers + texts}
             coded = {at: as_texts(values.pop(at).round(2)) for at in texts}
             yield Batch(values, coded, range(first * each + 1, end * each + 1))
 

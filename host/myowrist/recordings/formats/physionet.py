@@ -37,7 +37,5 @@ def wfdb_table(header: Path, name: str) -> Table:
     if not re.search(r"^[^#\s]\S* +\d+ +\d", start_of_text(header, 1 << 16), re.MULTILINE):
         warn(f"{name}: its header gives no rate, which in WFDB means 250 Hz. --rate changes it.")
     signals = zip(record.sig_name, record.units, record.samps_per_frame, strict=True)
-    columns = [
-        Column(title or "", unit or "", rate=float(record.fs * n)) for title, unit, n in signals
-    ]
+    columns = [Column(x or "", unit or "", rate=float(record.fs * n)) for x, unit, n in signals]
     return vector_table(columns, record.e_p_signal, "WFDB record")

@@ -66,7 +66,7 @@ def sheet_chunks(path: Path, name: str) -> Iterator[str]:
 
 
 def sheet_text(path: Path) -> str:
-    """The same whole, for a small table such as a manifest."""
+    """The whole sheet as one text, for a small table such as a manifest."""
     text = ""
     for chunk in sheet_chunks(path, str(path)):
         text += chunk

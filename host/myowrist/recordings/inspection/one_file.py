@@ -1,42 +1,33 @@
 """What the reader understood of one file, and how good each channel is."""
 
-import math
 import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from myowrist.errors import InputError, MyowristWarning, warn
 from myowrist.files import StrPath, readable
-from myowrist.recordings.datasets.manifest import read_manifest
+from myowrist.recordings import signal_kind
+from myowrist.recordings.datasets.manifest import manifest_in, read_manifest
 from myowrist.recordings.inspection.plot import Sketch, check_plot_path
 from myowrist.recordings.layout.columns import listing
-from myowrist.recordings.layout.guess import Layout
 from myowrist.recordings.quality import FEWEST_SAMPLES, Fault, judge_channel, judge_envelope
 from myowrist.recordings.reader import Reader
 from myowrist.recordings.recording import Recording
 from myowrist.recordings.request import Request, make_request
-from myowrist.recordings.signal_kind import (
-    Measures,
-    Signal,
-    as_signal,
-    decide_signal,
-    measure,
-    stated_signal,
-)
-from myowrist.recordings.sources import lists_recordings, manifest_in
+from myowrist.recordings.signal_kind import Measures, Signal
+from myowrist.recordings.sources import Source, lists_recordings
 from myowrist.selection import Names, Reading
 
 _FOLDERS_UP = 4
 _KEPT_ROWS = 5000
-OVERRULE = "If that is wrong: --channels, --label-column, --rate, --ignore-clock or --signal."
+_OVERRULE = "If that is wrong: --channels, --label-column, --rate, --ignore-clock or --signal."
 
 
 @dataclass
@@ -87,12 +78,12 @@ class Inspection:
         }
 
     def summary(self) -> str:
+        lasting = f" ({self.samples / self.rate:.2f} s)" if self.rate else ""
         facts = {
             "File": self.name,
             "Format": self.format,
             "Rate": f"{self.rate:.7g} Hz, from {self.rate_source}" if self.rate else "unknown",
-            "Samples": f"{self.samples}"
-            + (f" ({self.samples / self.rate:.2f} s)" if self.rate else ""),
+            "Samples": f"{self.samples}{lasting}",
             "Signal": self.signal,
             **{role: listing(names) for role, names in self.other_columns.items()},
         }
@@ -102,43 +93,60 @@ class Inspection:
             good += ", but hum was not judged" * (good == "good" and not self.rate)
             verdict = ", ".join(fault.kind for fault in channel.faults) or good
             rows.append((channel.name, channel.unit or "-", verdict))
-        parts = [
-            table_lines(facts.items()),
-            table_lines(rows),
-            [OVERRULE],
-            class_lines(self.class_rows, self.classes),
-            [f"- {warning}" for warning in self.warnings()],
-        ]
-        return "\n\n".join("\n".join(lines) for lines in parts if lines)
+        notes = [f"- {warning}" for warning in self.warnings()]
+        return page([facts.items(), rows], self.class_rows, self.classes, notes)
 
 
-def table_lines(rows: Iterable[Sequence[str]]) -> list[str]:
-    cells = list(rows)
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+def page(
+    layout: Sequence[Iterable[Sequence[str]]],
+    rows: Mapping[str, int],
+    seconds: Mapping[str, float | None],
+    *remarks: Sequence[str],
+) -> str:
+    """A summary: the tables of the layout, the rows and seconds of each class, and the remarks."""
+
+    def table(rows: Iterable[Sequence[str]]) -> list[str]:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+    times = {label: "-" if x is None else f"{x:.2f}" for label, x in seconds.items()}
+    classes = [(label or "(no label)", str(count), times[label]) for label, count in rows.items()]
+    classes = [("Class", "Samples", "Seconds"), *classes] if any(rows) else []
+    parts = [*map(table, layout), [_OVERRULE], table(classes), *remarks]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def class_lines(rows: Mapping[str, int], seconds: Mapping[str, float | None]) -> list[str]:
-    table = [
-        (
-            label or "(no label)",
-            str(count),
-            "-" if seconds[label] is None else f"{seconds[label]:.2f}",
-        )
-        for label, count in rows.items()
-    ]
-    return table_lines([("Class", "Samples", "Seconds"), *table]) if any(rows) else []
+@contextmanager
+def collected(name: str, *errors: type[Exception]) -> Iterator[list[str]]:
+    """A list that gets the warnings, and these errors, without the name that they start with."""
+    told: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MyowristWarning)
+        try:
+            yield told
+        except errors as error:
+            warn(str(error))
+    ours = (str(each.message) for each in caught if each.category is MyowristWarning)
+    told += [note.removeprefix(name).lstrip(":, ") for note in dict.fromkeys(ours)]
 
 
-def go_through(
-    blocks: Iterable[Recording], signal: Signal, sketch: Sketch | None = None
-) -> tuple[Inspection, Recording, list[Measures]]:
-    """A recording's report, with its channels judged as `signal`; its head; and its measures."""
+class Examined(NamedTuple):
+    report: Inspection
+    start: Recording  # a copy of its first rows, by which it is compared with others
+    measures: list[Measures]
+
+
+def examine(source: Source, signal: Signal, sketch: Sketch | None = None) -> Examined:
+    """Goes through a recording block by block, and judges its channels as `signal`."""
     judge, measures = judge_envelope if signal == "envelope" else judge_channel, []
-    layout = blocks.layout if isinstance(blocks, Reader) else None
+    report, blocks = Inspection(source.name, "", None, "", signal=signal), source.opened()
     for block in blocks:
         if not block.start:
-            start, report = _head(block), _begin(block, layout, signal)
+            arrays = {key: getattr(block, key) for key in ("samples", "labels", "angle")}
+            kept = {key: x[:_KEPT_ROWS].copy() for key, x in arrays.items() if x is not None}
+            start, report.rate = replace(block, breaks=(), **kept), block.rate
+            for name, value in zip(block.channels, block.samples[0].tolist(), strict=True):
+                report.channels.append(ChannelReport(name, "", None if np.isnan(value) else value))
         report.samples += len(block.samples)
         if block.labels is None:
             report.class_rows[block.meta.get("label", "")] += len(block.samples)
@@ -150,62 +158,37 @@ def go_through(
             where = f"after sample {block.start}, " if block.start else ""
             faults = [fault for fault in judge(values, block.rate) if fault.kind not in known]
             channel.faults += [replace(fault, message=where + fault.message) for fault in faults]
-        measures.append(measure(block))
+        measures.append(signal_kind.measure(block))
         if sketch:
             sketch.add(block)
-    return report, start, measures
+    if isinstance(blocks, Reader):
+        report.format, report.rate_source = blocks.layout.format, blocks.layout.timing.source
+        report.other_columns = blocks.layout.other_columns()
+        for channel, at in zip(report.channels, blocks.layout.places[0], strict=True):
+            channel.unit = blocks.layout.columns[at].unit
+    return Examined(report, start, measures)
 
 
-def _head(block: Recording) -> Recording:
-    """A copy of a recording's first rows, by which it is compared with others."""
-    arrays = {key: getattr(block, key) for key in ("samples", "labels", "angle")}
-    kept = {key: x[:_KEPT_ROWS].copy() for key, x in arrays.items() if x is not None}
-    return replace(block, breaks=(), **kept)
+def signal_of(files: Sequence[Examined], given: str | None) -> Signal:
+    """As `train` decides it: by the user's word, else the manifest's, else the signals."""
+    stated = signal_kind.as_signal(given, "--signal") if given else None
+    stated = stated or signal_kind.stated_signal([file.start for file in files])
+    return stated or signal_kind.decide_signal([x for file in files for x in file.measures])
 
 
-def _begin(first: Recording, layout: Layout | None, signal: Signal) -> Inspection:
-    report = Inspection(first.name, "", first.rate, "", signal=signal)
-    for name, value in zip(first.channels, first.samples[0].tolist(), strict=True):
-        report.channels.append(ChannelReport(name, "", None if math.isnan(value) else value))
-    if layout:
-        readings = len(layout.places)
-        report.format = layout.table.format + f", {readings} readings in a row" * (readings > 1)
-        report.rate_source, report.other_columns = layout.timing.source, layout.other_columns()
-        for channel, at in zip(report.channels, layout.places[0], strict=True):
-            channel.unit = layout.table.columns[at].unit
-    return report
-
-
-@contextmanager
-def collected(name: str) -> Iterator[list[str]]:
-    """A list that gets the warnings when the block ends, without the name that they start with."""
-    told: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", MyowristWarning)
-        yield told
-    ours = (str(each.message) for each in caught if each.category is MyowristWarning)
-    told += [note.removeprefix(name).lstrip(":, ") for note in dict.fromkeys(ours)]
-
-
-def _listed_beside(path: Path, request: Request) -> tuple[Path | None, dict[str, str]]:
-    """The nearest manifest that lists the file, in its folder or a little above, and its row."""
+def _manifest_row(path: Path, request: Request) -> dict[str, str]:
+    """The file's row in the nearest manifest that lists it, in its folder or a little above."""
     file = Path(os.path.abspath(path))
     for folder in file.parents[:_FOLDERS_UP]:
-        with suppress(OSError):
-            if not (manifest := manifest_in(folder)):
-                continue
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    entries = read_manifest(
-                        manifest, request, only=file.relative_to(folder).as_posix()
-                    )
-            except InputError as error:
-                warn(f"the manifest was not used: {error}")
-                continue
-            for entry in entries:
-                if entry.path.samefile(file):
-                    return manifest, entry.meta
-    return None, {}
+        try:
+            with suppress(OSError), warnings.catch_warnings(action="ignore"):
+                manifest, only = manifest_in(folder), file.relative_to(folder).as_posix()
+                for entry in read_manifest(manifest, request, only) if manifest else ():
+                    if entry.path.samefile(file):
+                        return entry.meta
+        except InputError as error:
+            warn(f"the manifest was not used: {error}")
+    return {}
 
 
 def inspect_recording(
@@ -228,24 +211,20 @@ def inspect_recording(
         check_plot_path(plot)
     if Path(path).is_dir() or lists_recordings(Path(path)):
         raise InputError(
-            f"{path}: is a data set. Name one of its recordings, or call inspect_data_set."
+            f"{path}: is a data set. Use inspect_data_set, or name one of its recordings."
         )
     name = readable(str(path))
     with collected(name) as told:
         request = make_request({"rate": rate, "channels": channels, **reading})
-        manifest, meta = _listed_beside(Path(path), request)
-        read = partial(Reader, name, Path(path), meta, request)
-        stated = as_signal(signal, "--signal") if signal else None
-        report, start, measures = go_through(read(), stated or "raw", sketch if plot else None)
-        if (kind := decide_signal(stated or stated_signal([start]), measures)) != report.signal:
-            report = go_through(read(), kind)[0]
+        source = Source(name, Path(path), _manifest_row(Path(path), request), request)
+        file = examine(source, "raw", sketch if plot else None)
+        kind = signal_of([file], signal)
+        report = file.report if kind == "raw" else examine(source, kind).report
     report.notes = told
-    if manifest:
-        report.other_columns["Manifest"] = [f"{key}={value}" for key, value in meta.items()]
+    if source.meta:
+        report.other_columns["Manifest"] = [f"{key}={value}" for key, value in source.meta.items()]
     if report.rate is None and not any("--rate" in note for note in told):
-        report.notes.append(
-            "the file gives no sample rate, so hum was not judged. Give it with --rate."
-        )
+        told.append("the file gives no sample rate, so hum was not judged. Give it with --rate.")
     if plot:
         sketch.save(plot, [(c.unit, ", ".join(f.kind for f in c.faults)) for c in report.channels])
     return report

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,8 @@ from myowrist.recordings import limits
 
 # A terminal's colour codes, control characters other than spaces, and marks of no width.
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\ufeff\u200b\u200e\u200f\u2060]")
-_PUNCTUATION = re.compile(r"[\s.,;:!?'\"_*()]|(?<=\w)-(?=\w)")
+# Between digits a mark has a meaning, as in g1.1 and g11; so has a sign.
+_PUNCTUATION = re.compile(r"(?<!\d)[\s.,;:!?'\"_*()]|[.,;:!?'\"*)](?!\d)|(?<=[^\W\d])-(?=\w)")
 
 
 def tidy(text: str) -> str:
@@ -49,20 +50,17 @@ def unguarded(cell: str) -> str:
 
 
 class Spellings:
-    """One spelling for each label of a data set."""
+    """One spelling for each label, person or trial of a data set."""
 
     def __init__(self) -> None:
-        self._chosen: dict[str, str] = {}
+        self.chosen: dict[str, str] = {}
         self._bare: dict[str, str] = {}  # the first spelling of each, without its punctuation
 
-    def __len__(self) -> int:
-        return len(self._chosen)
+    def unify(self, texts: Iterable[str], labels_of: str = "") -> list[str]:
+        """Each text as the data set spells it: as written, or in lower case where that varies.
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._chosen.values())
-
-    def unify(self, texts: Iterable[str]) -> list[str]:
-        """Each text as the data set spells it: as written, or in lower case where that varies."""
+        `labels_of` names their file if they are labels, which are then checked.
+        """
         texts = list(texts)
         keys = {text: label_key(text) for text in dict.fromkeys(texts)}
         new: dict[str, str] = {}
@@ -71,19 +69,24 @@ class Spellings:
             if new.setdefault(key, spelling) != spelling:
                 new[key] = min(new[key].lower(), spelling.lower())
         for key, spelling in new.items():
-            if key not in self._chosen and len(self._chosen) < limits.LABELS:
-                twin = self._bare.setdefault(_PUNCTUATION.sub("", key), spelling)
-                if (
-                    twin != spelling
-                    and re.search(r"[^\W\d]", key)
-                    and not re.search(r"\d\W\d", key + twin)
-                ):
-                    warn(
-                        f"{twin!r} and {spelling!r} differ only in punctuation, and count as two. "
-                        "If they mean the same, spell them alike."
-                    )
-            self._chosen.setdefault(key, spelling)
-        return [self._chosen[keys[text]] for text in texts]
+            if key not in self.chosen and labels_of:
+                self._check(key, spelling, labels_of)
+            self.chosen.setdefault(key, spelling)
+        return [self.chosen[keys[text]] for text in texts]
+
+    def _check(self, key: str, label: str, place: str) -> None:
+        if len(self.chosen) >= limits.LABELS:
+            raise InputError(
+                f"{place}: has more than the limit of {limits.LABELS} different labels. "
+                "A label names a movement; call a column of measurements `angle`."
+            )
+        if len(label) > limits.LABEL_CHARACTERS:
+            limit = f"the limit of {limits.LABEL_CHARACTERS} characters"
+            raise InputError(f"{place}: the label {label[:30]!r}... is over {limit}. Shorten it.")
+        if (twin := self._bare.setdefault(_PUNCTUATION.sub("", key), label)) != label and twin:
+            warn(
+                f"the classes {twin!r} and {label!r} differ only in punctuation. Spell them alike."
+            )
 
 
 def labels_of_windows(
@@ -93,19 +96,3 @@ def labels_of_windows(
     changes = np.cumsum(np.r_[False, labels[1:] != labels[:-1]])
     pure = changes[ends - 1] == changes[np.maximum(ends - rows, 0)]
     return np.where(pure, labels[ends - 1], "")
-
-
-def check_labels(labels: Iterable[str], place: str) -> None:
-    """Refuses what cannot be the names of movements."""
-    distinct = set(labels)
-    if len(distinct) > limits.LABELS:
-        raise InputError(
-            f"{place}: has more than the limit of {limits.LABELS} different labels. "
-            "A label names a movement; call a column of measurements `angle`."
-        )
-    longest = max(distinct, key=len, default="")
-    if len(longest) > limits.LABEL_CHARACTERS:
-        raise InputError(
-            f"{place}: the label {longest[:30]!r}... is longer than the limit of "
-            f"{limits.LABEL_CHARACTERS} characters. Shorten it."
-        )

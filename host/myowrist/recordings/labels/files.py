@@ -14,14 +14,8 @@ from myowrist.errors import InputError, require, warn
 from myowrist.recordings.formats import arrays
 from myowrist.recordings.formats.workbook import sheet_text
 from myowrist.recordings.labels import name_key
-from myowrist.recordings.layout.names import (
-    Role,
-    is_unit,
-    role_of,
-    seconds_per_unit,
-    split_unit,
-    words_of,
-)
+from myowrist.recordings.layout import names
+from myowrist.recordings.layout.names import Role, role_of, split_unit, words_of
 from myowrist.recordings.table import Floats, Texts, finite
 from myowrist.recordings.text.cells import clock_seconds, kind_of, split, to_number, trimmed
 from myowrist.recordings.text.code_pages import Decoder
@@ -69,7 +63,7 @@ def _text_columns(text: str) -> tuple[Cells, list[Cells]]:
         first = next(timed, 1) + (table[:1] == [["", "0"]])  # as pandas heads a series
     above = [split(line, mark) for line in remarks] + table[:first]
     titles = max(above[::-1], key=lambda row: sum(map(bool, map(_kind, row))), default=[])
-    if above and above[-1] is not titles and any(map(is_unit, above[-1])):
+    if above and above[-1] is not titles and any(map(names.is_unit, above[-1])):
         titles = [f"{a} ({b})" if b else a for a, b in zip_longest(titles, above[-1], fillvalue="")]
     columns = [list(column) for column in zip_longest(*table[first:], fillvalue="")]
     if len(titles) > len(columns) > 0 and titles in table:
@@ -80,7 +74,7 @@ def _text_columns(text: str) -> tuple[Cells, list[Cells]]:
 def _array_columns(path: Path, name: str) -> tuple[Cells, list[Cells]]:
     variables: dict[str, NDArray[Any]]
     if path.suffix.lower() == ".mat":
-        variables = {k: x for k, x in arrays.mat_variables(path, name).items() if x.size > 1}
+        variables = {k: x for k, x in arrays.flattened(arrays.load_mat(path, name)) if x.size > 1}
     else:
         with refusing(name, "a NumPy array", "Save numbers or plain strings with numpy.save."):
             array = np.load(path, allow_pickle=False)
@@ -100,14 +94,9 @@ def _times(cells: Sequence[str]) -> Floats:
 
 
 def _are_spans(starts: Sequence[str], ends: Sequence[str]) -> bool:
-    """Whether each ends after it starts, and before the next does."""
+    """Whether these are cues: each ends after it starts, and before the next one starts."""
     first, last = _times(starts), _times(ends)
     return bool((first < last).all() and (last[:-1] <= first[1:]).all())
-
-
-def _rises(cells: Sequence[str]) -> bool:
-    times = _times(cells)
-    return bool(np.isfinite(times).all() and (np.diff(times) >= 0).all())
 
 
 class LabelFile:
@@ -149,13 +138,13 @@ class LabelFile:
         free = [at for at, kind in enumerate(kinds) if kind in ("", "label") and titles[at]]
         found = plain or [at for at in free if kinds[at]] or wordy or free
         if len(found) > 1 and {name_key(titles[at]) for at in found} != {"stimulus", "restimulus"}:
-            names = " or ".join(titles[at] or str(at + 1) for at in found)
-            raise InputError(f"{self.name}: {names} could be the label. Pick with --label-column.")
+            listed = " or ".join(titles[at] or str(at + 1) for at in found)
+            raise InputError(f"{self.name}: {listed} could be the label. Give --label-column.")
         if found:
             return min(found, key=lambda at: titles[at])
         require(not any(titles), f"{self.name}: has no column of labels. {_FORMS}")
         if len(columns) == 2:
-            return int(_rises(columns[0]))
+            return int((np.diff(_times(columns[0]), prepend=-np.inf) >= 0).all())  # not the times
         require(len(columns) < 4, f"{self.name}: has {len(columns)} unnamed columns. {_FORMS}")
         first = len(columns) == 3 and _are_spans(*columns[1:]) and not _are_spans(*columns[:2])
         return 0 if first else len(columns) - 1
@@ -172,13 +161,13 @@ class LabelFile:
             )
         dense = np.count_nonzero(np.diff(self._texts.codes)) < len(starts) / 5
         self._in_samples = bool({*words_of(title)} & _IN_SAMPLES)
-        unit = seconds_per_unit(*split_unit(title))
+        unit = names.seconds_per_unit(*split_unit(title))
         if dense and (steps == 1).all() and not unit:
             return  # a row's number beside each label
         ends = np.r_[starts[1:], starts[-1] + np.median(steps) if dense else np.inf]
         if (at := found.get("end", found.get("duration"))) is not None:
-            given = _times(columns[at]) * (seconds_per_unit(*split_unit(titles[at])) or unit or 1)
-            given /= unit or 1
+            own = names.seconds_per_unit(*split_unit(titles[at]))
+            given = _times(columns[at]) * (own / (unit or 1) if own else 1)
             plain = [kind_of(cell) != "text" for cell in columns[at]]
             require(all(plain), f"{self.name}: the cues' ends must be numbers. {_FORMS}")
             lasting = "end" not in found or (not any(titles) and (given < starts).any())
@@ -189,7 +178,7 @@ class LabelFile:
         self._starts, self._ends = starts * scale, ends * scale
 
     def labels(self, start: int, seconds: Floats | None, rows: int, rate: float | None) -> Texts:
-        """Of `rows` rows from `start` on. `seconds` are their times, where a clock gives them."""
+        """The labels of `rows` rows from `start` on. `seconds` are their times, if known."""
         words, codes = self._texts
         numbers = np.arange(start, start + rows)
         if self._starts is None:
@@ -218,10 +207,8 @@ class LabelFile:
     def finish(self, rows: int, recording: str) -> None:
         if self._starts is None:
             count = len(self._texts.codes) - 1
-            require(
-                count == rows,
-                f"{self.name}: has {count} labels, but {recording} has {rows} rows. {_FORMS}",
-            )
+            problem = f"{self.name}: has {count} labels, but {recording} has {rows} rows."
+            require(count == rows, f"{problem} {_FORMS}")
         elif beyond := np.count_nonzero(self._starts > self._reached + 1e-9):
             problem = f"{self.name}: {beyond} of its {len(self._starts)} cues come after the end of"
             require(beyond < len(self._starts) / 2, f"{problem} {recording}. {_UNITS}")

@@ -1,1 +1,1 @@
-"""What each column of a table means."""
+"""What each column of a table means. `guess.guess_layout` gives a `layout.Layout`."""

@@ -1,6 +1,5 @@
 """BrainFlow's tables, which have no header: a counter, the channels, others, the time, a marker."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from myowrist.recordings.layout.columns import Roles
 from myowrist.recordings.layout.names import Role
 from myowrist.recordings.layout.shapes import steps_of
-from myowrist.recordings.table import ROWS, Floats, Table
+from myowrist.recordings.table import ROWS, Table
 
 # For each number of columns: the channels of the boards that have it, by their rates in Hz.
 BOARDS = {
@@ -25,10 +24,9 @@ BOARDS = {
 }
 
 
-def recognise(table: Table, roles: Roles, values: Mapping[int, Floats]) -> None:
+def recognise(table: Table, roles: Roles) -> None:
     """Describes the table's columns, if it is a board's. Older versions wrote no marker."""
-    columns = table.columns
-    width = len(columns)
+    columns, values, width = table.columns, roles.values, len(table.columns)
     if len(values) != width or any(column.name and not column.group for column in columns):
         return
     time = next((at for at in (width - 2, width - 1) if 1e9 < values[max(at, 0)][0] < 4e9), -2)

@@ -1,12 +1,12 @@
 """Which columns are EMG, and which are the index, the time, the label and the angle."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from myowrist.errors import InputError, warn
+from myowrist.errors import InputError, require, warn
 from myowrist.recordings.labels import name_key
 from myowrist.recordings.layout.names import Role, axes, may_count, role_of, split_unit
 from myowrist.recordings.layout.shapes import counts_rows, only_rises, takes_turns
@@ -43,6 +43,7 @@ class Roles:
     asked: Sequence[str] | None
     label_column: str | None = None
     roles: list[Role] = field(init=False)
+    values: Mapping[int, Floats] = field(init=False)  # the first rows of the `numeric` columns
 
     def __post_init__(self) -> None:
         self.roles = [_role(column) for column in self.columns]
@@ -60,9 +61,6 @@ class Roles:
 
     def title(self, at: int) -> str:
         return self.columns[at].name or f"column{at + 1}"
-
-    def at_edge(self, at: int) -> bool:
-        return at in (0, len(self.columns) - 1)
 
     def having(self, *roles: Role) -> list[int]:
         return [at for at, role in enumerate(self.roles) if role in roles]
@@ -85,8 +83,7 @@ class Roles:
         if len(found) != 1:
             raise InputError(
                 f"{self.name}: has {'several columns' if found else 'no column'} {word!r}. Give "
-                f"--label-column a number from 1 to {count}, or a name among: "
-                f"{listing([self.title(at) for at in range(count)])}."
+                f"--label-column a number from 1 to {count}, or a name among: {self.listed()}."
             )
         if found[0] in self.picked and not self.columns[found[0]].group:
             raise InputError(f"{self.name}: --channels and --label-column both name {word!r}.")
@@ -102,39 +99,35 @@ class Roles:
         """The columns whose values may matter."""
         return sorted({*self.having(*_SIGNALS, Role.TIME, Role.INDEX, Role.ANGLE), *self.picked})
 
-    def _names_channels(self, at: int) -> bool:
-        return bool(_CHANNEL_COLUMN.fullmatch(name_key(self.columns[at].name)))
-
     def textual(self) -> list[int]:
         """The columns whose words may matter. One-hot or other matrices of them do not."""
         words = [at for at in self.having(Role.LABEL, Role.CUE) if at not in self.picked]
         return [at for at in words if self.roles[at] is Role.LABEL or not self.columns[at].group]
 
-    def refuse_stacked(self, values: Mapping[int, Floats], texts: Mapping[int, Texts]) -> None:
+    def refuse_stacked(self, texts: Mapping[int, Texts]) -> None:
         """Refuses a file with a row for each sample of each channel."""
-        suspects: dict[int, Floats | Integers] = {
-            at: text.codes
-            for at, text in texts.items()
-            if self.roles[at] is Role.LABEL or self._names_channels(at)
-        }
-        for at in self.having(Role.UNKNOWN):
-            if self._names_channels(at) or not (self.asked or counts_rows(values[at])):
-                suspects[at] = values[at]
-        for at, column in suspects.items():
-            if takes_turns(column):
-                raise InputError(
-                    f"{self.name}: {self.title(at)} cycles from row to row, as if the channels "
-                    "took turns. Save a row for each sample and a column for each channel."
-                )
+        for at in self.having(Role.UNKNOWN, Role.LABEL, Role.CUE):
+            named = bool(_CHANNEL_COLUMN.fullmatch(name_key(self.columns[at].name)))
+            if at in texts:
+                cycles = (named or self.roles[at] is Role.LABEL) and takes_turns(texts[at].codes)
+            else:
+                values = self.values.get(at, np.empty(0))
+                cycles = takes_turns(values) and (named or not (self.asked or counts_rows(values)))
+            require(
+                not cycles,
+                f"{self.name}: {self.title(at)} cycles from row to row, as if the channels "
+                "took turns. Save a row for each sample and a column for each channel.",
+            )
 
-    def find_clocks(self, values: Mapping[int, Floats]) -> None:
+    def find_clocks(self) -> None:
         """Finds the counters and clocks that no name gave away. No signal moves as they do."""
-        for at in self.signals():
-            name, unknown = self.columns[at].name, self.roles[at] is Role.UNKNOWN
-            if at in self.picked or not (unknown or (self.signals()[1:] and len(values[at]) > 100)):
+        for at in (signals := self.signals()):
+            name, values = self.columns[at].name, self.values[at]
+            unknown = self.roles[at] is Role.UNKNOWN
+            if at in self.picked or not (unknown or (signals[1:] and len(values) > 100)):
                 continue
-            rises = only_rises(values[at]) and (unknown or not (values[at] % 1).any())
-            if counts_rows(values[at]) or (rises and name and may_count(name)):
+            rises = only_rises(values) and (unknown or not (values % 1).any())
+            if counts_rows(values) or (rises and name and may_count(name)):
                 self.roles[at] = Role.INDEX
             elif rises:
                 self.roles[at] = Role.TIME
@@ -148,28 +141,27 @@ class Roles:
         return next(iter(plain or angles), None)
 
     def flag(self, channels: Sequence[int]) -> str:
-        """The flag that gives just these channels."""
-        return f"--channels {command_line(','.join(map(self.handle, sorted(channels))))}"
+        """The flag that gives just these channels. A name that is not unique gives way."""
+        titles = {at: self.title(at) for at in sorted(channels)}
+        unique = [at for at, x in titles.items() if self.called(x) == [at] and "," not in x]
+        words = [x if at in unique else f"column{at + 1}" for at, x in titles.items()]
+        return f"--channels {command_line(','.join(words))}"
 
-    def handle(self, at: int) -> str:
-        """A word that --channels takes for this column, and for no other."""
-        title = self.title(at)
-        return title if self.called(title) == [at] and "," not in title else f"column{at + 1}"
+    def listed(self, columns: Iterable[int] | None = None) -> str:
+        return listing([*map(self.title, range(len(self.columns)) if columns is None else columns)])
 
-    def tell_doubts(
-        self, likely: list[int], classes: list[int], values: Mapping[int, Floats]
-    ) -> None:
+    def tell_doubts(self, likely: list[int], classes: list[int]) -> None:
         """Names the columns that were left out, or taken, on thin evidence."""
         left = sorted({*self.having(*_SIGNALS[:-1]), *classes} - {*likely})
         if left := [at for at in left if self.columns[at].kind == "number"]:
             warn(
-                f"{self.name}: did not take {listing([*map(self.title, left)])} for EMG. To take "
+                f"{self.name}: did not take {self.listed(left)} for EMG. To take "
                 f"one, list all the channels, as in {self.flag([*likely, left[0]])}."
             )
         # The channels of one sensor are all counts, or all have fractions.
         unknown = [at for at in likely if self.roles[at] is Role.UNKNOWN]
-        varied = [at for at in likely if unknown and len(np.unique(values[at][:ROWS])) > 12]
-        whole = [at for at in varied if not (values[at][:ROWS] % 1 > 0).any()]
+        varied = [at for at in likely if unknown and len(np.unique(self.values[at][:ROWS])) > 12]
+        whole = [at for at in varied if not (self.values[at][:ROWS] % 1 > 0).any()]
         if whole and (others := [at for at in varied if at not in whole]):
             warn(
                 f"{self.name}: took both whole numbers and fractions for EMG, as if from two "
@@ -199,8 +191,7 @@ class Roles:
         return sure
 
     def channels(self, likely: list[int]) -> list[int]:
-        """Those that --channels picks, whose numbers count the likely ones."""
-        everything = listing([self.title(at) for at in range(len(self.columns))])
+        """The columns that --channels picks, or else the likely ones. Its numbers count those."""
         chosen = [] if self.asked else likely
         for word in self.asked or ():
             number = re.fullmatch(r"(?:ch)?(\d{1,6})", name_key(word))
@@ -213,11 +204,11 @@ class Roles:
             else:
                 raise InputError(
                     f"{self.name}: has no channel {word!r}. In --channels, give numbers from 1 to "
-                    f"{len(likely)}, which count the EMG channels, or names among: {everything}."
+                    f"{len(likely)}, which count the EMG channels, or one of: {self.listed()}."
                 )
         if not chosen:
             raise InputError(
-                f"{self.name}: none of its columns looks like EMG: {everything}. "
+                f"{self.name}: none of its columns looks like EMG: {self.listed()}. "
                 "If some are, name them with --channels."
             )
         if len({*chosen}) < len(chosen):

@@ -10,8 +10,8 @@ from myowrist.contract import MAX_CHANNELS
 from myowrist.errors import warn
 from myowrist.recordings.labels import class_key, name_key
 from myowrist.recordings.layout.columns import Roles
+from myowrist.recordings.layout.layout import Survey
 from myowrist.recordings.layout.names import LABEL_NAMES, Role, words_of
-from myowrist.recordings.layout.survey import Survey
 from myowrist.recordings.table import ROWS, Batch
 from myowrist.shell import command_line
 
@@ -35,9 +35,8 @@ class Runs:
         cells = texts.codes if texts else batch.numbers[at][np.isfinite(batch.numbers[at])]
         starts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]][: len(cells)])
         self.lively |= len(starts) > max(3, len(cells) / _LASTING)
-        for start, end in (
-            () if self.lively else zip(starts, [*starts[1:], len(cells)], strict=False)
-        ):
+        ends = [] if self.lively else [*starts[1:], len(cells)]
+        for start, end in zip(starts, ends, strict=False):
             value = class_key(texts.words[cells[start]] if texts else f"{cells[start]:g}")
             if self.values[-1:] != [value]:
                 self.values.append(value)
@@ -116,6 +115,7 @@ class LabelColumns:
     def __init__(self, roles: Roles, first: Batch, file_label: str) -> None:
         self.roles, self._file_label = roles, file_label
         self.hidden: list[int] = []  # columns of classes that would have passed for channels
+        self._edges = 0, len(roles.columns) - 1
         self._suspects = _suspects(roles, first)
         self._named = [at for at in roles.having(Role.LABEL) if at in first.texts]
         self._cues = [at for at in roles.having(Role.CUE) if at in first.texts]
@@ -163,12 +163,9 @@ class LabelColumns:
         roles = self.roles
         # No dead lead stays at 1 or 2, and no armband has an odd number of channels above eight.
         odd = (signals := len(roles.signals())) > MAX_CHANNELS and signals % 2
-        constant = [
-            at
-            for at, value in self._constant().items()
-            if (roles.at_edge(at) and (value != "0" or odd))
-            or survey.holds_classes(len(roles.columns), at)
-        ]
+        held, width = self._constant(), len(roles.columns)
+        constant = [at for at, value in held.items() if at in self._edges and (value != "0" or odd)]
+        constant += [at for at in held if at not in constant and survey.holds_classes(width, at)]
         self.hidden = [x for x in self._suspects if x in constant or self._runs[x].holds_classes()]
         for at in self.hidden:
             roles.roles[at] = Role.OTHER
@@ -199,12 +196,9 @@ class LabelColumns:
             plain = [at for at in ranked if name_key(columns[at].name) == "label"]
             return plain[0] if plain and not self._file_label else None
         best, *others = filled
-        rivals = [
-            at
-            for at in others
-            if not (runs[at].lively or runs[best].agrees_with(runs[at]))
-            and {name_key(columns[x].name) for x in (best, at)} != _CORRECTED
-        ]
+        rivals = [at for at in others if not (runs[at].lively or runs[best].agrees_with(runs[at]))]
+        keys = {at: name_key(columns[at].name) for at in filled}
+        rivals = [at for at in rivals if {keys[best], keys[at]} != _CORRECTED]
         if both := rivals and [best, *rivals]:
             # A person's or a session's number changes less often than the movement does.
             plain = [at for at in rivals if _rank(columns[at].name)[0] < _PLAINLY_LABELS]
@@ -240,7 +234,7 @@ class LabelColumns:
                 "If not, --label-column none says so."
             )
         for at, value in self._constant().items():
-            if at in channels and roles.at_edge(at) and not roles.asked:
+            if at in channels and at in self._edges and not roles.asked:
                 warn(
                     f"{name}: took {roles.title(at)} for a channel, though it is always {value}. "
                     f"If that is the class, give {self._flag(at)}."
@@ -252,6 +246,5 @@ class LabelColumns:
 
     def _shown(self, columns: list[int]) -> str:
         held = {self.roles.title(at): self._runs[at].distinct for at in columns}
-        return " or ".join(
-            f"{k} ({', '.join(x[:4])}{', ...' * bool(x[4:])})" for k, x in held.items()
-        )
+        firsts = {title: ", ".join(x[:4] + ["..."] * bool(x[4:])) for title, x in held.items()}
+        return " or ".join(f"{title} ({values})" for title, values in firsts.items())

@@ -64,7 +64,7 @@ _OTHER = _CUES | _words(
     "rate fs mains prediction servo threshold eda gsr ppg resp impedance inclin axis"
 )
 _NO_JOINT = _words("roll pitch yaw euler orientation imu gyro inclin velocity servo prediction")
-# Alone they head a column of their own; beside other words they only say whose signal it is.
+# A column called `subject` is no signal, but one called `subject 1 biceps` is.
 _CONTEXT = _words(
     "subject participant user trial session repetition rerepetition rep run split activity "
     "exercise max"

@@ -27,7 +27,7 @@ STAMP = rf"(?:{_DATE}[ T_])?\d\d?:\d\d:\d\d(?:[.:]\d+)?+"  # as a terminal puts 
 
 @lru_cache(maxsize=1024)  # the same few lines are looked at many times
 def kind_of(cell: str) -> Kind:
-    """A word for a missing value, such as NaN, counts as a number."""
+    """What a cell holds. A word for a missing value, such as NaN, counts as a number."""
     if not cell:
         return "empty"
     if len(cell) > 400:

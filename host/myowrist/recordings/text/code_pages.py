@@ -85,15 +85,13 @@ class Decoder:
         accents = not re.search(rb"[\x80-\xff]{3}|(?<!\S)[\x80-\xff]{2}(?!\S)", sample)
         if not scores or (accents and scores.get(WESTERN, -1) >= 0.4 * max(scores.values())):
             page, eastern = WESTERN, max(scores.get(x, 0) for x in ("cp1250", "cp1254"))
-            sure = not scores or (
-                _is_wordlike(sample.decode(page)) and eastern <= 1.2 * scores[WESTERN]
-            )
+            sure = eastern <= 1.2 * scores.get(page, 0) and _is_wordlike(_decoded(sample, page))
         else:
             sure = self._page in scores
             page = self._page = self._page if sure else next(iter(scores))
         if not sure:
             warn(
                 f"{name}: is not UTF-8, and its code page is uncertain. Read as {page}, it has "
-                f"{sample.decode(page)[:40]!r}. If that is wrong, save the file as UTF-8."
+                f"{_decoded(sample, page)[:40]!r}. If that is wrong, save the file as UTF-8."
             )
         return western if page == WESTERN else raw.decode(page)

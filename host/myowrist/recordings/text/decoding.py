@@ -2,14 +2,13 @@
 
 import codecs
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from myowrist.errors import InputError, warn
+from myowrist.errors import InputError
 from myowrist.files import StrPath
 from myowrist.recordings import limits
 from myowrist.recordings.text.code_pages import Decoder
@@ -85,15 +84,7 @@ def read_text(path: StrPath, decoder: Decoder | None = None) -> str:
         files = chain(*(Path(path).parent.glob("*/" * depth + "*") for depth in range(3)))
         return " ".join(file.name for file in islice(files, 2000))
 
-    content = (decoder or Decoder()).mend(start_of_text(path, -1), str(path), nearby)
-    warn_if_misdecoded(content, str(path))
-    return content
-
-
-def warn_if_misdecoded(text: str, name: str) -> None:
-    """Western words have few accents in a row; other alphabets read as Western have many."""
-    if found := None if text.isascii() else re.search("[\xa1-\xff]{4,20}", text):
-        warn(f"{name}: {found[0]!r} looks like text in another code page. Save the file as UTF-8.")
+    return (decoder or Decoder()).mend(start_of_text(path, -1), str(path), nearby)
 
 
 def read_chunks(path: StrPath, name: str, decoder: Decoder | None = None) -> Iterator[str]:
@@ -104,19 +95,14 @@ def read_chunks(path: StrPath, name: str, decoder: Decoder | None = None) -> Ite
         while chunk := stream.read(_CHUNK_CHARACTERS):
             if not chunk.endswith("\n"):
                 chunk += stream.readline(limits.LINE_CHARACTERS + 1)
-            _refuse_long_lines(chunk, path, line)
+            at = 0
+            while len(chunk) - at > limits.LINE_CHARACTERS:
+                if (end := chunk.rfind("\n", at, at + limits.LINE_CHARACTERS + 1)) < 0:
+                    line += chunk.count("\n", 0, at)
+                    raise InputError(
+                        f"{path}, line {line}: is longer than the limit of {limits.LINE_CHARACTERS}"
+                        " characters. A recording has one sample of each channel on a line."
+                    )
+                at = end + 1
             yield decoder.mend(chunk.lstrip("\ufeff"), name)
             line += chunk.count("\n")
-
-
-def _refuse_long_lines(chunk: str, path: StrPath, line: int) -> None:
-    at = 0
-    while len(chunk) - at > limits.LINE_CHARACTERS:
-        end = chunk.rfind("\n", at, at + limits.LINE_CHARACTERS + 1)
-        if end < 0:
-            line += chunk.count("\n", 0, at)
-            raise InputError(
-                f"{path}, line {line}: is longer than the limit of {limits.LINE_CHARACTERS} "
-                "characters. A recording is text with one sample of each channel on a line."
-            )
-        at = end + 1

@@ -24,7 +24,7 @@ _NEXT_SECTION = re.compile(r"\n(?:Joints|Model Outputs|Segments|Trajectories)[,;
 
 
 def _until_next_section(chunks: Iterator[str]) -> Iterator[str]:
-    """Vicon puts tables of motion, at another rate, below that of its devices."""
+    """The text up to Vicon's tables of motion, which follow the EMG at another rate."""
     for chunk in chunks:
         if end := _NEXT_SECTION.search("\n" + chunk):
             yield chunk[: end.start()]
@@ -72,7 +72,7 @@ def _fills_late(head: str, dialect: Dialect, width: int) -> bool:
 
 
 def _refuse_prose(lines: Sequence[str], dialect: Dialect, name: str) -> None:
-    """Notes and logs hold a line of numbers here and there."""
+    """Refuses notes and logs, which hold a line of numbers only here and there."""
     below = spread(lines[dialect.start :], 24)
     below = [line for line in below if not line.startswith(COMMENT_MARKS)]
     words = [line for line in below if re.search(r"[^\W\d]{3}", line) and not dialect.fits(line)]
@@ -93,7 +93,7 @@ def text_table(chunks: Iterator[str], name: str) -> Table:
     lines = head.split("\n", _HEAD_LINES)[:_HEAD_LINES]
     plain = all(map(_PLAIN_ROW.fullmatch, sample_of(lines[:_LOOKED_AT])))
     if not plain and holds_series(lines[:_LOOKED_AT]):
-        return series_table(head, chunks, lines, name)
+        return series_table(chain([head], chunks), lines, name)
     written, wrapping = lines, Wrapping(name)
     for rule in () if plain else wrapping.rules():
         if rewrite := rule(lines[:_LOOKED_AT]):
@@ -125,6 +125,5 @@ def text_table(chunks: Iterator[str], name: str) -> Table:
     parts += ["decimal commas"] * (dialect.decimal == "," != dialect.thousands)
     parts += ["named columns" if any(column.name for column in columns) else "no column names"]
     rates = [] if any(column.rate for column in columns) else stated_rates(above, dialect.delimiter)
-    return Table(
-        columns, batches, ", ".join([*parts, f"data from line {dialect.start + 1}"]), rates
-    )
+    parts += [f"data from line {dialect.start + 1}"]
+    return Table(columns, batches, ", ".join(parts), rates)

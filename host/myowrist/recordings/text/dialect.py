@@ -12,6 +12,7 @@ from myowrist.recordings.table import Kind
 from myowrist.recordings.text.cells import COMMENT_MARKS, DELIMITERS, kind_of, split, thousands_mark
 
 _HUNDREDS = re.compile(r'(?:[;\t ]|",)-?\d{3}(?![\d.]|,\d)')
+Rows = Sequence[list[str]]
 
 
 @dataclass(frozen=True)
@@ -81,19 +82,14 @@ def find_delimiter(lines: Sequence[str], sample: Sequence[str], name: str) -> st
         return "\t"
     if present[0] == "," and all(re.fullmatch(r'"?-?\d+(,\d+(E-?\d+)?)?"?', x) for x in sample):
         return _comma_or_decimal(lines, name)
-    if present[0] == "," and not any("." in line or '"' in line for line in sample):
-        _refuse_split_numbers(lines[-100:], name)
-    return present[0]
-
-
-def _refuse_split_numbers(lines: Sequence[str], name: str) -> None:
-    """`-0,05` is not the whole numbers -0 and 05."""
-    found = re.search(r"(?:^|,)(-0,0\d+)", "\n".join(lines), re.MULTILINE)
-    if found:
+    # `-0,05` is not the whole numbers -0 and 05.
+    found = re.search(r"(?m)(?:^|,)(-0,0\d+)", "\n".join(lines[-100:]))
+    if found and present[0] == "," and not any("." in line or '"' in line for line in sample):
         raise InputError(
             f"{name}: has commas both between and inside numbers, as in {found[1]!r}. "
             "Save it with semicolons between the cells."
         )
+    return present[0]
 
 
 def _comma_or_decimal(lines: Sequence[str], name: str) -> str:
@@ -115,7 +111,7 @@ def _comma_or_decimal(lines: Sequence[str], name: str) -> str:
     return ","
 
 
-def _shape(rows: Sequence[list[str]], delimiter: str) -> Dialect | None:
+def _shape(rows: Rows, delimiter: str) -> Dialect | None:
     shapes = [[kind_of(cell) for cell in row] for row in rows]
     weights: Counter[int] = Counter()
     for shape in shapes:
@@ -135,9 +131,7 @@ def _shape(rows: Sequence[list[str]], delimiter: str) -> Dialect | None:
     return Dialect(delimiter, tuple(kinds), needed) if "number" in kinds else None
 
 
-def _with_marks(
-    dialect: Dialect, lines: Sequence[str], rows: list[list[str]], name: str
-) -> Dialect:
+def _with_marks(dialect: Dialect, lines: Sequence[str], rows: Rows, name: str) -> Dialect:
     """Adds the decimal and thousands marks."""
     cells = [cell for row in rows for cell in row if not cell.isdigit() and len(cell) < 100]
     marked = [cell for cell in cells if re.fullmatch(r"[-+\u2212]?[\d.,]*[.,][\d.,eE+-]*", cell)]
@@ -168,10 +162,8 @@ def _with_words(dialect: Dialect, lines: Sequence[str]) -> Dialect:
     rows = [split(line, dialect.delimiter) for line in spread(lines, 100)]
     rows = [row for row in rows if len(row) == len(dialect.kinds)]
     kinds = list(dialect.kinds)
-    # A message has words in every cell, and a row in one.
-    for at, column in enumerate(
-        zip(*(x for x in rows if "number" in map(kind_of, x)), strict=True)
-    ):
+    rows = [row for row in rows if "number" in map(kind_of, row)]  # and not a message
+    for at, column in enumerate(zip(*rows, strict=True)):
         words = [cell for cell in column[1:] if kind_of(cell) == "text"]
         if kinds[at] == "number" and words[1:] and len({*column} - {*words}) <= 2 < len(rows) / 10:
             kinds[at] = "text"
@@ -193,20 +185,15 @@ def find_dialect(lines: Sequence[str], name: str) -> Dialect:
     if dialect and re.search(r"[a-df-zA-DF-Z]", "".join(spread(lines[len(head) // 20 :], 100))):
         dialect = _with_words(dialect, lines)
     fitting = [*islice((at for at, line in enumerate(head) if dialect and dialect.fits(line)), 2)]
-    # A spreadsheet pads a lone number, such as Vicon's rate, to the width of the table.
-    if (
-        fitting[1:]
-        and re.fullmatch(r"[\d.]+[,;\t]{2,}", head[fitting[0]])
-        and fitting[1] > fitting[0] + 1
-    ):
-        del fitting[0]
-    start = min(fitting, default=None)
-    if dialect is None or start is None:
+    if dialect is None or not fitting:
         cause = f"no rows of numbers in its first {len(head)} lines" if sample else "no content"
         raise InputError(
             f"{name}: has {cause}. A recording has a row of numbers for each sample, "
             "and a manifest has a `file` column."
         )
+    # A spreadsheet pads a lone number, such as Vicon's rate, to the width of the table.
+    lone = re.fullmatch(r"[\d.]+[,;\t]{2,}", head[fitting[0]]) and fitting[-1] > fitting[0] + 1
+    start = fitting[-1 if lone else 0]
     # A column may be filled only near the top, as where sensors run at different rates.
     if "empty" in dialect.kinds:
         top = [split(line, delimiter) for line in head[start : start + 5] if dialect.fits(line)]

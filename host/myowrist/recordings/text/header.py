@@ -10,14 +10,7 @@ from myowrist.recordings import limits
 from myowrist.recordings.labels import tidy, unguarded
 from myowrist.recordings.layout.names import Role, is_known, is_unit, role_of, split_unit
 from myowrist.recordings.table import Column
-from myowrist.recordings.text.cells import (
-    COMMENT_MARKS,
-    DELIMITERS,
-    kind_of,
-    split,
-    to_number,
-    trimmed,
-)
+from myowrist.recordings.text.cells import COMMENT_MARKS, DELIMITERS, kind_of, split, trimmed
 from myowrist.recordings.text.dialect import Dialect
 
 _REACH = 40  # lines of messages may stand between the header and the data
@@ -73,11 +66,10 @@ def _numbers_its_columns(lines: Sequence[str], dialect: Dialect) -> bool:
     counts = cells[1:] if cells[0] == "" else cells
     if counts not in ([str(n + first) for n in range(len(counts))] for first in (0, 1)):
         return False
-    below = [
-        split(line, dialect.delimiter) for line in lines[dialect.start + 1 : dialect.start + 6]
-    ]
-    values = [to_number(row[len(cells) - 1]) for row in below if len(row) >= len(cells)]
-    unlike = all(abs(value) > 20 * len(cells) or value % 1 for value in values)
+    below = [split(line, dialect.delimiter) for line in lines[dialect.start + 1 :][:5]]
+    values = [row[len(cells) - 1] for row in below if len(row) >= len(cells)]
+    whole = [abs(float(cell)) for cell in values if re.fullmatch(r"-?\d+(\.0*)?", cell)]
+    unlike = all(value > 20 * len(cells) for value in whole)
     # Four samples hardly ever count up by chance, and fewer may.
     return cells[0] == "" or len(counts) > 3 or (len(counts) > 1 and len(values) > 1 and unlike)
 
@@ -90,10 +82,8 @@ def _refuse_misfit(lines: Sequence[str], dialect: Dialect, name: str) -> list[st
     cells = trimmed(split(lines[at], dialect.delimiter))
     if len(cells) < 2 or _known_share(cells) < 0.75 or _mostly_numbers(cells):
         return []
-    firsts = [split(line, dialect.delimiter)[:1] for line in lines[dialect.start :][:3]]
-    if len(cells) == dialect.filled - 1 and firsts in (
-        [[f"{n + k}"] for n in range(3)] for k in (0, 1)
-    ):
+    firsts = ["".join(split(x, dialect.delimiter)[:1]) for x in lines[dialect.start :][:3]]
+    if len(cells) == dialect.filled - 1 and firsts in ([*"012"], [*"123"]):
         return ["index", *cells]  # row names, as R writes them
     raise InputError(
         f"{name}, line {at + 1}: names {len(cells)} columns, but line {dialect.start + 1} has "
@@ -119,15 +109,13 @@ def _best_header(lines: Sequence[str], dialect: Dialect) -> tuple[int, int, list
     return at, at, names, []
 
 
-def _later_header(
-    lines: Sequence[str], dialect: Dialect, reach: int
-) -> tuple[int, list[str]] | None:
+def _later_header(lines: Sequence[str], dialect: Dialect, reach: int) -> tuple[int, list[str]]:
     """A header below the first numbers: those are settings, or rows from before a restart."""
     for at in range(dialect.start, min(len(lines) - 2, dialect.start + reach)):
         cells = None if dialect.fits(lines[at]) else _names_in(lines[at], dialect)
         if cells and _known_share(cells) > 0.5 and not lines[at].startswith(COMMENT_MARKS):
             return at, cells
-    return None
+    return -1, []
 
 
 def _first_row(lines: Sequence[str], dialect: Dialect, header: int, name: str) -> int:
@@ -153,9 +141,10 @@ def _first_row(lines: Sequence[str], dialect: Dialect, header: int, name: str) -
 def read_header(lines: Sequence[str], dialect: Dialect, name: str) -> tuple[list[Column], Dialect]:
     """The columns, and the dialect with its start put right."""
     first, last, names, units = _best_header(lines, dialect)
+    reach = _REACH if last < 0 and dialect.filled > 1 else 4
     if not names and _numbers_its_columns(lines, dialect):
         last, dialect = dialect.start, replace(dialect, start=dialect.start + 1)
-    elif later := _later_header(lines, dialect, _REACH if last < 0 and dialect.filled > 1 else 4):
+    elif (later := _later_header(lines, dialect, reach))[1]:
         (last, names), units = later, []
         dialect = replace(dialect, start=last + 1)
         warn(f"{name}: left out the numbers above the header on line {last + 1}.")

@@ -16,21 +16,15 @@ _UNIT_FIRST = r"(?:[(\[](?P<before>[\wµ/]+)[)\]]|[_ ](?P<suffix>hz|[mu]?s))?"
 _IS = r"[\"']?\s?" + _UNIT_FIRST + r"[\s\"':=,;|]{0,9}(?:is )?"
 _START = r"(?:^[\W_]*|[,;{]\s*\"?)"
 RATE_NAME = r"sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|abtastrate|\bfs|\bs_?rate|\bsfreq"
-_RATES = [
-    re.compile(pattern)
-    for pattern in (
-        rf"(?:{RATE_NAME}|sampled at|{_START}(?:rate|freq(?:uency)?)){_IS}{_VALUE} ?(?P<unit>khz)?",
-        rf"{_VALUE} ?(?:samples? ?(?:/|per) ?s|sps\b)",
-    )
-]
-_PERIODS = [
-    re.compile(pattern)
-    for pattern in (
-        rf"(?:sampl(?:e|ing)[ _](?:interval|period)|{_START}(?:interval|delta[_ ][xt]|dt))"
-        rf"{_IS}{_VALUE} ?(?P<unit>[a-zµ]*)",
-        rf"{_VALUE} ?(?P<unit>[a-zµ]+)/sample",
-    )
-]
+_RATES = (
+    rf"(?:{RATE_NAME}|sampled at|{_START}(?:rate|freq(?:uency)?)){_IS}{_VALUE} ?(?P<unit>khz)?",
+    rf"{_VALUE} ?(?:samples? ?(?:/|per) ?s|sps\b)",
+)
+_PERIODS = (
+    rf"(?:sampl(?:e|ing)[ _](?:interval|period)|{_START}(?:interval|delta[_ ][xt]|dt))"
+    rf"{_IS}{_VALUE} ?(?P<unit>[a-zµ]*)",
+    rf"{_VALUE} ?(?P<unit>[a-zµ]+)/sample",
+)
 _HERTZ = re.compile(rf"(?<![\d.,-]){_VALUE} ?(?P<unit>k?hz)\b")
 _NOT_SAMPLING = re.compile("filter|pass|notch|mains|band|cut|lpf|hpf|bw|stim|frame|camera|video")
 
@@ -49,9 +43,9 @@ def _hertz(match: re.Match[str]) -> float:
 def _rates_in(line: str) -> Iterator[float]:
     line = re.sub(" {2,}|\t{2,}", " ", line.lower()[:5000])
     for pattern in _RATES:
-        yield from map(_hertz, pattern.finditer(line))
+        yield from map(_hertz, re.finditer(pattern, line))
     for pattern in _PERIODS:
-        for match in pattern.finditer(line):
+        for match in re.finditer(pattern, line):
             value = to_number(match["value"])
             scale = SECONDS.get(_unit(match), 1.0 if value < 0.1 else 0.0)
             if value * scale:
@@ -101,18 +95,13 @@ def _labchart(lines: Sequence[str], dialect: Dialect) -> list[Column]:
 
 def _listed(text: str, dialect: Dialect) -> list[Column]:
     """Channels described one after another, by Biometrics, BIOPAC or an old OpenBCI GUI."""
-    if listed := re.findall(
-        r"^Channel \w+: '(.{0,200}?)',.{0,200}?units: ([^,\n]*)", text, re.MULTILINE
-    ):
+    biometrics = r"(?m)^Channel \w+: '(.{0,200}?)',.{0,200}?units: ([^,\n]*)"
+    if listed := re.findall(biometrics, text):
         return [Column(name, unit) for name, unit in listed]
     if match := re.search(r"sec/sample.*\n(\d{1,3}) channels?.*\n", text):
         rest = [line.strip(",\t ") for line in text[match.end() :].split("\n")]
         pairs = list(zip(rest[0::2], rest[1::2], strict=False))[: int(match[1])]
-        unit = (
-            (split(rest[2 * len(pairs)], dialect.delimiter) or [""])[0]
-            if rest[2 * len(pairs) :]
-            else ""
-        )
+        unit = "".join(split("".join(rest[2 * len(pairs) :][:1]), dialect.delimiter)[:1])
         time = [Column("Time", unit if is_unit(unit) else "")] * (dialect.filled - len(pairs) == 1)
         return time + [Column(name, unit) for name, unit in pairs]
     if "%OpenBCI" in text and "EXG" not in text:
@@ -138,22 +127,16 @@ def describe_columns(lines: Sequence[str], dialect: Dialect, columns: list[Colum
             columns[at] = replace(column, rate=to_number(rate) or None, unit=unit)
     for line in lines[-4:]:
         cells = split(line.lower(), dialect.delimiter)[: len(columns)]
-        rates = [_HERTZ.fullmatch(cell) for cell in cells]
-        if len(cells) >= dialect.needed and all(
-            m or not c for m, c in zip(rates, cells, strict=True)
-        ):
-            for at, match in enumerate(rates):
-                columns[at] = replace(columns[at], rate=_hertz(match)) if match else columns[at]
+        rates = {at: _HERTZ.fullmatch(cell) for at, cell in enumerate(cells) if cell}
+        for at, match in rates.items():
+            if match and len(cells) >= dialect.needed and all(rates.values()):
+                columns[at] = replace(columns[at], rate=_hertz(match))
     return columns
 
 
 def counts_samples(lines: Sequence[str], dialect: Dialect) -> bool:
     """Whether the first row holds each channel's length, as BIOPAC writes under its header."""
     above = "\n".join(lines[: dialect.start])
-    if "sec/sample" not in above or not re.search(r"\bCH\d+\W*$", above):
-        return False
-    return all(
-        cell.isdigit() and int(cell[:9]) > 1
-        for cell in split(lines[dialect.start], dialect.delimiter)
-        if cell
-    )
+    biopac = "sec/sample" in above and re.search(r"\bCH\d+\W*$", above)
+    cells = filter(None, split(lines[dialect.start], dialect.delimiter))
+    return bool(biopac) and all(cell.isdigit() and int(cell[:9]) > 1 for cell in cells)

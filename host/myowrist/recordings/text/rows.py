@@ -46,25 +46,19 @@ def coded(cells: Sequence[str]) -> Texts:
 
 
 def _joined(batches: Sequence[Batch]) -> Batch:
-    starts = np.cumsum([0, *(len(batch.lines) for batch in batches)]).tolist()
+    first, lines = batches[0], [np.asarray(batch.lines, np.int64) for batch in batches]
+    starts = np.cumsum([0, *map(len, lines)]).tolist()
+    breaks = [start + row for start, x in zip(starts, batches, strict=False) for row in x.breaks]
+    numbers = {at: np.concatenate([batch.numbers[at] for batch in batches]) for at in first.numbers}
     texts = {}
-    for at in batches[0].texts:
+    for at in first.texts:
         words: list[str] = []
         codes = []
         for batch in batches:
             codes.append(batch.texts[at].codes + len(words))
             words += batch.texts[at].words
         texts[at] = Texts(words, np.concatenate(codes))
-    return Batch(
-        {at: np.concatenate([batch.numbers[at] for batch in batches]) for at in batches[0].numbers},
-        texts,
-        np.concatenate([np.asarray(batch.lines, np.int64) for batch in batches]),
-        [
-            start + row
-            for start, batch in zip(starts, batches, strict=False)
-            for row in batch.breaks
-        ],
-    )
+    return Batch(numbers, texts, np.concatenate(lines), breaks)
 
 
 @dataclass
@@ -106,30 +100,20 @@ class RowParser:
         if dialect.delimiter != " " and '"' in text and dialect.delimiter + ' "' in text:
             return None
         clocks = [at for at in self.numbers if dialect.kinds[at] == "clock"]
-        types = {str(at): pa.float64() for at in wanted}
-        types |= {
-            str(at): pa.dictionary(pa.int32(), pa.string())
-            for at in self.texts + clocks
-            if at in wanted
-        }
+        coding = pa.dictionary(pa.int32(), pa.string())
+        types = {str(at): coding if at in self.texts + clocks else pa.float64() for at in wanted}
         types |= {str(at): pa.null() for at in spare}
-        raw = text.encode()
+        raw, names = text.encode(), [str(at) for at in range(len(dialect.kinds))]
+        reading = csv.ReadOptions(use_threads=False, block_size=len(raw) + 1, column_names=names)
+        converting = csv.ConvertOptions(
+            column_types=types,
+            include_columns=list(types),
+            null_values=["", " "],
+            decimal_point="." if dialect.thousands else dialect.decimal,
+        )
         try:
-            table = csv.read_csv(
-                pa.BufferReader(raw),
-                csv.ReadOptions(
-                    use_threads=False,
-                    block_size=len(raw) + 1,
-                    column_names=[str(at) for at in range(len(dialect.kinds))],
-                ),
-                csv.ParseOptions(delimiter=dialect.delimiter),
-                csv.ConvertOptions(
-                    column_types=types,
-                    include_columns=list(types),
-                    null_values=["", " "],
-                    decimal_point="." if dialect.thousands else dialect.decimal,
-                ),
-            )
+            parsing = csv.ParseOptions(delimiter=dialect.delimiter)
+            table = csv.read_csv(pa.BufferReader(raw), reading, parsing, converting)
         except pa.ArrowInvalid:
             return None
         batch = Batch({}, {}, range(first_line, first_line + table.num_rows))
@@ -193,12 +177,9 @@ class RowParser:
             rows.append(row)
             places.append(number)
         table = np.array(values, np.float64).reshape(len(rows), len(self.numbers))
-        return Batch(
-            dict(zip(self.numbers, table.T, strict=True)),
-            {at: coded([row[at] for row in rows]) for at in self.texts},
-            np.array(places, np.int64),
-            breaks,
-        )
+        numbers = dict(zip(self.numbers, table.T, strict=True))
+        texts = {at: coded([row[at] for row in rows]) for at in self.texts}
+        return Batch(numbers, texts, np.array(places, np.int64), breaks)
 
     def _is_message(self, cells: list[str], line: int) -> bool:
         """Whether the line is words, such as a repeated header, a greeting or a total."""
@@ -215,8 +196,5 @@ class RowParser:
                 "Split the file there."
             )
         # In a first column of EMG, a word such as ERR stands for a value.
-        return (
-            (self.timed and 0 in self.numbers)
-            or not self.dialect.fits(self.dialect.delimiter.join(["0", *cells[1:]]))
-            or len(cells) == 1
-        )
+        mended = self.dialect.fits(self.dialect.delimiter.join(["0", *cells[1:]]))
+        return (self.timed and 0 in self.numbers) or not mended or len(cells) == 1

@@ -17,7 +17,7 @@ Parts = list[list[str]]  # of each row's cell
 
 
 def _lists(lines: Sequence[str], outer: str, inner: str) -> dict[int, tuple[list[str], Parts]]:
-    """The columns whose cells all hold as many parts, among them a number."""
+    """The columns in which `inner` splits nearly every cell into equally many parts."""
     rows = [split(line, outer) for line in lines if not line.startswith(COMMENT_MARKS)]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
     found = {}
@@ -72,9 +72,8 @@ def _holds_values(lines: Sequence[str], outer: str, inner: str, name: str) -> bo
         return True
     (_, cell, count), width = verdicts[0], len(trimmed(split(sample_of(lines)[0], outer)))
     titles = [line for line in lines[:50] if re.search(r"[^\W\d]", line)]
-    if any(
-        len(re.split(f"[{outer}{inner}]", x)) == width + count - 1 and inner in x for x in titles
-    ):
+    counts = [len(re.split(f"[{outer}{inner}]", line)) for line in titles if inner in line]
+    if width + count - 1 in counts:
         return inner != " "
     named = any(len(trimmed(split(line, outer))) == width for line in titles)
     if count == 2 and (named or len(verdicts) > 1):

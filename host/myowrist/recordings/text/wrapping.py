@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from myowrist.recordings.text.cells import PLAIN_NUMBER, STAMP, kind_of, split
 from myowrist.recordings.text.dialect import Dialect, sample_of
@@ -40,11 +41,16 @@ def as_sent(text: str) -> str:
     was shown.
     """
     if "b'" in text:
-        text = _BYTES.sub(
-            lambda x: re.sub(r"\\[rn]", "", x[2]).replace("\\t", "\t"),
-            text.replace("\\n'b'", "'\nb'"),
-        )
+        text = text.replace("\\n'b'", "'\nb'")  # where the script wrote no line ends of its own
+        text = _BYTES.sub(lambda x: re.sub(r"\\[rn]", "", x[2]).replace("\\t", "\t"), text)
     return _MONITOR_PREFIX.sub("", text) if ">" in text else text
+
+
+def _in_unit(unit: str, cell: re.Match[str]) -> str:
+    """The cell's number in this unit. Only its exponent changes, so that nothing is rounded."""
+    shift = next(powers[cell[2]] - powers[unit] for powers in _UNITS if unit in powers)
+    number, _, exponent = cell[1].lower().partition("e")
+    return f"{number}e{int(exponent or 0) + shift}" if shift else cell[1]
 
 
 def _most(sample: Sequence[str], found: Counter) -> bool:
@@ -124,14 +130,7 @@ class Wrapping:
 
     def _without_units(self, text: str) -> str:
         for usual, cell in self._unit_cells:
-            powers = next(powers for powers in _UNITS if usual in powers)
-
-            def bare(found: re.Match[str], usual: str = usual, powers: dict = powers) -> str:
-                shift = powers[found[2]] - powers[usual]
-                number, _, exponent = found[1].lower().partition("e")
-                return f"{number}e{int(exponent or 0) + shift}" if shift else found[1]
-
-            text = cell.sub(bare, text)
+            text = cell.sub(partial(_in_unit, usual), text)
         return text
 
     def _separators(self, lines: Sequence[str]) -> Rewrite | None:

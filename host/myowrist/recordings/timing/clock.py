@@ -5,8 +5,9 @@ rows as they arrive, late or in bursts. It gives a mean rate, and only a jump be
 wander is a gap. A counter is an exact clock without a unit.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,11 +39,9 @@ class Clock:
         if not self.unit:
             return None
         rate = 1 / (self.step * self.unit)
-        usual = sorted(
-            [50 * round(rate / 50), 2 ** round(np.log2(rate))], key=lambda x: abs(x - rate)
-        )
-        near = rate * min(self.error, 0.01 if self.kind != "exact" else 1)
-        rounded = (*usual, *(round(rate, places) for places in range(6)))
+        near = rate * min(self.error, 1 if self.kind == "exact" else 0.01)
+        usual = min(50 * round(rate / 50), 2 ** round(np.log2(rate)), key=lambda x: abs(x - rate))
+        rounded = usual, *(round(rate, places) for places in range(6))
         return float(next((x for x in rounded if abs(x - rate) <= near), rate))
 
     def steps(self, values: Floats) -> Floats:
@@ -87,6 +86,15 @@ class Clock:
                     excused[number] = True
                     excused |= (abs(odd - row) < reach) & (abs(steps[odd]) < self.step)
         return excused
+
+
+class Timing(NamedTuple):
+    rate: float | None
+    source: str  # of the rate, in words
+    clocks: Mapping[int, Clock]  # the columns that give the rate or the gaps
+    watched: Mapping[int, Clock]  # those that give the gaps
+    seconds: tuple[int, float] | None  # a time column, and the seconds in its unit
+    measured: float | None  # the file's own rate, where only that column gives one
 
 
 def middle(values: Floats) -> float:
@@ -160,9 +168,8 @@ def _exact(steps: Floats, usual: float, waits: Floats) -> Clock | None:
         decimal = abs(np.log10(usual) - round(np.log10(usual))) < 1e-3
         if straight and (decimal or np.ptp(apart)):
             longest = 2.5 * usual
-            caveat = f"skips a tick every {apart[0]} rows" * bool(
-                not np.ptp(apart) and apart[0] > 5
-            )
+            if not np.ptp(apart) and apart[0] > 5:
+                caveat = f"skips a tick every {apart[0]} rows"
     short, long = steps[(steps >= 0) & (steps <= longest)], steps[steps > longest]
     step, spread = float(short.mean()), float(short.std())
     bursts = np.count_nonzero(waits > longest) > 2 and waits.sum() > 4 * short.sum()
@@ -193,10 +200,8 @@ def _fitted(clock: Clock, values: Floats, lost: Floats) -> Clock | None:
     steps, whole = clock.steps(values), np.ones(len(values) - 1, bool)
     whole[clock.gaps(values) - 1] = False
     stretch = np.r_[0, np.cumsum(~whole)]
-    rows, times = (np.r_[0, np.cumsum(x * whole)] for x in (1 + lost, steps))
-    rows, times = (
-        x - (np.bincount(stretch, x) / np.bincount(stretch))[stretch] for x in (rows, times)
-    )
+    sums = [np.r_[0, np.cumsum(x * whole)] for x in (1 + lost, steps)]
+    rows, times = (x - (np.bincount(stretch, x) / np.bincount(stretch))[stretch] for x in sums)
     if rows @ times <= 0:
         return None
     step = float(rows @ times / (rows @ rows))
@@ -204,13 +209,10 @@ def _fitted(clock: Clock, values: Floats, lost: Floats) -> Clock | None:
     for tenth in np.array_split(behind, min(10, len(behind) // 20 + 1)):
         if abs(tenth.sum()) > 0.1 * step * len(tenth) + clock.longest:
             return None
-    error = float(np.std(times - step * rows) * np.sqrt(1 + stretch[-1]) / (step * whole.sum()))
-    error = (
-        max(1e-7, 4 * error)
-        if clock.kind == "exact"
-        else max(0.002, clock.longest / (3 * step * whole.sum()))
-    )
-    return replace(clock, step=step, error=error)
+    if clock.kind == "rough":
+        return replace(clock, step=step, error=max(0.002, clock.longest / (3 * step * whole.sum())))
+    blur = 4 * float(np.std(times - step * rows) * np.sqrt(1 + stretch[-1]))
+    return replace(clock, step=step, error=max(1e-7, blur / (step * whole.sum())))
 
 
 def read_time(values: Floats, unit: float | None, hold: float, lost: Floats) -> Clock | None:
