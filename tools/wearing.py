@@ -3,6 +3,7 @@
 This file only says who trains on what. Every figure is that of `myowrist evaluate`'s scorer.
 """
 
+import dataclasses
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -19,6 +20,7 @@ from myowrist.recordings import Recording, require_rate
 MOVEMENTS = ("flexion", "extension", "pronation", "supination")
 TAUGHT = ("rest", *MOVEMENTS)
 CALIBRATION = 3  # seconds of a movement, and of the rest before it
+SHORTEST = 0.25  # seconds of a cue in a test
 FIGURES = (
     "start_delay_ms", "right_movement", "wrong_movement", "untaught_movement", "stopped",
     "stop_delay_ms", "wrong_travel_per_minute",
@@ -38,7 +40,7 @@ def wear(folder: Path, way: str, **options: Any) -> Iterator[dict[str, float]]:
             if way == "calibrated":
                 firsts = [_first_repetition(r) for r in day if _movement(r) in MOVEMENTS]
                 worn = myowrist.calibrate(model, firsts)
-            scored = [_after_first_repetition(r) for r in day]
+            scored = [_after_first_repetition(_without_flickers(r)) for r in day]
             days.append(play(worn, scored))
             unramped.append(play(worn, scored, NO_RAMP))
         steering, plain = (pooled(x).steering(Roles.of(model)) for x in (days, unramped))
@@ -56,6 +58,17 @@ def _sorted(recordings: Sequence[Recording]) -> list[Recording]:
 
 def _movement(recording: Recording) -> str:
     return recording.meta.get("movement") or recording.meta["label"]
+
+
+def _without_flickers(recording: Recording) -> Recording:
+    """A shorter cue counts as rest, as it did for the peer's figures."""
+    if recording.labels is None:
+        return recording
+    labels = recording.labels.copy()
+    for cue in label_cues(recording):
+        if cue.cue_end - cue.cue <= SHORTEST * require_rate(recording):
+            labels[cue.cue : cue.cue_end] = "rest"
+    return dataclasses.replace(recording, labels=labels)
 
 
 def _first_repetition(recording: Recording) -> Recording:

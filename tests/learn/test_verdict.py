@@ -25,6 +25,7 @@ def score(held_out="sessions", still=("rest", "other"), **figures):
         ("right_movement", 0.75, 0.4, -0.001, "follows the movements only"),
         ("wrong_movement", 0.02, 0.06, 0.001, "moves wrongly"),
         ("ignored_movement", 0.1, 0.3, 0.001, "should ignore"),
+        ("wrong_activations_per_minute", 6, 20, 0.1, "times a minute"),
         ("stopped", 0.01, 0.1, 0.001, "open on channel 3"),
     ],
 )
@@ -51,7 +52,7 @@ def test_one_weak_movement_is_named():
 )
 def test_a_good_verdict_says_what_was_not_tested_and_what_to_record(changes, gap):
     ((what, remedy),) = score(**changes).untested
-    assert f"Not tested: {gap}. To find out, record {remedy}" in score(**changes).verdict
+    assert f"to try. Not tested: {gap} (record {remedy})" in score(**changes).verdict
     assert what == gap
 
 

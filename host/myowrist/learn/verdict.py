@@ -24,6 +24,7 @@ class Limits(NamedTuple):
 # Shares of the time.
 LEAST_RIGHT, LEAST_RIGHT_OF_EACH = Limits(0.75, 0.4), Limits(0.5, 0)
 MOST_WRONG, MOST_IGNORED, MOST_STOPPED = Limits(0.02, 0.06), Limits(0.1, 0.3), Limits(0.01, 0.1)
+MOST_ACTIVATIONS = Limits(6, 20)  # wrong ones a minute
 NAMED_TRIALS = 3
 
 
@@ -49,25 +50,20 @@ def verdict(score: "Score") -> str:
         return f"{opening}: {worst.words}."
     if not (gaps := untested(score)):
         return "Good enough to wear."
-    what, record = (_listed(list(words)) for words in zip(*gaps, strict=True))
-    return (
-        f"Good enough to wear, as far as it was tested. Not tested: {what}. "
-        f"To find out, record {record}, and train again."
-    )
+    missing = _listed([f"{gap.what} (record {gap.record})" for gap in gaps])
+    return f"Good enough to try. Not tested: {missing}."
 
 
 def untested(score: "Score") -> list[Untested]:
     gaps, steering = [], score.steering
     if score.held_out not in ("sessions", "people"):
-        gaps.append(Untested("another day", "a new session on another day"))
+        gaps.append(Untested("another day", "a second session then"))
     if score.accuracy is None:
         return gaps
     if steering is None:  # an earlier release scored it
-        return [*gaps, Untested("the whole controller", "a few more trials")]
+        return [*gaps, Untested("the whole controller", "new trials, and train again")]
     if ANYTHING_ELSE not in map(str.casefold, steering.movement_by_label):
-        gaps.append(
-            Untested("everyday activity", f"30 s of typing and the like as '{ANYTHING_ELSE}'")
-        )
+        gaps.append(Untested("everyday activity", f"30 s of it as '{ANYTHING_ELSE}'"))
     if not {*score.still} - {*steering.movement_by_label}:
         gaps.append(Untested("a relaxed arm", "rest"))
     elif steering.delays_from != "cues":
@@ -106,6 +102,9 @@ def _shortfalls(score: "Score") -> Iterator[Shortfall]:
     if steering:
         words = "it moves during {} of what it should ignore, so record more, or raise the caution"
         yield from _above(MOST_IGNORED, steering.ignored_movement, words)
+        if (often := steering.wrong_activations_per_minute) > MOST_ACTIVATIONS.good:
+            words = f"it starts a wrong movement {often:.0f} times a minute, so raise the caution"
+            yield Shortfall(often > MOST_ACTIVATIONS.fair, f"{words}, or record more trials")
     right = score.accuracy if score.right_movement is None else score.right_movement
     follows = [(LEAST_RIGHT, right or 0, "the movements")]
     for label, share in sorted(steering.right_by_label.items() if steering else (), key=_share):
