@@ -35,6 +35,8 @@ class Bench:
     motor_noise = 0  # counts, while the first output moves
     unplugged_at = restart_at = lose_at = np.inf  # seconds
     noisy_line = False
+    button = "sound"  # or "dead", "stuck", or None where there is no button and no light
+    pressed_at = np.inf
     in_waiting = 0
 
     def __init__(self, firmware, **faults):
@@ -53,6 +55,8 @@ class Bench:
     def ask(self, question):
         self.asked.append(question.topic)
         self.pose = question.label or "rest"
+        if question.topic == "button":
+            self.pressed_at = self.rows / RATE + 1
         self.read(0)
         return self.answers.get(question.topic, True)
 
@@ -70,6 +74,10 @@ class Bench:
             raise OSError("/dev/secret is gone")
         if times[0] == self.restart_at:
             self.start()
+        if self.button:
+            pressing = self.button == "sound" and 0 < times[0] - self.pressed_at < 0.2
+            firmware.mw_device_button(int(pressing or self.button == "stuck"))
+            firmware.mw_device_light()
         sizes = np.array(DEVIATIONS.get(self.pose) or arduino.pattern(self.pose))
         sizes = sizes + self.motor_noise * (self.pulses[-1] != self.pulses[-2])
         noise = np.random.default_rng(self.rows).normal(size=(STEP, 4))
@@ -118,11 +126,21 @@ def build(tmp_path_factory, model):
 def checked(build, model, monkeypatch):
     """Checks a bench with these faults. Gives the findings by name, `checkup` and `bench`."""
 
-    def check(given=model, control=None, flashed=NO_FILE, records=False, alone=False, **faults):
+    def check(
+        given=model,
+        control=None,
+        flashed=NO_FILE,
+        records=False,
+        alone=False,
+        locked=False,
+        **faults,
+    ):
         bench = Bench(build(records, flashed), **faults)
         for module in (client, board, subject):
             monkeypatch.setattr(module, "time", bench)
         link = client.Link(bench, "/dev/secret", 5)
+        if locked:
+            link.order(c.ORDER_LOCK)
         checkup = check_link(link, given, control, None if alone else bench.ask)
         found = {finding.name.replace(" ", "_"): finding for finding in checkup.findings}
         failures = [name for name, finding in found.items() if finding.verdict == "failed"]

@@ -11,6 +11,7 @@ from myowrist.control.control_file import Control
 from myowrist.control.drives import Motor
 from myowrist.link.check import Question
 from myowrist.link.check.board import true_rate
+from myowrist.link.check.sensors import noise_and_hum
 from support import arduino, models
 
 NO_SWEEP = {"sweep": False}
@@ -82,6 +83,13 @@ def test_noise_and_hum_are_told_apart(checked):
     assert (figures["hum"], figures["noise"]) == pytest.approx((28.3, 12.6), rel=0.06)
 
 
+def test_rows_that_never_came_do_not_turn_hum_into_noise():
+    values = 40 * np.sin(2 * np.pi * 60 * np.arange(2560) / 512)
+    values += np.random.default_rng(0).normal(2048, 10, 2560)
+    values[np.arange(2560) % 125 < 8] = np.nan
+    assert noise_and_hum(values, 512) == pytest.approx((10, 28.3, 60), rel=0.15)
+
+
 def test_the_rate_is_found_although_the_computer_is_often_late():
     random, rows = np.random.default_rng(0), np.arange(10, 2500, 10)
     times = np.maximum.accumulate(rows / 503 + random.exponential(0.02, len(rows)) + (rows > 2200))
@@ -130,6 +138,25 @@ def test_a_dc_motor_turns_briefly_each_way_and_is_left_off(checked):
     pulses = np.array(seen.bench.pulses)
     assert not seen.failures and "motor" in seen.output_1.text and pulses[-1] == 1500
     assert 25 < (pulses > 1500).sum() < 50 and 25 < (pulses < 1500).sum() < 50  # ticks of 20 ms
+
+
+@pytest.mark.parametrize("locked", [False, True])
+def test_a_press_passes_and_leaves_the_lock_as_it_was(checked, locked):
+    seen = checked(locked=locked, answers=NO_SWEEP)
+    assert seen.button.verdict == seen.light.verdict == "passed" and not seen.failures
+    assert seen.bench.firmware.mw_device_locked() == locked
+
+
+@pytest.mark.parametrize(("button", "words"), [("dead", "no press"), ("stuck", "held down")])
+def test_a_faulty_button_and_a_dark_light_fail(checked, button, words):
+    seen = checked(button=button, answers={"rest": False, "sweep": False, "light": False})
+    assert seen.failures == ["button", "light"] and words in seen.button.text
+
+
+def test_a_board_without_a_button_or_a_light_skips_them(checked):
+    seen = checked(button=None, answers=NO_SWEEP)
+    assert seen.button.verdict == seen.light.verdict == "skipped"
+    assert not {"button", "light"} & {*seen.bench.asked}
 
 
 def test_released_firmware_answers_what_it_can(checked):

@@ -93,7 +93,7 @@ def timing(subject: Subject, heard: Heard, load: float | None) -> Iterator[Findi
         yield skipped("load", "this board does not time its work" if subject.jogs else OLD_FIRMWARE)
     else:
         remedy = "train with fewer features, a longer hop or a lower rate" * (load > MOST_LOAD)
-        text = f"{load:.0%} of the board's time, while it streams"
+        text = f"{load:.0%} of the board's time goes on the signal"
         yield judged("load", text, remedy, load=round(load, 3))
     yield _link(subject, heard)
 
@@ -158,9 +158,11 @@ def _link(subject: Subject, heard: Heard) -> Finding:
     speed = round(heard.bytes * subject.info.rate / heard.rows)
     text = f"{speed} bytes a second, an answer in {trip:.0f} ms, {missed} rows missed"
     remedy = ""
-    if missed and statuses and statuses[-1].dropped > statuses[0].dropped:
-        remedy = "the port is too slow for every sample. The wrist loses none, but recordings will "
-        remedy += "have gaps: record at a lower rate, or with firmware that holds no model"
+    too_slow = missed and statuses and statuses[-1].dropped > statuses[0].dropped
+    if too_slow and subject.info.window:
+        text += ". The wrist loses none, but to record without gaps, flash it with no model"
+    elif too_slow:
+        remedy = "the port is too slow, so recordings would have gaps. Lower the rate"
     elif missed:
         remedy = "bytes are damaged on the way. Try a shorter cable, without a hub"
     return judged("link", text, remedy, bytes=speed, answer_ms=trip, missed=missed)

@@ -17,38 +17,46 @@ LINE = 1.0  # Hz to either side of the mains that count as hum
 
 
 def channels(subject: Subject, rest: Heard) -> Iterator[Finding]:
-    info, counts = subject.info, rest.counts().astype(np.float64)
+    info, counts = subject.info, np.full((rest.rows, subject.info.channels), np.nan)
+    for block in rest.blocks:
+        counts[block.index - rest.timeline.first :][: len(block.counts)] = block.counts
     verdicts = subject.sensors.judge(rest.blocks)
-    notched = subject.model.training.profile.mains if subject.model else None
+    filters = subject.model.pipeline.filters if subject.model else None
+    notched = [notch.hertz for notch in filters.notches] if filters else []
     for channel, name in enumerate(channel_names(info.channels)):
         values, verdict = counts[:, channel], verdicts[channel]
-        level = values.mean() / 2**info.bits + (0.5 if info.bits == 16 else 0)
+        level = float(np.nanmean(values)) / 2**info.bits + (0.5 if info.bits == 16 else 0)
         noise, hum, mains = noise_and_hum(values, info.rate)
         text = f"rests at {level:.0%} of the range; noise {noise:.1f} counts"
-        text += f", hum {hum:.1f} at {mains} Hz" if mains else ""
+        if mains:
+            text += f", hum {hum:.1f} at {mains} Hz" if hum > noise / 4 else ", no hum"
         remedy = ""
         if verdict == "faint":
             text += f". It {ADVICE[verdict]}"
         elif verdict != "good":
             remedy = f"it {ADVICE[verdict]}"
-        elif notched and mains not in (0, notched) and hum > noise:
-            remedy = f"the model filters {notched} Hz. Train it again for a mains of {mains} Hz"
+        elif notched and mains not in (0, *notched) and hum > noise:
+            remedy = f"the model does not filter that. Train it again for a mains of {mains} Hz"
         remedy = remedy or _guards_objection(subject, rest, channel)
         figures = {"level": round(level, 3), "noise": round(noise, 2), "hum": round(hum, 2)}
         yield judged(name, text, remedy, **figures, mains=mains, contact=verdict)
 
 
 def noise_and_hum(values: NDArray[np.float64], rate: float) -> tuple[float, float, int]:
-    """Each as an RMS in counts, and the hum's frequency: 0 where the rate is too low to show it."""
-    window = np.hanning(len(values))
-    power = np.abs(np.fft.rfft((values - values.mean()) * window)) ** 2
+    """Each as an RMS in counts, and the hum's frequency: 0 where the rate is too low to show it.
+
+    Rows that never came are NaN. They stay in place, since closing a gap would smear the hum.
+    """
+    came = ~np.isnan(values)
+    window = np.hanning(len(values)) * came
+    power = np.abs(np.fft.rfft(np.nan_to_num(values - np.nanmean(values)) * window)) ** 2
     power *= 2 / (len(values) * np.sum(window**2))
     hertz = np.fft.rfftfreq(len(values), 1 / rate)
 
     def above_noise(mains: int) -> float:
         away = np.abs(hertz - mains)
         floor = power[(away > LINE) & (away < 5 * LINE)].mean()
-        return max(0.0, float(np.sum(power[away <= LINE] - floor)))
+        return max(0.0, float(np.sum(power[away <= LINE] - floor) / came.mean()))
 
     lines = [(above_noise(mains), mains) for mains in MAINS if rate > 2 * (max(MAINS) + LINE)]
     hum, mains = max(lines, default=(0.0, 0))
