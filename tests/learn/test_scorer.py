@@ -173,11 +173,3 @@ def test_trials_with_a_dead_electrode_are_named_and_fail_the_verdict():
     assert model.score.grade == "poor" and "channel 2 was dead in 4.csv" in model.score.verdict
     assert model.baselines[1].level > 2, "the guard still knows a live electrode"
     assert myowrist.evaluate(model, trials[4:])["stopped"] > 0.8
-
-
-def test_a_locked_wrist_does_not_move_but_training_scores_it_unlocked():
-    model = myowrist.train([session(*CUES)], lock="flexion,flexion,flexion")
-    figures = myowrist.evaluate(model, [session(*CUES, seed=50)])
-    assert (figures["locked"], figures["right_movement"]) == (1, 0)
-    assert "100.0% of the time; `lock = false`" in summaries.evaluation(figures)
-    assert model.score.right_movement > 0.8

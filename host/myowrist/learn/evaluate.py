@@ -33,9 +33,6 @@ from myowrist.recordings import (
 )
 from myowrist.recordings.memory import with_angles
 
-# Training and calibration score the steering, and their recordings hold no signal to unlock.
-UNLOCKED = msgspec.structs.replace(NO_FILE, lock=False)
-
 
 class Evidence(NamedTuple):
     """All that a score, an evaluation and a report are made from."""
@@ -52,7 +49,7 @@ def pooled(parts: Iterable[Evidence]) -> Evidence:
     return Evidence(*([*chain(*field)] for field in zip(*parts, strict=True)))
 
 
-def play(model: Model, takes: Sequence[Recording], control: Control = UNLOCKED) -> Evidence:
+def play(model: Model, takes: Sequence[Recording], control: Control = NO_FILE) -> Evidence:
     """Runs the whole controller on each recording. Of an Excerpt's source, only it is scored."""
     parts: dict[Recording, list[Recording]] = {}
     for take in takes:

@@ -60,7 +60,6 @@ class Steering(Record, frozen=True):
     wrong_travel_per_minute: float | None  # microseconds of pulse
     stopped: float
     stops: tuple[Stop, ...]  # the longest first
-    locked: float = 0.0
 
 
 class Score(Record, frozen=True):

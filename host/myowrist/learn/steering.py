@@ -1,6 +1,6 @@
 """The one scorer of steering: what the outputs did, timed from the muscle's own onset.
 
-No moment is excused, and a safe stop or the lock is no movement.
+No moment is excused, and a safe stop is no movement.
 docs/reference/accuracy.md defines the figures.
 """
 
@@ -52,7 +52,6 @@ def score_steering(
         wrong_travel_per_minute=None if tally.travel is None else tally.travel / minutes,
         stopped=sum(tally.stopped.values()) / (tally.time or 1),
         stops=tuple(Stop(*cause, time / tally.time) for cause, time in tally.stopped.most_common()),
-        locked=tally.locked / (tally.time or 1),
     )
 
 
@@ -88,7 +87,7 @@ class _Tally:
 
     def __init__(self, timelines: Iterable[Timeline], roles: Roles) -> None:
         self.roles = roles
-        self.time = self.locked = 0
+        self.time = 0
         self.steering = self.wrong = 0  # at rest or in a movement; and of that, moving wrongly
         self.cued: Counter[str] = Counter()  # from each label's onsets
         # Of that, making the movement; or for a label that should move nothing, making any.
@@ -106,8 +105,6 @@ class _Tally:
             self.time += _time(line, judged.sum())
             self._add_mistakes(line, judged, made)
             self._add_safe_stops(line, window[judged])
-            if line.seen.locked is not None:
-                self.locked += _time(line, line.seen.locked[window[judged]].sum())
             for cue, following in zip(line.cues, [*line.cues[1:], None], strict=True):
                 if cue.label != roles.rest and judged[cue.onset : cue.cue_end].any():
                     self._add_cue(line, cue, judged, made)

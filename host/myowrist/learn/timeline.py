@@ -68,11 +68,8 @@ class Timeline:
         made = np.full(len(self.seen), -1)
         for number, label in enumerate(roles.movements):
             made[self.seen.decision == label] = number
-        if self.seen.stop is not None:
-            made[self.seen.stop != ""] = -1
-        if self.seen.locked is not None:
-            made[self.seen.locked] = -1
-        return made
+        stop = self.seen.stop
+        return made if stop is None else np.where(stop == "", made, -1)
 
 
 def timeline_of(

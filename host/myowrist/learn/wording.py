@@ -32,9 +32,6 @@ def steering_rows(steering: Steering) -> list[tuple[str, str]]:
     for cause, channel, share in ((x.cause, x.channel, x.share) for x in steering.stops):
         where = f"channel {channel} " * bool(channel)
         rows.append(("Safe stop", f"{share:.1%} of the time: {where}{cause}"))
-    if steering.locked:
-        remedy = "`lock = false` in a control file scores it unlocked"
-        rows.append(("Locked", f"{steering.locked:.1%} of the time; {remedy}"))
     return rows
 
 
