@@ -3,6 +3,7 @@
 #define MYOWRIST_ARDUINO_H
 
 #include "mw_board.h"
+#include "mw_device.h"
 
 namespace myowrist {
 
@@ -44,6 +45,11 @@ constexpr bool isDrivePin(uint8_t pin, uint8_t axis = 0) {
     return axis < MW_AXES && (isAmong(pin, DRIVES[axis].pins) ||
                               isAmong(pin, DRIVES[axis].switches) || isDrivePin(pin, axis + 1));
 }
+
+constexpr bool isPanelPin(uint8_t pin) {
+    return pin != NO_SERVO && (pin == MW_BUTTON_PIN || pin == MW_BUZZER_PIN || pin == MW_RED_PIN ||
+                               pin == MW_GREEN_PIN || pin == MW_BLUE_PIN);
+}
 } // namespace detail
 
 /* Opens Serial, tests the model, and starts sampling. `sensors` holds each channel's analog pin.
@@ -70,11 +76,22 @@ void begin(const uint8_t (&sensors)[channels], void (*callback)(const Window *) 
     static_assert(first != second || first == NO_SERVO, "the two servos need a pin each");
     static_assert(!detail::isDrivePin(first) && !detail::isDrivePin(second),
                   "the control file gives a servo's pin to a motor or a line; choose another");
+    static_assert(!detail::isPanelPin(first) && !detail::isPanelPin(second),
+                  "the control file gives a servo's pin to the button or a light; choose another");
     mw_loop_start(sensors, first, second, callback);
 }
 
 /* Does all the work. Call it without pause: a delay() in loop() loses samples. */
 inline void poll() { mw_loop_poll(); }
+
+/* Whether the wearer has locked the wrist. */
+inline bool locked() { return mw_device_locked(); }
+
+/* An AVR keeps a calibration at the end of its EEPROM. On another board, call this after begin()
+ * with a place of your own; mw_device.h explains the two functions. */
+inline void storage(int (*read)(int slot, int at), int (*write)(int slot, int at, int byte)) {
+    mw_device_storage(read, write);
+}
 
 /* Whether a window's `decision` or `raw` is the class with this label. */
 inline bool isClass(uint8_t number, const char *label) { return mw_loop_is_class(number, label); }

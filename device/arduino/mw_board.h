@@ -32,6 +32,7 @@ typedef struct mw_window {
     int16_t confidence; /* in `raw`, from 0 to 1000 */
     int16_t effort;     /* from 0 to 1000 */
     int16_t angle;      /* an angle model's estimate, in tenths of a degree */
+    uint8_t locked;     /* 1, with `stopped`, when the wearer has locked the wrist */
 } mw_window;
 
 /* The pins of one axis's motor or lines. A servo's axis has MW_NO_PIN for each. */
@@ -61,6 +62,10 @@ void mw_drives_write(uint8_t axis, int first, int second);
 uint8_t mw_drives_feed(void);
 /* Switches the pins off if the feeding has stopped. An interrupt may call it. */
 void mw_drives_watch(void);
+
+/* mw_panel_pins.cpp */
+void mw_panel_pins_start(void);
+void mw_panel_pins_poll(void);
 
 /* mw_board_avr.c or mw_board_portable.cpp. `servos` and `pulses` hold MW_MOST_SERVOS each.
  * Starting returns a fault if it follows a hang, or if the board cannot sample. */

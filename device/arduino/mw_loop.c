@@ -18,7 +18,8 @@
 static void (*sketch_callback)(const mw_window *window);
 
 static void tell_sketch(const mw_chain *chain) {
-    mw_window window = {1, MW_NO_CLASS, MW_NO_CLASS, 0, 0, 0};
+    mw_window window = {1, MW_NO_CLASS, MW_NO_CLASS, 0, 0, 0, 0};
+    window.locked = (uint8_t)mw_device_locked();
     if (chain) {
         window.stopped = 0;
         window.decision = (uint8_t)mw_decision(chain);
@@ -40,6 +41,7 @@ void mw_loop_start(const uint8_t *sensors, uint8_t servo, uint8_t second_servo,
         tell_sketch(0);
     }
     mw_serial_start();
+    mw_panel_pins_start();
 #if MW_USES_DRIVES
     if ((fault = mw_drives_start(sensors))) mw_device_stop(fault, MW_NO_CLASS);
 #endif
@@ -93,6 +95,7 @@ void mw_loop_poll(void) {
         move_servos();
         busy = mw_ring_deliver();
         move_drives(busy);
+        mw_panel_pins_poll();
         busy |= receive();
         transmit();
     }

@@ -72,9 +72,10 @@ int mw_device_locked(void);
 /* Gives the board's calibration a place in which to outlast a power cut, and loads the one that is
  * there. Call it after mw_device_start. Without it, a calibration lasts until a restart.
  *
- * There are two slots, 0 and 1, of MW_MODEL_RECORD_BYTES each. Writing one must never harm the
- * other. `read` returns a byte, or anything where none was written. `write` gets a record's bytes
- * in order, and then -1. It returns 0 while it is busy, and is then offered the same again. */
+ * There are two slots, 0 and 1, each of MW_RECORD_BYTES from mw_config.h. Writing one must never
+ * harm the other. `read` returns a byte, or anything where none was written. `write` gets a
+ * record's bytes in order, and then -1. It returns 0 while it is busy, and is then offered the same
+ * again. */
 void mw_device_storage(int (*read)(int slot, int at), int (*write)(int slot, int at, int byte));
 
 /* Writes what it can of a new calibration. With storage, call it in each turn of the main loop,

@@ -12,6 +12,7 @@ from micropython import const
 from mw_console import Console
 from mw_device import Device
 from mw_output import is_drive
+from mw_panel_pins import PanelPins
 from mw_sampler import Sampler
 from mw_servo_pin import ServoPin
 from mw_store import Setup, Unreadable
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 # Generated from shared/ by tools/generate.py. Do not edit.
+_MODE_LIVE = const(0)
 _FAULT_LOST = const(4)
 _FAULT_EXCEPTION = const(8)
 # End of generated.
@@ -46,6 +48,7 @@ class Wearable:
         self._watchdog = mw_watchdog.for_this_port()
         self._sampler: Sampler | None = None
         self._outputs: list[Any] = []  # the pins of each axis that has any
+        self._panel_pins: PanelPins | None = None
         self._has_drives = self._stalled = False
         self._stand_in: Any = None
         self._looked = self._silent = 0
@@ -86,6 +89,8 @@ class Wearable:
 
             self._outputs.append(DrivePins(self.device, axis))
         self._sampler, self._stand_in = Sampler(self.device, board), Timer(board["timers"][1])
+        self._panel_pins = PanelPins(self.device.panel, board)
+        self.device.record.keep_in(folder)
         if self._watchdog.bit():
             raise RuntimeError("the firmware hung, and the watchdog restarted the board")
         if mw_callback.attach(self.device, folder):
@@ -101,10 +106,7 @@ class Wearable:
         gc.collect()
         try:
             self._watchdog.start()
-            self._looked = time.ticks_ms()
-            if self._sampler:
-                self._sampler.start()
-                self._stand_in.init(period=_FRAME, callback=self._while_writing)
+            self._run_timers()
         except Exception as error:
             self._fail(error)
 
@@ -114,6 +116,8 @@ class Wearable:
             self._stand_in.deinit()
         if self._sampler:
             self._sampler.stop()
+        if self._panel_pins:
+            self._panel_pins.show(0)
         if self._outputs:
             self._end_pulses()
             time.sleep_ms(_FRAME + 1)  # a pulse cut short would throw the servo to its end
@@ -122,6 +126,8 @@ class Wearable:
         if self._interrupted:
             raise KeyboardInterrupt
         self._control()
+        if self.device.record.saving and self.device.routine.may_save():
+            self._save()
         received, sent = self._console.receive(), self._console.send()
         if received:
             self._nap = 1  # one question is often followed by another
@@ -145,12 +151,33 @@ class Wearable:
             self._silent = 0
             for output in self._outputs:
                 output.update()
+            if self._panel_pins:
+                self._panel_pins.update()
             return True
         if self._silent > _SILENCE:
             self._silent = 0
             if not self.error:
                 raise OSError("the sample timer has stopped")
         return False
+
+    def _save(self) -> None:
+        """Writing to flash stops every interrupt, so sampling starts afresh after it.
+
+        The routine has held the outputs still for some ticks, so no motor turns meanwhile.
+        """
+        assert self._sampler
+        self._sampler.stop()
+        self._stand_in.deinit()
+        self.device.save()
+        self._watchdog.feed()
+        self.device.enter(_MODE_LIVE)
+        self._run_timers()
+
+    def _run_timers(self) -> None:
+        self._looked = time.ticks_ms()
+        if self._sampler:
+            self._sampler.start()
+            self._stand_in.init(period=_FRAME, callback=self._while_writing)
 
     def _while_writing(self, timer: object) -> None:
         """A write to an unread port waits 500 ms, but runs soft timers: control goes on here."""

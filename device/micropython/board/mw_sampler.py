@@ -134,7 +134,7 @@ class Sampler:
         _read_row = mw_spi_adc.read_row if spi else _read_pins
         _reads = [] if spi else [ADC(Pin(pin)).read_u16 for pin in inputs]
         _state, _ring = zeros("i", _GAPS + rows), zeros("h", rows * channels)
-        _state[_DUE], _state[_ROWS], _state[_CHANNELS] = -1, rows, channels
+        _state[_ROWS], _state[_CHANNELS] = rows, channels
         _state[_PERIOD] = board["period"]
         self._timer = Timer(board["timers"][0])
         numbered = all(pin in (26, 27, 28, 29) for pin in board["adc"])
@@ -144,6 +144,7 @@ class Sampler:
                 _state[_SELECT + channel] = (board["adc"][channel] - 26) << 12 | _ENABLE
 
     def start(self) -> None:
+        _state[_DUE], _state[_TAIL] = -1, _state[_HEAD]
         kind = {"hard": True} if self._board["hard"] else {}
         self._timer.init(period=_state[_PERIOD], tick_hz=1_000_000, callback=_on_tick, **kind)
 

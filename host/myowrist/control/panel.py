@@ -1,9 +1,13 @@
 """The rows for the button, the light and the lock. docs/every-day.md shows them to the wearer."""
 
+from collections.abc import Sequence
+
 from myowrist import contract as c
 from myowrist.control.control_file import Control
 from myowrist.control.trained import Trained
 from myowrist.errors import require
+from myowrist.hardware.pins import Use
+from myowrist.pipeline.spec import Pipeline
 from myowrist.recordings import label_key
 
 _YELLOW, _WHITE = c.LIGHT_RED | c.LIGHT_GREEN, c.LIGHT_RED | c.LIGHT_GREEN | c.LIGHT_BLUE
@@ -43,6 +47,29 @@ def panel_rows(control: Control) -> list[int]:
         given(control.button), count, red, green, blue, control.light_low, given(control.buzzer)
     )
     return [*map(int, pins), *(x for signal in range(c.SIGNAL_SIZE) for x in RHYTHMS[signal])]
+
+
+def pins_row(settings: Sequence[int]) -> c.PinsRow:
+    return c.PinsRow(*settings[settings[c.SET_PINS_AT] :][: c.PINS_SIZE])
+
+
+def lights_of(row: c.PinsRow) -> tuple[int, ...]:
+    return () if row.lights == c.NO_PIN else (row.red, row.green, row.blue)[: row.lights]
+
+
+def panel_uses(
+    button: int | str | None, lights: Sequence[int | str], buzzer: int | str | None
+) -> list[Use]:
+    colours = ("red ", "green ", "blue ") if len(lights) > 1 else ("",)
+    jobs = {"the button": button, "the buzzer": buzzer}
+    jobs |= {f"the {colour}light": pin for colour, pin in zip(colours, lights, strict=False)}
+    return [Use(job, pin) for job, pin in jobs.items() if pin is not None and pin != c.NO_PIN]
+
+
+def record_bytes(pipeline: Pipeline) -> int:
+    """Of a saved calibration, with its head and its CRC."""
+    placement = pipeline.phases.placement_size if pipeline.phases else 0
+    return c.RECORD_HEAD + 2 * (placement + c.REST_SIZE * pipeline.channels) + 4
 
 
 def lock_signal(model: Trained) -> list[int]:

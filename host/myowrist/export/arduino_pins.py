@@ -1,10 +1,11 @@
-"""The outputs' pins in an Arduino export, and which boards can drive them."""
+"""The pins that a control file names in an Arduino export, and which boards can drive them."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from myowrist import contract as c
 from myowrist.control.outputs import Output, output_uses, outputs_of
+from myowrist.control.panel import lights_of, panel_uses, pins_row
 from myowrist.errors import InputError, require
 from myowrist.hardware.arduino_boards import ARDUINO_BOARDS
 from myowrist.hardware.pins import Use, barred, clash, shared_rp2_timer, unfit_for_first_esp32
@@ -31,6 +32,8 @@ def pin_values(settings: Sequence[int], board: str, channels: int) -> dict[str, 
     """
     outputs = outputs_of(settings)
     uses = [use for use in output_uses(settings, (None, None)) if use.signal != "servo"]
+    panel = pins_row(settings)
+    of_panel = panel_uses(panel.button, lights_of(panel), panel.buzzer)
     given = [-1 if x.axis.pin == c.NO_PIN else x.axis.pin for x in outputs]
     title, timed = ARDUINO_BOARDS[board].title, _TIMER1.get(board)
     if timed and (pin := next((x for x in given if x not in (-1, *timed)), None)) is not None:
@@ -38,7 +41,7 @@ def pin_values(settings: Sequence[int], board: str, channels: int) -> dict[str, 
             f"the control file gives pin {pin}, but on the {title} only pins {timed[0]} and "
             f"{timed[1]} can drive a servo"
         )
-    problems = {name: _problem(name, uses, channels) for name in ARDUINO_BOARDS}
+    problems = {name: _problem(name, uses + of_panel, channels) for name in ARDUINO_BOARDS}
     require(
         not problems[board],
         f"the control file does not suit the {title}: {problems[board]}; change it, or --board",
@@ -47,6 +50,9 @@ def pin_values(settings: Sequence[int], board: str, channels: int) -> dict[str, 
         "servos": [*given, -1][:2],
         "drives": [_drive_pins(output) for output in outputs],
         "drive_uses": uses,
+        "panel_uses": of_panel,
+        "panel": panel,
+        "lights": len(lights_of(panel)),
         "pin_refusals": [(ARDUINO_BOARDS[name], why) for name, why in problems.items() if why],
     }
 

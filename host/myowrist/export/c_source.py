@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from myowrist import contract as c
+from myowrist.control.panel import record_bytes
 from myowrist.control.settings import axis_rows, settings_crc
 from myowrist.export.emlearn_headers import cgen, float_files, tree_files
 from myowrist.export.sources import VERSION, Files, device_files, known_answer, render
@@ -46,6 +47,7 @@ def firmware_files(
         "baselines": settings[c.SET_BASELINES_AT],
         "lock": settings[c.SET_LOCK_AT],
         "calibration_words": settings[c.SET_CALIBRATION_WORDS],
+        "record_bytes": record_bytes(model.pipeline) if model else 0,
         "axes": settings[c.SET_AXES],
         "drives": any(axis.drive_at for axis in axis_rows(settings)),
         "version": VERSION,

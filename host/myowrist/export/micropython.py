@@ -4,9 +4,12 @@ import json
 import zlib
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from myowrist import contract as c
 from myowrist.control.guard import for_coarser_adc
 from myowrist.control.outputs import output_uses
+from myowrist.control.panel import lights_of, panel_uses, pins_row
 from myowrist.control.settings import Control, Sampling, axis_rows, device_settings, settings_crc
 from myowrist.errors import InputError, require, warn
 from myowrist.export.sources import (
@@ -54,6 +57,8 @@ def micropython_files(
     require(board is None or not problem, str(problem))
     settings, servos = for_coarser_adc(settings, chosen.step), _servo_pins(chosen, settings)
     uses = output_uses(settings, servos)
+    chosen = _with_panel(chosen, settings, {use.pin for use in uses})
+    uses += panel_uses(chosen.button, chosen.lights, chosen.buzzer)
     if not simulated and (clash := chosen.pin_problem(uses, settings[c.SET_CHANNELS])):
         raise InputError(f"the pins do not suit {chosen.name}: {clash}; change one, or --board")
     files = device_files("micropython", "*.py")
@@ -110,6 +115,15 @@ def _unused_modules(model: Model | None, settings: Sequence[int]) -> list[str]:
         "mw_wavelet.py": any(x.levels for x in analysers),
     }
     return [name for name in used if not used[name]]
+
+
+def _with_panel(board: Board, settings: Sequence[int], taken: set[int | str]) -> Board:
+    """A control file's pins stand before the board's own, and so do its outputs."""
+    row = pins_row(settings)
+    if row.lights != c.NO_PIN or taken & set(board.lights):
+        board = replace(board, light=lights_of(row), light_low=bool(row.light_low))
+    given = {"button": row.button, "buzzer": row.buzzer}
+    return replace(board, **{job: pin for job, pin in given.items() if pin != c.NO_PIN})
 
 
 def _servo_pins(board: Board, settings: Sequence[int]) -> list[int | str | None]:

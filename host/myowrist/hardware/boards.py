@@ -17,6 +17,7 @@ from myowrist.pipeline.settings_file import load_settings
 BITS = 12  # of the counts; a coarser ADC's readings are shifted up to it
 FASTEST = 4000  # Hz; beyond it the timer's handler alone would take much of the core
 TICK = 0.02  # seconds between the servo's steps; the chain takes a tick's rows at one go
+BOOTSEL = "bootsel"  # the button of an RP2040 board, which has no pin of its own
 LONGEST_ROW = 0.6  # the share of each period that reading the ADC may take
 
 Pin = Annotated[int, Meta(ge=0, le=255)] | Annotated[str, Meta(pattern=r"^\w{1,20}$")]
@@ -61,6 +62,10 @@ class Board(Record, frozen=True):
     version: int = 1
     second_servo: Pin | None = None
     spi: SpiAdc | None = None
+    button: Pin | None = None  # or "bootsel", on an RP2040
+    light: Pin | Annotated[tuple[Pin, ...], Meta(max_length=3)] = ()
+    light_low: bool = False
+    buzzer: Pin | None = None
 
     def __post_init__(self) -> None:
         servos = [pin for pin in (self.servo, self.second_servo) if pin is not None]
@@ -74,6 +79,12 @@ class Board(Record, frozen=True):
             "with `spi`, `adc` lists the chip's inputs, which are 0 to 7",
         )
         require(self.second_servo is None or self.servo is not None, "`second_servo` needs `servo`")
+        require(len(self.lights) != 2, "`light` is one pin, or three: red, green and blue")
+        require(self.button != BOOTSEL or self.port == "rp2", "only an rp2 board has `bootsel`")
+
+    @property
+    def lights(self) -> tuple[int | str, ...]:
+        return self.light if isinstance(self.light, tuple) else (self.light,)
 
     @property
     def step(self) -> int:
@@ -129,6 +140,10 @@ class Board(Record, frozen=True):
             "spi": self.spi and structs.asdict(self.spi) | {"step": self.step},
             "servo": servos[0],
             "second_servo": servos[1],
+            "button": self.button,
+            "light": self.lights,
+            "light_low": self.light_low,
+            "buzzer": self.buzzer,
             "period": self.period(rate),
             "hard": self.port == "rp2",
             "timers": self.timers or ((0, 1) if self.port == "esp32" else (-1, -1)),
@@ -142,6 +157,7 @@ _PICO = (
     "or pico-mcp3008), and the XIAO RP2040 and the Feather RP2040 expose four"
 )
 _RP2040 = (26, 27, 28, 29)
+_XIAO = Board("xiao-rp2040", "rp2", _RP2040, 3, "XIAO RP2040", second_servo=4)
 _BARE_PICO = Board("pico", "rp2", _RP2040[:3], 15, "Raspberry Pi Pico", second_servo=14)
 
 
@@ -155,7 +171,7 @@ _ESP32 = (36, 39, 34, 35, 32, 33)
 BOARDS = {
     board.name: board
     for board in (
-        Board("xiao-rp2040", "rp2", _RP2040, 3, "XIAO RP2040", second_servo=4),
+        structs.replace(_XIAO, button=BOOTSEL, light=(17, 16, 25), light_low=True),
         Board("feather-rp2040", "rp2", _RP2040, 10, "Feather RP2040", second_servo=11),
         # Its image copies the console to a UART.
         Board("xiao-esp32s3", "esp32", (1, 2, 3, 4), 9, "ESP32S3", baud=115_200, second_servo=8),

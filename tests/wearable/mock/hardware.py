@@ -122,6 +122,7 @@ class Board:
         self.platform, self.counts, self.usb = platform, counts, Usb(self)
         self.now = self.blocked_until = self.soft_depth = self.cause = self.resets = 0
         self.rtc_memory, self.first_esp32, self.latched = b"", False, 0
+        self.pressed = 0  # the BOOTSEL button
         self.registers, self.pins, self.errors = {}, {}, []
         self.converter, self.pulled_up = Converter(12, self._voltage), []
         self.pulses, self.changes = array("i", bytes(40_000)), 0
@@ -144,6 +145,7 @@ class Board:
             Timer=lambda number: Timer(self), reset=self._reset, reset_cause=lambda: self.cause,
             WDT_RESET=WDT_RESET, SPI=self._spi, RTC=lambda: self,
         )  # fmt: skip
+        sys.modules["rp2"] = Namespace(bootsel_button=lambda: self.pressed)
         sys.modules["time"] = Namespace(
             ticks_us=lambda: self.now - 300_001 & WRAP,  # it wraps in every test
             ticks_ms=lambda: self.now // 1000,

@@ -44,6 +44,8 @@ def play():
             board.converter.bits = value
         elif action == "adc plugged":
             board.converter.plugged = value
+        elif action == "press":
+            board.pressed = value
         elif action == "open":
             board.opened = value
         elif action == "hang in native code":
