@@ -59,14 +59,22 @@ def fit_quick_mlp(
     return float_net(centres, spreads, [*layers, ("linear", *one_per_class(weights, biases))])
 
 
-def fit_angle_mlp(codes: NDArray[Any], angles: Floats, profile: Profile, seed: int) -> FloatNet:
+def fit_angle_mlp(
+    codes: NDArray[Any],
+    angles: Floats,
+    extra: tuple[NDArray[Any], Floats],
+    profile: Profile,
+    seed: int,
+) -> FloatNet:
+    """The `extra` codes and angles teach too, but set no scale: a calibration has none of them."""
     from sklearn.neural_network import MLPRegressor
 
     centres, spreads = standardiser(codes)
     middle, size = angles.mean(), angles.std()
     mlp = MLPRegressor(hidden_layer_sizes=profile.hidden or (32, 16), alpha=0.1)
-    x, target = (codes - centres) / spreads, (angles - middle) / size
-    hidden, weights, biases = _train(mlp, x, target, profile, seed, 2000)
+    x = (np.vstack([codes, extra[0]]) - centres) / spreads
+    target = (np.r_[angles, extra[1]] - middle) / size
+    hidden, weights, biases = _train(mlp, x, target, profile, seed, 3000)
     return float_net(
         centres, spreads, [*hidden, ("linear", weights * size, biases * size + middle)]
     )

@@ -10,6 +10,7 @@ from myowrist import contract as c
 from myowrist.errors import require
 from myowrist.learn.budget import Budget, TooCostly
 from myowrist.learn.dataset import Dataset, build_dataset
+from myowrist.learn.disturbances import disturbed
 from myowrist.learn.estimators import fit_angle_mlp, fit_ridge
 from myowrist.learn.model import FloatNet, Model
 from myowrist.learn.quantise import Floats, quantise_net, rounded
@@ -28,7 +29,8 @@ def fit_regressor(
         profile.model not in ("tree", "forest"),
         "an angle needs --model auto, mlp, lda (a linear fit) or muscle",
     )
-    rate = profile.rate or 0.0
+    # No gate waits for a narrow notch to settle when hum sets in, so an angle needs the wide ones.
+    profile, rate = replace(profile, notch="hum"), profile.rate or 0.0
     share = 1 - np.exp(-profile.lengths(rate)[1] / rate / AVERAGE_SECONDS)
     smoothing = max(1, round(c.ONE_SMOOTHING * float(share)))
     names = profile.features or FEATURES
@@ -43,7 +45,9 @@ def fit_regressor(
         columns = data.columns(chosen)
         codes = data.codes[known][:, columns]
         if kind == "mlp":
-            net = fit_angle_mlp(codes, angles[known], replace(profile, hidden=hidden), seed)
+            more, of = disturbed(data, seed)
+            extra = more[known[of]][:, columns], angles[of[known[of]]]
+            net = fit_angle_mlp(codes, angles[known], extra, replace(profile, hidden=hidden), seed)
         else:
             net = fit_ridge(codes, angles[known])
         model = angle_model(kind, data, columns, net, usual_range(angles), seed)
