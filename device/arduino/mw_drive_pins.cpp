@@ -12,13 +12,13 @@
 #endif
 
 static const mw_drive_pins DRIVES[MW_AXES] = MW_DRIVE_PINS;
-static const uint8_t PATIENCE = 97; /* 0.1 s, in the units of moment() */
+static const uint8_t PATIENCE = 100; /* milliseconds */
 
 static int written[MW_AXES][2];
 static volatile uint8_t fed, is_live, was_cut;
 
-/* In 1024 microseconds. Even an AVR reads and writes one byte at one go. */
-static uint8_t moment() { return (uint8_t)(mw_board_clock() >> 10); }
+/* Only one byte, which even an AVR reads and writes at one go. */
+static uint8_t moment() { return (uint8_t)millis(); }
 
 #ifdef MW_ESP32
 /* Each pair of channels may share a timer, and the servos have the first pair. */

@@ -78,7 +78,8 @@ static void move_servos(void) {
 static void move_drives(uint8_t had_rows) {
     uint8_t axis;
     mw_drives_watch();
-    if (had_rows && mw_drives_feed()) mw_device_stop(MW_FAULT_LOST, MW_NO_CLASS);
+    if (!had_rows) return; /* an AVR wakes too often to do the rest each time */
+    if (mw_drives_feed()) mw_device_stop(MW_FAULT_LOST, MW_NO_CLASS);
     for (axis = 0; axis < MW_AXES; axis++) {
         mw_device_ends(axis, mw_drives_ends(axis));
         mw_drives_write(axis, mw_device_duty(axis, 0), mw_device_duty(axis, 1));

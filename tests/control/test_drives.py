@@ -28,6 +28,7 @@ def motor(pins, more=""):
         (MOTOR + "bridge = 'pwm-direction'\nidle = 'brake'", "the bridge itself decides"),
         (MOTOR + "switches = [7, 1]", "pin 7 is given two jobs"),
         (MOTOR + "[second]\npin = 6", "pin 6 is given two jobs"),
+        ("light = [1, 2, 6]\n" + MOTOR, "pin 6 is given two jobs"),
         (MOTOR + LINES, "but not both"),
         ("fastest = 300\n" + MOTOR, "`fastest` is for a servo"),
         (MOTOR + "[actions]\nrest = 'home'", "cannot tell where it is"),

@@ -11,6 +11,7 @@ from myowrist.hardware.arduino_boards import ARDUINO_BOARDS, excess
 from myowrist.hardware.avr_cost import estimate
 from myowrist.hardware.boards import BOARDS, load_board
 from support import models
+from support.arduino import trained
 from support.runtimes import WARNINGS
 
 DOCS = Path(__file__).parents[2] / "docs/reference"
@@ -44,3 +45,12 @@ def test_each_arduino_is_listed_with_its_fastest_rate(name):
     rates = [int(listed), int(listed) * 1.03] if listed else []
     refused = [excess(ARDUINO_BOARDS[name], estimate(x, 4, None), x, 4, True) for x in rates]
     assert [bool(why) for why in refused] == [False, True][: len(rates)]
+
+
+@pytest.mark.filterwarnings("ignore::myowrist.errors.MyowristWarning")
+@pytest.mark.parametrize("text", blocks("../motors.md", "toml"))
+def test_each_control_file_of_the_motors_guide_suits_a_xiao(tmp_path, text):
+    (control := tmp_path / "control.toml").write_text(text.replace("fist", "rest"))
+    model = trained(profile="standard", model="lda", features="mav", rate=1000, window=200, hop=100)
+    folder = myowrist.export_model(model, tmp_path / "out", target="micropython", control=control)
+    assert (folder / "mw_drive.py").exists() == ("pins" in text)

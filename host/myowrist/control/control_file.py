@@ -101,6 +101,7 @@ class Control(Axis, frozen=True):
             f"both axes have the `pin` {self.pin}",
         )
         pins = [pin for axis in self.axes for pin in axis.pins]
+        pins += [x for x in (self.button, *(self.lights or ()), self.buzzer) if x is not None]
         for pin in pins:
             require(pins.count(pin) == 1, f"pin {pin} is given two jobs")
 

@@ -78,6 +78,8 @@ inline void NVIC_SetPriority(int, int priority) { irq_priority = priority; }
 
 #include MOCK_CORE
 
+inline unsigned long millis() { return board::now / 1000; }
+
 #ifndef MOCK_HAS_MICROS
 inline unsigned long micros() { return board::clock(); }
 #endif
