@@ -418,20 +418,21 @@ PHASES_FILL = 4
 PHASES_SPAN = 5
 PHASES_LIMIT = 6
 PHASES_ALLOWANCE = 7
-PHASES_LEAST_EFFORT = 8
-PHASES_FORGETTING = 9
-PHASES_PLACEMENT_SIZE = 10
-PHASES_NORMALISERS_AT = 11
-PHASES_MEANS_AT = 12
-PHASES_CLASSES_AT = 13
-PHASES_LEVELS_AT = 14
-PHASES_PROGRESS_AT = 15
-PHASES_DISTANCES_AT = 16
-PHASES_COSTS_AT = 17
-PHASES_POINT_AT = 18
-PHASES_AVERAGE_AT = 19
-PHASES_PLACEMENT_AT = 20
-PHASES_SIZE = 21
+PHASES_MARGIN = 8
+PHASES_LEAST_EFFORT = 9
+PHASES_FORGETTING = 10
+PHASES_PLACEMENT_SIZE = 11
+PHASES_NORMALISERS_AT = 12
+PHASES_MEANS_AT = 13
+PHASES_CLASSES_AT = 14
+PHASES_LEVELS_AT = 15
+PHASES_PROGRESS_AT = 16
+PHASES_DISTANCES_AT = 17
+PHASES_COSTS_AT = 18
+PHASES_POINT_AT = 19
+PHASES_AVERAGE_AT = 20
+PHASES_PLACEMENT_AT = 21
+PHASES_SIZE = 22
 PROGRESS_LEVEL = 0
 PROGRESS_BACKGROUND = 1
 PROGRESS_AGE = 2
@@ -971,6 +972,7 @@ class PhasesRow(NamedTuple):
     span: int  # The most that the average reaches back [windows]
     limit: int  # The squared distance beyond which a long average is unlike a movement [1/256]
     allowance: int  # An average of n windows is noisier, and is allowed this / n more [1/256]
+    margin: int  # By how much a movement's path must be cheaper than any other's, to start [1/256]
     least_effort: int  # The share of the way from rest's level to the onset's that a start needs [1/256]
     forgetting: int  # How far the background moves towards the level in each window [1/256]
     placement_size: int  # The whole placement [words]

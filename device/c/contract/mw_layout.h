@@ -273,6 +273,7 @@ typedef struct mw_phases_row {
     int32_t span; /* The most that the average reaches back [windows] */
     int32_t limit; /* The squared distance beyond which a long average is unlike a movement [1/256] */
     int32_t allowance; /* An average of n windows is noisier, and is allowed this / n more [1/256] */
+    int32_t margin; /* By how much a movement's path must be cheaper than any other's, to start [1/256] */
     int32_t least_effort; /* The share of the way from rest's level to the onset's that a start needs [1/256] */
     int32_t forgetting; /* How far the background moves towards the level in each window [1/256] */
     int32_t placement_size; /* The whole placement [words] */
@@ -287,7 +288,7 @@ typedef struct mw_phases_row {
     int32_t average_at; /* The point's average since the muscle tightened, in eighths [in work] */
     int32_t placement_at; /* The placement row. A reset clears nothing from here on [in work] */
 } mw_phases_row;
-typedef char mw_phases_row_check[sizeof(mw_phases_row) == 21 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_phases_row_check[sizeof(mw_phases_row) == 22 * sizeof(int32_t) ? 1 : -1];
 
 /* Where the gate stands. */
 typedef struct mw_progress_row {

@@ -5,7 +5,7 @@
  * A tightening muscle looks unlike a held one, and letting go often fires the opposite muscle. So
  * each phase is a state of its own. In each window, every state is charged for its distance from
  * the window, and one Viterbi step finds the cheapest path to it. The wrist moves while the
- * cheapest path of all ends in an onset or a hold, if the muscle is tight enough.
+ * cheapest path of all ends in an onset or a hold, once it is clear which, and the muscle is tight.
  *
  * Costs are in units. A window charges a state at most 2, so no single window settles much. To
  * start or end a movement costs 1, to go on to the next phase nothing, and any other jump 3. */
@@ -64,35 +64,78 @@ static MW_SMALL void step(const mw_chain *chain, int32_t *costs) {
 
 /* A classifier names a class for anything, and is often sure of it. So the gate also asks how far
  * the signal lies from the movement. One window is too noisy to tell, so it asks the point's
- * average since the muscle tightened: over n = 1, 2, ... span, span, ... windows. */
-static MW_SMALL int too_far(const mw_chain *chain, int onset) {
+ * average since the muscle tightened: over n = 1, 2, ... span, span, ... windows.
+ *
+ * Returns how much more than the movement "unlike" is charged: nothing at the limit, a unit at 0.7
+ * of it or less, and minus a unit at 1.4 of it or more. */
+static MW_SMALL int32_t likeness(const mw_chain *chain, int onset) {
     MW_ROM mw_phases_row *phases = MW_PHASES(chain);
     const int32_t age = MW_PROGRESS(chain)->age;
     const int32_t windows = age > phases->fill ? age - phases->fill : 1;
     const int32_t rate = mw_divide(MW_ONE_SMOOTHING, windows);
     const int16_t *point = chain->work + phases->point_at;
     int16_t *average = chain->work + phases->average_at, *whole = mw_lane(chain, 0);
+    int32_t away, room;
     int i = (int)phases->dimensions;
     while (i--) {
         average[i] = (int16_t)(average[i] + (((point[i] * 8 - average[i]) * rate + 128) >> 8));
         whole[i] = average[i] >> 3;
     }
-    return lesser(mw_distance(chain, whole, onset), mw_distance(chain, whole, onset + 1)) >
-           phases->limit + mw_divide(phases->allowance, windows);
+    away = lesser(mw_distance(chain, whole, onset), mw_distance(chain, whole, onset + 1));
+    room = mw_log2(phases->limit + mw_divide(phases->allowance, windows)) - mw_log2(away);
+    return mw_clamp(room, -MW_ONE_LOG / 2, MW_ONE_LOG / 2) * UNIT >> 8;
 }
 
-/* A movement starts only if the level stands out from what the arm has just been doing. That keeps
- * out much everyday activity, and the burst of letting go. A firm contraction always stands out.
- * To go on, a movement needs far less. */
-static MW_SMALL int strong_enough(const mw_chain *chain, int label, int32_t level) {
-    const mw_progress_row *progress = MW_PROGRESS(chain);
+/* The onset of the movement with the cheapest path, and in `lead` how far it leads the next. */
+static MW_SMALL int leading(const mw_chain *chain, const int32_t *costs, int32_t *lead) {
+    int32_t first = MW_SPACE_FAR, second = MW_SPACE_FAR;
+    int leader = 0, i;
+    for (i = MW_PHASE_ONSET; i < UNLIKE; i += MW_PHASE_RELEASE) {
+        const int32_t cost = lesser(costs[i], costs[i + 1]);
+        second = lesser(second, cost > first ? cost : first);
+        if (cost < first) first = cost, leader = i;
+    }
+    *lead = second - first;
+    return leader;
+}
+
+/* The level above rest's that a movement needs to start. It must stand out from what the arm has
+ * just been doing, which keeps out much everyday activity and the burst of letting go. But a firm
+ * contraction always stands out, and a movement that only faltered need not. */
+static MW_SMALL int32_t least_level(const mw_chain *chain, int label) {
     const int32_t onset =
         mw_class_level(chain, label) - mw_class_level(chain, (int)MW_PLAN(chain)->rest);
     const int32_t least = onset * MW_PHASES(chain)->least_effort >> 8;
-    if (least <= 0) return 1;
-    if (label == progress->moving) return level >= least >> 2;
-    if (label == progress->latest) return level >= least;
-    return level >= least + lesser(3 * progress->background >> 6, onset >> 1);
+    if (least <= 0) return 0;
+    if (label == MW_PROGRESS(chain)->latest) return least;
+    return least + (3 * lesser(MW_PROGRESS(chain)->background >> 4, onset) >> 2);
+}
+
+/* From the cheapest state to a movement or a reason, and to the background. */
+static MW_SMALL void conclude(const mw_chain *chain, int nearest, int32_t lead) {
+    mw_progress_row *progress = MW_PROGRESS(chain);
+    const int best = (int)progress->best, label = moves(chain, best) ? CLASS_OF(best) : MW_NO_CLASS;
+    int32_t level = progress->level - mw_class_level(chain, (int)MW_PLAN(chain)->rest);
+    int reason = MW_REASON_NONE, weight = 16;
+    if (level < 0) level = 0;
+    if (best == UNLIKE) {
+        reason = nearest < UNLIKE ? MW_REASON_UNLIKE : MW_REASON_IGNORED;
+    } else if (label == MW_NO_CLASS) {
+        reason = moves(chain, nearest) ? MW_REASON_UNSURE : MW_REASON_RESTING;
+    } else if (label != progress->moving && lead < MW_PHASES(chain)->margin) {
+        reason = MW_REASON_UNSURE;
+    } else if (label != progress->moving && level < least_level(chain, label)) {
+        reason = MW_REASON_WEAK;
+    }
+    progress->reason = reason;
+    progress->moving = reason ? MW_NO_CLASS : label;
+    if (!reason) progress->latest = label;
+    if (best == 0 || reason == MW_REASON_IGNORED) progress->latest = MW_NO_CLASS;
+    /* A movement counts half, so that another can follow it at once. What is ignored counts twice. */
+    if (!reason) weight = 8;
+    if (reason == MW_REASON_IGNORED) weight = 32;
+    level = level * weight - progress->background;
+    progress->background += (level * MW_PHASES(chain)->forgetting + 128) >> 8;
 }
 
 MW_SMALL int32_t mw_follow(const mw_chain *chain, const int32_t *shares) {
@@ -100,9 +143,8 @@ MW_SMALL int32_t mw_follow(const mw_chain *chain, const int32_t *shares) {
     mw_progress_row *progress = MW_PROGRESS(chain);
     int32_t *costs = chain->state + phases->costs_at, *charges = chain->state + phases->distances_at;
     const int nearest = charge(chain, charges, shares);
-    int32_t level = progress->level - mw_class_level(chain, (int)MW_PLAN(chain)->rest);
-    int32_t unlike, least, label = MW_NO_CLASS;
-    int i, leader = MW_PHASE_ONSET;
+    int32_t unlike, least, lead;
+    int i, leader;
     if (!MW_STATE(chain)->primed) {
         for (i = 1; i <= UNLIKE; i++) costs[i] = 3 * UNIT;
         progress->moving = progress->latest = MW_NO_CLASS;
@@ -114,29 +156,13 @@ MW_SMALL int32_t mw_follow(const mw_chain *chain, const int32_t *shares) {
     }
     step(chain, costs);
     for (i = 0; i < UNLIKE; i++) costs[i] += charges[i];
-    for (i = MW_PHASE_ONSET; i < UNLIKE; i += MW_PHASE_RELEASE) {
-        if (lesser(costs[i], costs[i + 1]) < lesser(costs[leader], costs[leader + 1])) leader = i;
-    }
-    /* "Unlike" shadows the leading movement, a unit ahead of it or a unit behind. */
-    unlike = lesser(charges[leader], charges[leader + 1]) + (too_far(chain, leader) ? -UNIT : UNIT);
+    leader = leading(chain, costs, &lead);
+    unlike = lesser(charges[leader], charges[leader + 1]) + likeness(chain, leader);
     for (i = UNLIKE; i < phases->states; i++) unlike = lesser(unlike, charges[i]);
     costs[UNLIKE] += lesser(unlike, 2 * UNIT);
     progress->best = first_least(costs, UNLIKE + 1);
     least = costs[progress->best];
     for (i = 0; i <= UNLIKE; i++) costs[i] -= least;
-
-    if (level < 0) level = 0;
-    if (progress->best == UNLIKE) {
-        progress->reason = nearest < UNLIKE ? MW_REASON_UNLIKE : MW_REASON_IGNORED;
-    } else if (!moves(chain, (int)progress->best)) {
-        progress->reason = moves(chain, nearest) ? MW_REASON_UNSURE : MW_REASON_RESTING;
-    } else if (!strong_enough(chain, CLASS_OF(progress->best), level)) {
-        progress->reason = MW_REASON_WEAK;
-    } else {
-        progress->reason = MW_REASON_NONE;
-        progress->latest = label = CLASS_OF(progress->best);
-    }
-    if (progress->best == 0) progress->latest = MW_NO_CLASS;
-    progress->background += ((level * 16 - progress->background) * phases->forgetting + 128) >> 8;
-    return progress->moving = label;
+    conclude(chain, nearest, lead);
+    return progress->moving;
 }

@@ -56,7 +56,7 @@ _STATE_NEWEST = const(11)
 _STATE_OLDEST = const(12)
 _STATE_SIZE = const(13)
 _FILTER_CHECK = const(0)
-_PHASES_PLACEMENT_AT = const(20)
+_PHASES_PLACEMENT_AT = const(21)
 # End of generated.
 
 

@@ -49,7 +49,7 @@ _ANGLE_LOWPASS_X2 = const(1)
 _ANGLE_LOWPASS_Y1 = const(2)
 _ANGLE_LOWPASS_Y2 = const(3)
 _ANGLE_LOWPASS_REMAINDER = const(4)
-_PHASES_PROGRESS_AT = const(15)
+_PHASES_PROGRESS_AT = const(16)
 _PROGRESS_LEVEL = const(0)
 _PROGRESS_REASON = const(6)
 # End of generated.

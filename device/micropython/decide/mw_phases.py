@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _ONE_LOG = const(512)
 _ONE_SMOOTHING = const(256)
 _NO_CLASS = const(255)
+_SPACE_FAR = const(536870911)
 _PHASE_ONSET = const(1)
 _PHASE_HOLD = const(2)
 _PHASE_RELEASE = const(3)
@@ -37,14 +38,15 @@ _PHASES_FILL = const(4)
 _PHASES_SPAN = const(5)
 _PHASES_LIMIT = const(6)
 _PHASES_ALLOWANCE = const(7)
-_PHASES_LEAST_EFFORT = const(8)
-_PHASES_FORGETTING = const(9)
-_PHASES_CLASSES_AT = const(13)
-_PHASES_PROGRESS_AT = const(15)
-_PHASES_DISTANCES_AT = const(16)
-_PHASES_COSTS_AT = const(17)
-_PHASES_POINT_AT = const(18)
-_PHASES_AVERAGE_AT = const(19)
+_PHASES_MARGIN = const(8)
+_PHASES_LEAST_EFFORT = const(9)
+_PHASES_FORGETTING = const(10)
+_PHASES_CLASSES_AT = const(14)
+_PHASES_PROGRESS_AT = const(16)
+_PHASES_DISTANCES_AT = const(17)
+_PHASES_COSTS_AT = const(18)
+_PHASES_POINT_AT = const(19)
+_PHASES_AVERAGE_AT = const(20)
 _PROGRESS_LEVEL = const(0)
 _PROGRESS_BACKGROUND = const(1)
 _PROGRESS_AGE = const(2)
@@ -74,28 +76,48 @@ def follow(work: ptr16, table: ptr16, plan: ptr32, state: ptr32) -> int:
     if stirring or best == unlike or _movement(table, plan, best) != _NO_CLASS:
         age = min(state[progress + _PROGRESS_AGE] + 1, fill + plan[phases + _PHASES_SPAN])
     state[progress + _PROGRESS_AGE] = age
-    leader = _step(plan, state)
-    _charge_unlike(plan, state, leader, _too_far(work, table, plan, leader, max(age - fill, 1)))
-    best = state[progress + _PROGRESS_BEST] = less_the_least(state, costs, unlike + 1)
+    _step(plan, state)
+    leader = _leading(plan, state, 0)
+    rival = _leading(plan, state, leader)
+    lead = _cheaper(state, costs + rival) - _cheaper(state, costs + leader) if rival else _SPACE_FAR
+    _charge_unlike(plan, state, leader, _likeness(work, table, plan, leader, max(age - fill, 1)))
+    state[progress + _PROGRESS_BEST] = less_the_least(state, costs, unlike + 1)
+    _conclude(work, table, plan, state, nearest, lead)
+    return state[progress + _PROGRESS_MOVING]
 
-    rest = class_level(work, table, plan, plan[_PLAN_REST])
+
+def _conclude(
+    work: ptr16, table: ptr16, plan: ptr32, state: ptr32, nearest: int, lead: int
+) -> None:
+    """From the cheapest state to a movement or a reason, and to the background."""
+    phases = plan[_PLAN_PHASES_AT]
+    progress, unlike = plan[phases + _PHASES_PROGRESS_AT], plan[phases + _PHASES_UNLIKE]
+    best, rest = state[progress + _PROGRESS_BEST], class_level(work, table, plan, plan[_PLAN_REST])
     level, label = max(state[progress + _PROGRESS_LEVEL] - rest, 0), _movement(table, plan, best)
+    reason = _REASON_NONE
     if best == unlike:
         reason = _REASON_UNLIKE if nearest < unlike else _REASON_IGNORED
     elif label == _NO_CLASS:
-        reason = _REASON_UNSURE if stirring else _REASON_RESTING
-    elif level < _least_level(plan, state, label, class_level(work, table, plan, label) - rest):
-        reason, label = _REASON_WEAK, _NO_CLASS
-    else:
-        reason, state[progress + _PROGRESS_LATEST] = _REASON_NONE, label
-    if best == 0:
+        reason = _REASON_RESTING if _movement(table, plan, nearest) == label else _REASON_UNSURE
+    elif label != state[progress + _PROGRESS_MOVING]:
+        if lead < plan[phases + _PHASES_MARGIN]:
+            reason = _REASON_UNSURE
+        elif level < _least_level(plan, state, label, class_level(work, table, plan, label) - rest):
+            reason = _REASON_WEAK
+    state[progress + _PROGRESS_REASON] = reason
+    state[progress + _PROGRESS_MOVING] = _NO_CLASS if reason else label
+    if not reason:
+        state[progress + _PROGRESS_LATEST] = label
+    if best == 0 or reason == _REASON_IGNORED:
         state[progress + _PROGRESS_LATEST] = _NO_CLASS
-    behind = level * 16 - state[progress + _PROGRESS_BACKGROUND]
-    state[progress + _PROGRESS_BACKGROUND] += (
-        behind * plan[phases + _PHASES_FORGETTING] + 128
-    ) >> 8
-    state[progress + _PROGRESS_REASON], state[progress + _PROGRESS_MOVING] = reason, label
-    return label
+    level *= 32 if reason == _REASON_IGNORED else 16 if reason else 8
+    level -= state[progress + _PROGRESS_BACKGROUND]
+    state[progress + _PROGRESS_BACKGROUND] += (level * plan[phases + _PHASES_FORGETTING] + 128) >> 8
+
+
+def _cheaper(state: ptr32, onset: int) -> int:
+    """Of an onset's word and its hold's."""
+    return min(state[onset], state[onset + 1])
 
 
 def _movement(table: ptr16, plan: ptr32, number: int) -> int:
@@ -121,8 +143,8 @@ def _charge_shares(table: ptr16, plan: ptr32, state: ptr32):
 
 
 @micropython.viper
-def _step(plan: ptr32, state: ptr32) -> int:
-    """The Viterbi step, with the charges of all but "unlike". Returns the leading onset.
+def _step(plan: ptr32, state: ptr32):
+    """The Viterbi step, with the charges of all but "unlike".
 
     Every cost gains a unit, so that none is negative: viper may load a word without its sign.
     """
@@ -155,36 +177,45 @@ def _step(plan: ptr32, state: ptr32) -> int:
             state[at] = 2 * unit
     for at in range(rest, unlike):
         state[at] += state[charges + at - rest] + unit
-    leader = rest + _PHASE_ONSET
-    least = state[leader]
-    at = leader
-    while at < unlike:
-        moving = state[at] if state[at] < state[at + 1] else state[at + 1]
-        if moving < least:
-            leader = at
-            least = moving
-        at += _PHASE_RELEASE
-    return leader - rest
 
 
-def _charge_unlike(plan: ptr32, state: ptr32, leader: int, too_far: bool) -> None:
+@micropython.viper
+def _leading(plan: ptr32, state: ptr32, but: int) -> int:
+    """The onset of the movement with the cheapest path, leaving one out. 0 if none is left."""
+    costs = plan[plan[_PLAN_PHASES_AT] + _PHASES_COSTS_AT]
+    leader = 0
+    least = _SPACE_FAR
+    onset = _PHASE_ONSET
+    while onset < plan[plan[_PLAN_PHASES_AT] + _PHASES_UNLIKE]:
+        cost = state[costs + onset]
+        if state[costs + onset + 1] < cost:
+            cost = state[costs + onset + 1]
+        if cost < least and onset != but:
+            leader = onset
+            least = cost
+        onset += _PHASE_RELEASE
+    return leader
+
+
+def _charge_unlike(plan: ptr32, state: ptr32, leader: int, likeness: int) -> None:
     phases = plan[_PLAN_PHASES_AT]
     charges, unit = plan[phases + _PHASES_DISTANCES_AT], plan[phases + _PHASES_UNIT]
     unlike = plan[phases + _PHASES_UNLIKE]
-    charge = min(state[charges + leader], state[charges + leader + 1])
-    charge += -unit if too_far else unit
+    charge = _cheaper(state, charges + leader) + likeness
     for at in range(charges + unlike, charges + plan[phases + _PHASES_STATES]):
         charge = min(charge, state[at])
     state[plan[phases + _PHASES_COSTS_AT] + unlike] += min(charge, 2 * unit)
 
 
-def _too_far(work: ptr16, table: ptr16, plan: ptr32, onset: int, windows: int) -> bool:
+def _likeness(work: ptr16, table: ptr16, plan: ptr32, onset: int, windows: int) -> int:
     phases, whole = plan[_PLAN_PHASES_AT], plan[_PLAN_LANES_AT]
     _average(work, plan, _ONE_SMOOTHING // windows)
     away = min(
         distance(whole, onset, work, table, plan), distance(whole, onset + 1, work, table, plan)
     )
-    return away > plan[phases + _PHASES_LIMIT] + plan[phases + _PHASES_ALLOWANCE] // windows
+    limit = plan[phases + _PHASES_LIMIT] + plan[phases + _PHASES_ALLOWANCE] // windows
+    room = min(max(log2(limit) - log2(away), -_ONE_LOG // 2), _ONE_LOG // 2)
+    return room * plan[phases + _PHASES_UNIT] >> 8
 
 
 @micropython.viper
@@ -208,8 +239,6 @@ def _least_level(plan: ptr32, state: ptr32, label: int, onset: int) -> int:
     least = onset * plan[phases + _PHASES_LEAST_EFFORT] >> 8
     if least <= 0:
         return 0
-    if label == state[progress + _PROGRESS_MOVING]:
-        return least >> 2
     if label == state[progress + _PROGRESS_LATEST]:
         return least
-    return least + min(3 * state[progress + _PROGRESS_BACKGROUND] >> 6, onset >> 1)
+    return least + (3 * min(state[progress + _PROGRESS_BACKGROUND] >> 4, onset) >> 2)

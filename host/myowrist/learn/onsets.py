@@ -1,6 +1,7 @@
 """Finds when the muscle follows a cue: a label starts and ends with the cue, the wearer later."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,10 +59,17 @@ def muscle_activity(
         return x - x.min(axis=0)
     from scipy import signal
 
+    return np.abs(signal.sosfiltfilt(_sections(rate, mains), x, axis=0, padlen=min(15, len(x) - 1)))
+
+
+@lru_cache
+def _sections(rate: float, mains: int | None) -> Floats:
+    from scipy import signal
+
     sections = [signal.butter(2, min(20, rate / 5), "highpass", fs=rate, output="sos")]
     if mains and mains < rate / 2:
         sections.append(signal.tf2sos(*signal.iirnotch(mains, 10, rate)))
-    return np.abs(signal.sosfiltfilt(np.vstack(sections), x, axis=0, padlen=min(15, len(x) - 1)))
+    return np.vstack(sections)
 
 
 def onset_and_release(activity: Floats, rate: float, cue: int, cue_end: int) -> tuple[int, int]:

@@ -31,6 +31,7 @@ SPAN, BACKGROUND = 0.3, 0.6  # seconds that the average and the background reach
 QUANTILE, MULTIPLE, SCARCITY, LONGEST_TRIAL = 0.7, 1.5, 10, 5
 ALLOWANCE = 3.7  # for a single window, as a multiple of the limit
 LEAST_EFFORT = 0.18
+MARGIN, ENVELOPE_MARGIN = 0.5, 1.5  # units; levels alone tell movements apart less well
 USUAL_CAUTION = 0.5
 PARTS, FEWEST_WINDOWS = 5, 6  # of an ignored class; and of any state
 
@@ -89,22 +90,27 @@ def fit_phases(
         span=span,
         limit=0,
         allowance=0,
+        margin=0,
         least_effort=0,
         forgetting=int(np.clip(round(c.ONE_SMOOTHING * hop / BACKGROUND), 1, c.ONE_SMOOTHING)),
         usual_limit=min(round(usual * (MULTIPLE + SCARCITY / max(seconds, 1))), c.SPACE_FAR),
     )
-    return with_caution(phases, caution, roles.rest is not None)
+    return with_caution(phases, caution, roles.rest is not None, bool(pipeline.envelope))
 
 
-def with_caution(phases: Phases, caution: float | None, has_rest: bool) -> Phases:
-    """At 0 nothing is too far or too weak. Towards 1 a movement must be nearer, and firmer."""
+def with_caution(
+    phases: Phases, caution: float | None, has_rest: bool, envelope: bool = False
+) -> Phases:
+    """At 0 anything will do. Towards 1 a movement must be nearer, clearer and firmer."""
     caution = USUAL_CAUTION if caution is None else caution
+    times = caution / USUAL_CAUTION
     limit = phases.usual_limit * (max(1 - caution, 0.03) / max(caution, 1e-24)) ** 0.25
     return replace(
         phases,
         limit=int(min(limit, c.SPACE_FAR)),
         allowance=int(min(ALLOWANCE * limit * (phases.span > 1), c.SPACE_FAR)),
-        least_effort=round(c.ONE_SMOOTHING * LEAST_EFFORT * caution / USUAL_CAUTION) * has_rest,
+        margin=round(phases.unit * (ENVELOPE_MARGIN if envelope else MARGIN) * times),
+        least_effort=round(c.ONE_SMOOTHING * LEAST_EFFORT * times) * has_rest,
     )
 
 

@@ -33,6 +33,7 @@ class Phases(Record, frozen=True):
     span: int
     limit: int
     allowance: int
+    margin: int
     least_effort: int
     forgetting: int
     usual_limit: int  # the limit at the usual caution, from which another caution's follows
@@ -77,7 +78,7 @@ class Phases(Record, frozen=True):
         require_range("the gate's unit", self.unit, 1, LARGEST_UNIT)
         require_range("the gate's fill", self.fill, 0, c.MAX_SLOTS)
         require_range("the gate's span", self.span, 1, LONGEST_SPAN)
-        for name in "limit", "allowance", "usual_limit":
+        for name in "limit", "allowance", "margin", "usual_limit":
             require_range(f"the gate's {name}", getattr(self, name), 0, c.SPACE_FAR)
         for name in "least_effort", "forgetting":
             require_range(f"the gate's {name}", getattr(self, name), 0, c.ONE_SMOOTHING)
@@ -109,8 +110,8 @@ class Phases(Record, frozen=True):
         plan += c.PhasesRow._make(
             [
                 self.dimensions, self.unlike, len(self.means), self.unit, self.fill, self.span,
-                self.limit, self.allowance, self.least_effort, self.forgetting, self.placement_size,
-                *in_table, progress_at, distances_at, costs_at, *in_work,
+                self.limit, self.allowance, self.margin, self.least_effort, self.forgetting,
+                self.placement_size, *in_table, progress_at, distances_at, costs_at, *in_work,
             ]
         )  # fmt: skip
         plan += c.LayerRow(
