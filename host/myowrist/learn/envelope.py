@@ -25,24 +25,20 @@ from myowrist.learn.classes import Classes, find_classes
 from myowrist.learn.classify import Fitted, richest_within
 from myowrist.learn.dataset import Dataset, build_dataset
 from myowrist.learn.estimators import fit_quick_mlp, fit_trees
-from myowrist.learn.gating import Labelled, moving_trials, with_thresholds
+from myowrist.learn.gating import Labelled, with_gate
 from myowrist.learn.model import FloatNet, Memory, Model
 from myowrist.learn.own_estimator import OwnEstimator
 from myowrist.learn.quantise import Floats, quantise_net, quantise_trees, rounded
 from myowrist.learn.rehearsal import rehearse
-from myowrist.learn.rejection import fit_rejection
 from myowrist.pipeline.features import Feature, expand
 from myowrist.pipeline.predictors import Net, Trees
 from myowrist.pipeline.profile import Profile
-from myowrist.pipeline.spec import Pipeline
 from myowrist.recordings import Recording, require_rate
 
 LEVELS = ("mav_root", "mav")
 AVERAGES = (0.2, 0.8)  # their time constants, in seconds
 GAIN_SPREAD = 0.35  # the standard deviation of a channel's log gain
 REST_SPREAD = 0.1  # likewise at rest, which is mostly the floor
-TRIAL_SPREAD = 0.1  # likewise, from one trial to the next
-LENIENCE = 3  # divides the odds of the caution: a distance in few features scatters more
 WINDOWS, TREE_WINDOWS = 150_000, 10_000  # drawn to learn from
 NEURONS, STAND_INS = 24, 5
 MOST_REST = 0.6  # of the windows drawn
@@ -70,8 +66,7 @@ def fit_envelope_classifier(
             predictor, original, _ = own.fit(some, y[:TREE_WINDOWS], given.classes.labels, seed)
         else:
             predictor, original = _predictor(given, candidate, codes[:, candidate.columns], y, seed)
-        pipeline = with_thresholds(given, candidate.columns, predictor)
-        return _with_rejection(given, candidate.columns, pipeline), original
+        return with_gate(given, candidate.columns, predictor), original
 
     best = richest_within(budget, _candidates(data), fit)
     pipeline, original = fit(best)
@@ -196,37 +191,6 @@ def _predictor(
             some, y[:TREE_WINDOWS], features, lda.Expectations(0, favoured=given.rest)
         )
     return quantise_net(net, some, classes), net
-
-
-def _with_rejection(given: Labelled, columns: tuple[int, ...], pipeline: Pipeline) -> Pipeline:
-    """It judges each channel's first feature alone.
-
-    The others follow from those, and the slow averages would hold back every start.
-    """
-    profile = given.data.profile
-    if profile.caution is None:
-        return pipeline
-    judged = columns if profile.features else columns[: pipeline.channels]
-    caution = profile.caution / (profile.caution + LENIENCE * (1 - profile.caution))
-    narrow = given.data.narrowed(judged)
-    # A few trials cannot show how the next will differ. So each gain in turn goes up and down.
-    steps = TRIAL_SPREAD * pipeline.channels**0.5 * np.eye(pipeline.channels)
-
-    def varied(trial: NDArray[np.int32]) -> NDArray[np.int32]:
-        copies = [_amplified(trial, narrow.features, gains) for gains in (*steps, *-steps)]
-        return np.vstack(copies).astype(np.int32)
-
-    trials = moving_trials(given, judged, pipeline)
-    fitted = fit_rejection(narrow, {n: [*map(varied, x)] for n, x in trials.items()}, caution)
-    others, parents = len(columns) - len(judged), len(fitted.parents[0])
-    nothing = ((0,) * (c.RESIDUAL_SIZE + parents),) * others
-    rejection = replace(
-        fitted,
-        scales=fitted.scales + ((0, 0),) * others,
-        parents=fitted.parents + ((0,) * parents,) * others,
-        residuals=tuple(rows + nothing for rows in fitted.residuals),
-    )
-    return replace(pipeline, rejection=rejection)
 
 
 def _memory(given: Labelled) -> Memory:

@@ -13,13 +13,15 @@ from myowrist.learn.classes import Classes
 from myowrist.learn.dataset import Dataset
 from myowrist.learn.groups import CUE
 from myowrist.learn.onsets import SLOWEST
-from myowrist.learn.phases import Roles, fit_phases
+from myowrist.learn.phases import Roles, fit_phases, with_caution
 from myowrist.learn.rejection import Earlier, fit_rejection
 from myowrist.learn.scenes import Run, phase_runs
 from myowrist.pipeline.predictors import Gate, Net, Trees
 from myowrist.pipeline.spec import Pipeline
 
 DWELL = 2
+# Levels alone leave some movements alike, so envelope sensors need these shares too.
+ENVELOPE_ENTER, ENVELOPE_HOLD = 0.7, 0.5
 SETTLING = 0.25  # seconds after an onset in which the contraction is still changing
 HOLD, HOLD_WITH_REJECTION = 0.3, 0.05  # there the distance ends a movement that has gone wrong
 
@@ -98,15 +100,17 @@ def with_gate(given: Labelled, columns: tuple[int, ...], predictor: Net | Trees 
     if profile.gate == "threshold":
         return with_thresholds(given, columns, predictor)
     pipeline, runs = given.data.narrowed(columns), [run.narrowed(columns) for run in given.runs]
-    enter = profile.enter or profile.hold or 0
-    hold = min(enter, HOLD_WITH_REJECTION) if profile.hold is None else profile.hold
-    return replace(
+    enter, hold = (ENVELOPE_ENTER, ENVELOPE_HOLD) if pipeline.envelope else (0, 0)
+    enter = max(enter, profile.hold or 0) if profile.enter is None else profile.enter
+    hold = min(enter, hold) if profile.hold is None else profile.hold
+    pipeline = replace(
         pipeline,
         predictor=predictor,
         efforts=given.efforts,
         gate=_gate(given, enter, hold, profile.dwell or 1),
-        phases=fit_phases(pipeline, runs, given.roles, profile.caution),
+        phases=fit_phases(pipeline, runs, given.roles),
     )
+    return with_caution(pipeline, profile.caution)
 
 
 def with_thresholds(

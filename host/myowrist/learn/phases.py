@@ -31,7 +31,9 @@ SPAN, BACKGROUND = 0.3, 0.6  # seconds that the average and the background reach
 QUANTILE, MULTIPLE, SCARCITY, LONGEST_TRIAL = 0.7, 1.5, 10, 5
 ALLOWANCE = 3.7  # for a single window, as a multiple of the limit
 LEAST_EFFORT = 0.18
-MARGIN, ENVELOPE_MARGIN = 0.5, 1.5  # units; levels alone tell movements apart less well
+MARGIN = 0.5  # units
+# An envelope has few features, whose distance scatters more, and is slow to leave rest's level.
+ENVELOPE_MULTIPLE, ENVELOPE_EFFORT = 1.5, 0.4
 USUAL_CAUTION = 0.5
 PARTS, FEWEST_WINDOWS = 5, 6  # of an ignored class; and of any state
 
@@ -44,10 +46,8 @@ class Roles(NamedTuple):
     ignored: Sequence[int]
 
 
-def fit_phases(
-    pipeline: Pipeline, runs: Sequence[Run], roles: Roles, caution: float | None
-) -> Phases:
-    """`runs` hold the pipeline's features."""
+def fit_phases(pipeline: Pipeline, runs: Sequence[Run], roles: Roles) -> Phases:
+    """`runs` hold the pipeline's features. `with_caution` then sets what a start needs."""
     hop, window = pipeline.hop / pipeline.rate, pipeline.window / pipeline.rate
     own = _by_state(runs, roles)
     codes = {state: np.vstack([run.codes for run in each]) for state, each in own.items()}
@@ -75,11 +75,12 @@ def fit_phases(
     ]
     usual = np.quantile(np.vstack(distances).sum(axis=1), QUANTILE)
     usual = max(usual, 0.1 * axes.shape[1] * c.SPACE_DEVIATION**2)
+    usual *= ENVELOPE_MULTIPLE if pipeline.envelope else 1
     seconds = np.median([_seconds(runs, label, hop) for label in roles.moving])
     normalisers, layer = quantise_space(centres, spreads, c.SPACE_DEVIATION * axes.T)
     points = np.rint(placed(np.array(means)) + c.SPACE_CENTRE).clip(0, c.MAX_ACTIVATION)
     nats = max(UNIT * window / hop, 1.5 * UNIT)
-    phases = Phases(
+    return Phases(
         normalisers,
         layer,
         means=tuple(map(tuple, points.astype(int).tolist())),
@@ -95,23 +96,23 @@ def fit_phases(
         forgetting=int(np.clip(round(c.ONE_SMOOTHING * hop / BACKGROUND), 1, c.ONE_SMOOTHING)),
         usual_limit=min(round(usual * (MULTIPLE + SCARCITY / max(seconds, 1))), c.SPACE_FAR),
     )
-    return with_caution(phases, caution, roles.rest is not None, bool(pipeline.envelope))
 
 
-def with_caution(
-    phases: Phases, caution: float | None, has_rest: bool, envelope: bool = False
-) -> Phases:
+def with_caution(pipeline: Pipeline, caution: float | None) -> Pipeline:
     """At 0 anything will do. Towards 1 a movement must be nearer, clearer and firmer."""
-    caution = USUAL_CAUTION if caution is None else caution
-    times = caution / USUAL_CAUTION
+    phases, caution = pipeline.phases, USUAL_CAUTION if caution is None else caution
+    assert phases
     limit = phases.usual_limit * (max(1 - caution, 0.03) / max(caution, 1e-24)) ** 0.25
-    return replace(
+    effort = ENVELOPE_EFFORT if pipeline.envelope else LEAST_EFFORT
+    effort *= pipeline.gate.rest is not None  # it is measured from rest
+    phases = replace(
         phases,
         limit=int(min(limit, c.SPACE_FAR)),
         allowance=int(min(ALLOWANCE * limit * (phases.span > 1), c.SPACE_FAR)),
-        margin=round(phases.unit * (ENVELOPE_MARGIN if envelope else MARGIN) * times),
-        least_effort=round(c.ONE_SMOOTHING * LEAST_EFFORT * times) * has_rest,
+        margin=round(phases.unit * MARGIN * caution / USUAL_CAUTION),
+        least_effort=round(c.ONE_SMOOTHING * effort * caution / USUAL_CAUTION),
     )
+    return replace(pipeline, phases=phases)
 
 
 _PHASES = (c.PHASE_ONSET, c.PHASE_HOLD, c.PHASE_RELEASE)
