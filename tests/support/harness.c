@@ -1,8 +1,9 @@
 /* Plays a script of int16 words on an exported firmware. runtimes.py describes the script. */
 #include "mw_model.h"
+#include "mw_phases.h"
 #include "mw_shared.h"
 
-enum { RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS };
+enum { RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE };
 
 static int32_t *push(const int16_t *counts, int rows, int32_t *out) {
     int i;
@@ -34,6 +35,7 @@ int32_t play(const int16_t *script, int32_t words, int32_t *first) {
             mw_reset(&mw_model);
             mw_model.state[MW_STATE_TRACE] = 1;
         }
+        for (i = 0; op == PLACE && i < size; i++) ((int16_t *)mw_placement(&mw_model))[i] = data[i];
         if (op == START) mw_device_start(&mw_model_setup, "test");
         if (op == STOP) mw_device_stop(data[0], MW_NO_CLASS);
         if (op == MISSED) mw_device_missed((int32_t)data[0] * times, data[1]);

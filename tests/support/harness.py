@@ -6,7 +6,7 @@ from array import array
 from mw_device import Device
 from mw_store import Setup
 
-RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS = range(9)
+RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE = range(10)
 
 
 def read(file, count):
@@ -40,6 +40,9 @@ def play(folder, script, channels, features):
         elif op == PUSH:
             for _ in range(times):
                 yield from push(setup.chain, data, channels, features)
+        elif op == PLACE:
+            for at in range(size):
+                setup.chain.placement[at] = data[at]
         elif op == START:
             device = Device(setup, "test")
         elif op == SAMPLE:

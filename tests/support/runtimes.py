@@ -3,6 +3,7 @@
 A script's steps are: the operation, the number of data words, a repeat count, then the data.
 PUSH gives each window's row of `ChainOutput`. DRAIN gives the bytes sent, then -1 less the pulse,
 and then, in an export with a motor or lines, 1000 plus the duty of each axis's two pins.
+PLACE writes the gate's placement.
 """
 
 import shutil
@@ -18,7 +19,7 @@ from myowrist.export.micropython import micropython_files
 from myowrist.link.simulator import SHIM
 from support.need import need
 
-RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS = range(9)
+RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE = range(10)
 RUNTIMES = ("c-sanitized", "cortex-m0plus", "micropython-64", "micropython-arm32")
 WARNINGS = ["-std=c99", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

@@ -56,6 +56,7 @@ _STATE_NEWEST = const(11)
 _STATE_OLDEST = const(12)
 _STATE_SIZE = const(13)
 _FILTER_CHECK = const(0)
+_PHASES_PLACEMENT_SIZE = const(11)
 _PHASES_PLACEMENT_AT = const(21)
 # End of generated.
 
@@ -127,7 +128,9 @@ class Chain:
         self.gates = Gates(plan)
         # A reset keeps the placement. The lanes after it hold nothing between pieces.
         phases = plan[_PLAN_PHASES_AT]
-        self._cleared = before + plan[phases + _PHASES_PLACEMENT_AT if phases else _PLAN_WORK_SIZE]
+        kept = plan[phases + _PHASES_PLACEMENT_AT if phases else _PLAN_WORK_SIZE]
+        size = plan[phases + _PHASES_PLACEMENT_SIZE] if phases else 0
+        self._cleared, self.placement = before + kept, self.work[kept : kept + size]
         self.first_stage: Any = band_pass
         if plan[_PLAN_FILTERED] == _FILTERED_ENVELOPE:
             from mw_envelope import scale  # only such a model's bundle has this module

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 _RECORD_VERSION = const(1)
 _RECORD_HEAD = const(8)
 _PLAN_PHASES_AT = const(38)
-_PHASES_PLACEMENT_SIZE = const(10)
-_PHASES_PLACEMENT_AT = const(20)
+_PHASES_PLACEMENT_SIZE = const(11)
+_PHASES_PLACEMENT_AT = const(21)
 _SET_CALIBRATION_WORDS = const(22)
 # End of generated.
 _SEQUENCE_AT = const(1)

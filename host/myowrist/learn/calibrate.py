@@ -19,13 +19,13 @@ from myowrist.learn.classify import Fitted, richest_within
 from myowrist.learn.dataset import build_dataset
 from myowrist.learn.envelope import refit_envelope
 from myowrist.learn.evaluate import play
-from myowrist.learn.gating import Labelled, with_rejection, with_thresholds
+from myowrist.learn.gating import Labelled, with_thresholds
 from myowrist.learn.groups import make_folds
 from myowrist.learn.model import FloatNet, Memory, Model
 from myowrist.learn.muscle import fit_muscle
 from myowrist.learn.quantise import float_net, forward, quantise_net
 from myowrist.learn.regress import angle_model, measured_angles, within
-from myowrist.learn.rejection import Earlier
+from myowrist.learn.rejection import Earlier, teaching_windows, with_rejection
 from myowrist.learn.score import Score
 from myowrist.learn.train import labelled_trials
 from myowrist.learn.validate import FOLDS, in_parts, play_held_out, score_of
@@ -146,7 +146,8 @@ def _classifier(
     """An LDA whose class means and covariance blend the new windows with what training saw."""
     data = build_dataset(trials, profile, memory.features, earlier=model.pipeline.filters)
     given = Labelled(data, Classes(model.classes, len(model.ignored), model.pipeline.gate.rest))
-    codes, y = data.codes[given.teaching], given.y[given.teaching]
+    teaching = teaching_windows(given)
+    codes, y = data.codes[teaching], given.y[teaching]
     present = np.unique(y)
     require(
         set(present) & set(model.pipeline.moving), "calibration needs a recording of a movement"

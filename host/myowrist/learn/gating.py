@@ -1,4 +1,4 @@
-"""Completes a classifier with all that follows its predictor: the gate, rejection and effort."""
+"""Completes a classifier with all that follows its predictor: the gate and the effort."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,10 +11,7 @@ from myowrist import contract as c
 from myowrist.control.rest import quietest
 from myowrist.learn.classes import Classes
 from myowrist.learn.dataset import Dataset
-from myowrist.learn.groups import CUE
-from myowrist.learn.onsets import SLOWEST
 from myowrist.learn.phases import Roles, fit_phases, with_caution
-from myowrist.learn.rejection import Earlier, fit_rejection
 from myowrist.learn.scenes import Run, phase_runs
 from myowrist.pipeline.predictors import Gate, Net, Trees
 from myowrist.pipeline.spec import Pipeline
@@ -22,7 +19,6 @@ from myowrist.pipeline.spec import Pipeline
 DWELL = 2
 # Levels alone leave some movements alike, so envelope sensors need these shares too.
 ENVELOPE_ENTER, ENVELOPE_HOLD = 0.7, 0.5
-SETTLING = 0.25  # seconds after an onset in which the contraction is still changing
 HOLD, HOLD_WITH_REJECTION = 0.3, 0.05  # there the distance ends a movement that has gone wrong
 
 
@@ -77,22 +73,6 @@ class Labelled:
             np.array(labels), sizes
         )
 
-    @cached_property
-    def settled(self) -> NDArray[np.bool_]:
-        return settled_windows(self.data, self.y, self.rest)
-
-    @cached_property
-    def teaching(self) -> NDArray[np.bool_]:
-        """The windows that a predictor learns from.
-
-        A trial cut from a label column opens with the end of the trial before, which would teach
-        the wrong class. A whole file opens at most with a weak form of its own.
-        """
-        if not self.data.profile.rejects:
-            return np.ones(len(self.y), bool)
-        cued = np.array([CUE in trial.meta for trial in self.data.recordings])
-        return self.settled | ~cued[self.data.recording_of]
-
 
 def with_gate(given: Labelled, columns: tuple[int, ...], predictor: Net | Trees | None) -> Pipeline:
     """With the gate that the profile asks for. Thresholds that it sets hold beside the phases."""
@@ -132,30 +112,6 @@ def _gate(given: Labelled, enter: float, hold: float, dwell: int) -> Gate:
     return Gate(*shares, dwell, given.data.profile.votes, given.rest, given.classes.ignored)
 
 
-def with_rejection(
-    given: Labelled, columns: tuple[int, ...], pipeline: Pipeline, earlier: Earlier | None = None
-) -> Pipeline:
-    """The pipeline as it is, unless the profile asks for rejection."""
-    if (caution := given.data.profile.caution) is None:
-        return pipeline
-    moving = moving_trials(given, columns, pipeline)
-    relaxed = given.data.codes[given.settled & (given.y == given.rest)][:, columns]
-    resting = relaxed.mean(axis=0) if len(relaxed) else None
-    return replace(pipeline, rejection=fit_rejection(pipeline, moving, caution, resting, earlier))
-
-
-def moving_trials(
-    given: Labelled, columns: tuple[int, ...], pipeline: Pipeline
-) -> dict[int, list[NDArray[np.int32]]]:
-    """For each class that moves, these columns of each trial's settled windows."""
-    data = given.data
-    moving: dict[int, list[NDArray[np.int32]]] = {label: [] for label in pipeline.moving}
-    for rows in data.trials():
-        if (label := int(given.y[rows.start])) in moving:
-            moving[label].append(data.codes[rows][given.settled[rows]][:, columns])
-    return moving
-
-
 def _enter(pipeline: Pipeline, trees: bool, caution: float | None) -> float:
     if caution is not None:
         # An envelope's net learns from random gains, and so is less sure of itself than an LDA.
@@ -167,25 +123,3 @@ def _enter(pipeline: Pipeline, trees: bool, caution: float | None) -> float:
         # A net grows surer with its window faster than it grows right: 0.8 at 250 ms, 0.94 at 500.
         odds = 4 ** min(2, max(1, pipeline.window / pipeline.rate / 0.25))
     return float(odds / (1 + odds))
-
-
-def settled_windows(data: Dataset, y: NDArray[np.int64], rest: int | None) -> NDArray[np.bool_]:
-    """Leaves out each trial's windows until its level has come near the one that it then holds.
-
-    At least half of every trial is kept.
-    """
-    levels, hop = data.log_levels, data.pipeline.hop / data.pipeline.rate
-    resting = y == rest
-    quiet = np.median(levels[resting]) if resting.any() else np.quantile(levels, 0.01)
-    active = np.median(levels[~resting]) if not resting.all() else quiet
-    settled = np.ones(len(y), bool)
-    for rows in data.trials():
-        level, half = levels[rows], (rows.stop - rows.start) // 2
-        held = np.median(level[half:])
-        if resting[rows.start]:
-            arrived = level < held + 0.2 * (active - quiet)
-        else:
-            arrived = level >= held - 0.3 * max(held - quiet, 0)
-        onset = int(np.r_[arrived[: round(SLOWEST / hop)], True].argmax())
-        settled[rows][: min(onset + round(SETTLING / hop), half)] = False
-    return settled

@@ -1,22 +1,27 @@
-"""Fits the rejection stage: where each movement's features lie, and how far they may stray.
+"""Refits the rejection stage of a model from before the gate had phases, for its calibration.
 
-The constants were chosen by validation on training files; docs/reference/accuracy.md says how.
+The stage knows where each movement's features lie, and how far they may stray.
 """
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from myowrist import contract as c
+from myowrist.learn.gating import Labelled
+from myowrist.learn.groups import CUE
 from myowrist.learn.lda import gain_directions, regularise
+from myowrist.learn.onsets import SLOWEST
 from myowrist.learn.quantise import Floats
 from myowrist.pipeline.rejection import LARGEST_LIMIT, LARGEST_WEIGHTS, Rejection, Rows
 from myowrist.pipeline.spec import Pipeline
 
 SPAN = 0.3  # seconds that the device's running averages reach back
 FIT_SPAN = 0.1  # of the averages from which the covariance is taken
+SETTLING = 0.25  # seconds after an onset in which the contraction is still changing
 PARENTS = 4
 OWN_COVARIANCE, SHRINKAGE = 0.7, 0.3  # the rest of a class's covariance is that of all movements
 EFFORT = 0.12  # how much a movement's effort varies, as a share of its way from rest
@@ -37,6 +42,34 @@ class Earlier(NamedTuple):
 
     means: Floats  # of every class
     covariance: Floats
+
+
+def teaching_windows(given: Labelled) -> NDArray[np.bool_]:
+    """The windows that the predictor learns from.
+
+    A trial cut from a label column opens with the end of the trial before, which would teach the
+    wrong class. A whole file opens at most with a weak form of its own.
+    """
+    if not given.data.profile.rejects:
+        return np.ones(len(given.y), bool)
+    cued = np.array([CUE in trial.meta for trial in given.data.recordings])
+    return _settled_windows(given) | ~cued[given.data.recording_of]
+
+
+def with_rejection(
+    given: Labelled, columns: tuple[int, ...], pipeline: Pipeline, earlier: Earlier
+) -> Pipeline:
+    """The pipeline as it is, unless the profile asks for rejection."""
+    data, settled = given.data, _settled_windows(given)
+    if (caution := data.profile.caution) is None:
+        return pipeline
+    moving: dict[int, list[NDArray[np.int32]]] = {label: [] for label in pipeline.moving}
+    for rows in data.trials():
+        if (label := int(given.y[rows.start])) in moving:
+            moving[label].append(data.codes[rows][settled[rows]][:, columns])
+    relaxed = data.codes[settled & (given.y == given.rest)][:, columns]
+    resting = relaxed.mean(axis=0) if len(relaxed) else None
+    return replace(pipeline, rejection=fit_rejection(pipeline, moving, caution, resting, earlier))
 
 
 def fit_rejection(
@@ -151,3 +184,26 @@ def _residuals(covariance: Floats, mean: Floats, parents: NDArray[np.int64]) -> 
         unused = [0] * (len(row) - len(used))
         rows.append((round(weights @ to_centre), *weights.astype(int).tolist(), *unused))
     return tuple(rows), whitener
+
+
+def _settled_windows(given: Labelled) -> NDArray[np.bool_]:
+    """Leaves out each trial's windows until its level has come near the one that it then holds.
+
+    At least half of every trial is kept.
+    """
+    data, y, rest = given.data, given.y, given.rest
+    levels, hop = data.log_levels, data.pipeline.hop / data.pipeline.rate
+    resting = y == rest
+    quiet = np.median(levels[resting]) if resting.any() else np.quantile(levels, 0.01)
+    active = np.median(levels[~resting]) if not resting.all() else quiet
+    settled = np.ones(len(y), bool)
+    for rows in data.trials():
+        level, half = levels[rows], (rows.stop - rows.start) // 2
+        held = np.median(level[half:])
+        if resting[rows.start]:
+            arrived = level < held + 0.2 * (active - quiet)
+        else:
+            arrived = level >= held - 0.3 * max(held - quiet, 0)
+        onset = int(np.r_[arrived[: round(SLOWEST / hop)], True].argmax())
+        settled[rows][: min(onset + round(SETTLING / hop), half)] = False
+    return settled
