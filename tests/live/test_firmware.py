@@ -6,6 +6,8 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import MyowristWarning
+from myowrist import contract as c
+from myowrist.link.live import terminal
 from support.board import Board
 from support.live import listed, record, rows
 
@@ -35,6 +37,16 @@ def test_the_rows_and_decisions_are_the_hosts(tmp_path, synthetic, model, runtim
     windows = [reading for reading in readings if reading.event == "window"]
     assert windows and all([x.raw, x.confidence, x.effort] == host[x.sample] for x in windows)
     assert windows[-1].decision == "flexion" and windows[-1].pulse > 1500
+
+
+def test_monitor_says_why_the_wrist_keeps_still(synthetic, model):
+    play = myowrist.read_recordings(synthetic / "synthetic1/flexion_1.csv", rate=1000)
+    with myowrist.monitor(model, port="sim", play=play, seconds=60) as watched:
+        said = (terminal.outcome(reading) for reading in watched)
+        assert "flexion: at its end" in said
+        watched.receiver.ask(lambda link: link.order(c.ORDER_LOCK))
+        locked = next(reading for reading in watched if reading.locked)
+    assert (terminal.outcome(locked), locked.light) == ("no movement: locked", "locked")
 
 
 def test_record_train_and_hil(command, tmp_path, synthetic):

@@ -51,7 +51,8 @@ def test_json_lines_say_what_the_board_said(capsys):
         number=30, event="status", time=1.0, sample=2**28 + 500, levels=[10, 11, 12, 13],
         quality=["good"] * 4, raw=NAMES[0], decision=NAMES[1], confidence=0.875, effort=0.42,
         angle=None, pulse=1620, pulses=[1620], stop=None, stop_channel=None, lost=7, late=3,
-        missed=0, restarts=0,
+        missed=0, restarts=0, reason=None, locked=None, calibrated=None, light=None,
+        outputs=["1620 us"],
     )  # fmt: skip
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist import contract as c
-from myowrist.control.words import REASONS
+from myowrist.control.outputs import Output, outputs_of
+from myowrist.control.words import REASONS, SIGNALS
 from myowrist.errors import require, warn
 from myowrist.files import StrPath
 from myowrist.learn.model import Model, as_model
@@ -49,6 +50,10 @@ class Reading:
     missed: int
     restarts: int
     reason: str | None = None
+    locked: bool | None = None
+    calibrated: bool | None = None
+    light: str | None = None
+    outputs: tuple[str, ...] = ()
 
 
 class _News(NamedTuple):
@@ -67,6 +72,8 @@ class Monitor:
         info = link.info
         self.device, self.rate, self.bits = str(info), info.rate, info.bits
         self.channels, self.classes = info.channels, tuple(link.class_names())
+        self.settings = link.settings()  # None if the firmware is too old to tell them
+        self._outputs = outputs_of(self.settings) if self.settings else []
         streams = c.STREAM_WINDOWS | c.STREAM_STATUS | shares * c.STREAM_SHARES
         self.receiver = Receiver(link, streams, self._hear)
         self._news: deque[_News] = deque(maxlen=64)
@@ -144,14 +151,20 @@ class Monitor:
             **self._results(news.window, status),
             pulse=pulses[0],
             pulses=pulses,
+            outputs=self._in_words(pulses),
             stop=FAULTS.get(status.fault, "unknown") if status.fault else None,
             stop_channel=None if status.channel is None else status.channel + 1,
             reason=_reason(news.window, status),
+            **_of_panel(status),
             lost=status.lost,
             late=status.late,
             missed=receiver.timeline.missed,
             restarts=receiver.timeline.restarts,
         )
+
+    def _in_words(self, pulses: Sequence[int]) -> tuple[str, ...]:
+        """Firmware that does not tell its settings has only servos."""
+        return tuple(map(Output.show, self._outputs, pulses)) or tuple(f"{x} us" for x in pulses)
 
     def _results(self, window: Window | None, status: Status) -> dict[str, Any]:
         if window is None:
@@ -159,7 +172,7 @@ class Monitor:
         if not self.classes:
             return {"angle": window.angle / 10}
         # A program that follows the decision must stop when the wrist does.
-        names, moves = dict(enumerate(self.classes)), not status.fault
+        names, moves = dict(enumerate(self.classes)), not _held_back(status)
         return {
             "raw": names.get(window.raw),
             "decision": names.get(window.decision) if moves else None,
@@ -168,10 +181,27 @@ class Monitor:
         }
 
 
+def _held_back(status: Status) -> int | None:
+    """The reason, if the controller lets no decision through."""
+    panel = status.panel
+    if panel and panel.signal in (c.SIGNAL_RELAX, c.SIGNAL_NEXT, c.SIGNAL_HOLD):
+        return c.REASON_CALIBRATING
+    if status.fault:
+        return c.REASON_STOPPED
+    return c.REASON_LOCKED if panel and panel.locked else None
+
+
 def _reason(window: Window | None, status: Status) -> str | None:
-    """A stop may have come since the last window. Firmware before 0.2.0 tells no other reason."""
-    number = c.REASON_STOPPED if status.fault else window and window.reason
+    """Firmware before 0.2.0 tells no reason but a stop."""
+    number = _held_back(status) or (window and window.reason)
     return REASONS.get(number, "unknown") if number else None
+
+
+def _of_panel(status: Status) -> dict[str, Any]:
+    if not (panel := status.panel):
+        return {}
+    light = SIGNALS.get(panel.signal, "unknown")
+    return {"locked": bool(panel.locked), "calibrated": bool(panel.calibrated), "light": light}
 
 
 @contextmanager

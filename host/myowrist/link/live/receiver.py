@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from itertools import takewhile
+from typing import TypeVar
 
 from myowrist import contract as c
 from myowrist.errors import LinkError, require
@@ -23,6 +24,7 @@ from myowrist.recordings import Recording
 
 RENEWAL = 1.0  # seconds; the device's lease lasts 5, and a restart ends it
 KEPT = 6  # seconds of the newest rows
+Answer = TypeVar("Answer")
 Listener = Callable[[m.Status | m.Window], None]
 
 
@@ -70,6 +72,7 @@ class Receiver:
         self.lock = threading.Condition()
         self._link, self._streams, self._listener = link, streams | c.STREAM_SAMPLES, listener
         self._recent: deque[m.Samples] = deque()
+        self._questions: deque[Callable[[], None]] = deque()
         self._wanted, self._taken = (0, 0), list[m.Samples]()
         self._error: Exception | None = None
         self._ending = threading.Event()
@@ -100,6 +103,15 @@ class Receiver:
                 if self._error:
                     raise self._error
                 self.lock.wait(0.2)  # without a limit, Ctrl-C would not get in on Windows
+
+    def ask(self, question: Callable[[Link], Answer]) -> Answer:
+        """Lends the link between two reads, and waits. Not for the `listener` to call."""
+        answers = list[Answer]()
+        self._questions.append(lambda: answers.append(question(self._link)))
+        self.wait(lambda: answers or not self._thread.is_alive())
+        if not answers:
+            raise self._error or LinkError(f"{self.name}: the connection was closed")
+        return answers[0]
 
     def levels(self) -> tuple[int, ...]:
         if self.sensors.signal == "envelope" and (blocks := self.newest(0.1)):
@@ -141,6 +153,8 @@ class Receiver:
                     heard = now
                 link.stream(self._streams)
                 renewed = time.monotonic()
+            while self._questions:
+                self._questions.popleft()()
             before = timeline.end
             self._hear(link.told())
             if timeline.restarts > restarts:

@@ -31,7 +31,8 @@ def outcome(reading: "Reading") -> str:
     """What the wrist is doing, in a few words."""
     if reading.stop:
         blamed = f" (ch{reading.stop_channel})" if reading.stop_channel else ""
-        return f"stopped: {reading.stop}{blamed}"
+        remedy = "; calibrate" if reading.light == "calibrate" else ""
+        return f"stopped: {reading.stop}{blamed}{remedy}"
     doing = shown(reading.decision or "no movement")
     if reading.angle is not None:
         doing = f"{reading.angle:.1f} degrees"
@@ -63,7 +64,7 @@ def dashboard(monitor: "Monitor", reading: "Reading") -> RenderableType:
         words = Text(f"{reading.confidence:5.0%}  {shown(reading.raw or '')}")
         rows.add_row("Confidence", _bar(reading.confidence, "cyan"), words)
         rows.add_row("Effort", _bar(reading.effort, "cyan"), f"{reading.effort:5.0%}")
-    rows.add_row("Servo", _pulses(reading) if reading.pulse else "no pulse")
+    rows.add_row("Output", _pulses(reading))
     return Group(
         Text(f"{shown(monitor.device)}, {monitor.rate:g} Hz\n", "bold"),
         rows,
@@ -77,7 +78,7 @@ def _bar(share: float, colour: str) -> ProgressBar:
 
 
 def _pulses(reading: "Reading") -> str:
-    return f"{' and '.join(map(str, reading.pulses))} us"
+    return " and ".join(reading.outputs)
 
 
 def _losses(reading: "Reading") -> str:
