@@ -19,11 +19,24 @@ import myowrist
 from myowrist.studio.app import open_studio
 from PIL import Image
 from playwright.sync_api import Page, expect
-from studio_browser import KEYS, LAPTOP, PHONE, button, chromium, gaps, go, open_page, steer
+from studio_browser import (
+    KEYS,
+    LAPTOP,
+    PHONE,
+    agree,
+    button,
+    chromium,
+    gaps,
+    go,
+    lights,
+    open_page,
+    steer,
+)
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs/images"
 MANUAL = {"try": "studio", "signal": "studio-signal", "cue": "studio-cue"}
 MANUAL |= {"record": "studio-record", "train": "studio-train", "wear": "studio-wear"}
+MANUAL |= {"morning": "studio-morning"}
 
 
 def tour(page: Page) -> Iterator[str]:
@@ -54,7 +67,12 @@ def tour(page: Page) -> Iterator[str]:
     expect(page.locator(".cue.hold")).to_be_visible()
     page.wait_for_timeout(1500)
     yield "cue"
-    expect(page.locator(".cue")).to_have_count(0)
+    page.get_by_label("Try a fault").select_option("1")
+    expect(page.locator(".cue.paused")).to_be_visible()
+    yield "paused"
+    button(page, "Stop").click()
+    go(page, "Signal")
+    page.get_by_label("Try a fault").select_option("")
     go(page, "Try")
     page.get_by_label("Their size").select_option("Large")
     button(page, "Start the test").click()
@@ -66,10 +84,19 @@ def tour(page: Page) -> Iterator[str]:
     page.keyboard.up(key)
     page.keyboard.press("Escape")
     expect(button(page, "Start the test")).to_be_visible()
+    page.get_by_label("Shift the electrodes").check()
+    for asked in lights(page):
+        if asked == "Hold flexion":
+            page.wait_for_timeout(700)
+            yield "morning"
     go(page, "Wear")
     button(page, "Prove it").click()
     expect(page.get_by_text("0 mismatches")).to_be_visible()
     yield "wear"
+    go(page, "Check")
+    button(page, "Start the check").click()
+    agree(page, page.get_by_text(" skipped."))
+    yield "check"
 
 
 def save(page: Page, path: Path, whole: bool = False) -> None:
@@ -113,8 +140,8 @@ def main() -> None:
             for name in tour(page):
                 page.mouse.move(0, 0)
                 if name in MANUAL:
-                    save(page, IMAGES / f"{MANUAL[name]}.png", whole=name == "train")
-                if every:
+                    save(page, IMAGES / f"{MANUAL[name]}.png", whole=name in ("train", "morning"))
+                if every and name != "morning":  # which would not wait
                     save_every_way(page, every / name)
 
 

@@ -1,5 +1,6 @@
 """Drives the studio in Chromium as a user would, for the tests, screenshots and benchmark."""
 
+import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,10 +13,23 @@ LAPTOP, PHONE = (1280, 800), (390, 844)
 PATIENCE = 180  # seconds, for a machine that is busy with other work
 # The key that moves each axis's marker to the left, and the one that moves it to the right.
 KEYS = {1: ("ArrowLeft", "ArrowRight"), 2: ("ArrowUp", "ArrowDown")}
+ARROWS = dict(
+    zip(("flexion", "extension", "pronation", "supination"), KEYS[1] + KEYS[2], strict=True)
+)
 _GAPS = """() => [...document.querySelectorAll(".track:has(.zone)")].map((track) => {
     const read = (name, key) => Number(track.querySelector(name).style.getPropertyValue(key));
     return (read(".zone", "--at") - read(".marker", "--at")) / read(".zone", "--width");
 })"""
+
+_WATCH = """async ([selector, rows]) => {
+    const row = () => Number(document.getElementById("app").dataset.sample);
+    const [seen, end, deadline] = [[], row() + rows, Date.now() + 60000];
+    while (row() < end && Date.now() < deadline) {
+        seen.push(document.querySelector(selector).textContent);
+        await new Promise((resolve) => setTimeout(resolve, 30));
+    }
+    return seen;
+}"""
 
 
 @contextmanager
@@ -68,3 +82,43 @@ def steer(page: Page, until: Locator) -> None:
         for axis, gap in off[:1]:
             page.keyboard.press(KEYS[axis][gap > 0], delay=min(600, 180 + 180 * abs(gap)))
         page.wait_for_timeout(400)
+
+
+def watch(page: Page, selector: str, rows: int) -> list[str]:
+    """An element's text, again and again, while the board samples so many rows."""
+    return page.evaluate(_WATCH, [selector, rows])
+
+
+def lights(page: Page) -> Iterator[str]:
+    """Starts a calibration by the demo's button, and yields each movement as it is held."""
+    light = page.locator(".light strong")
+    button(page, "Button").focus()
+    page.keyboard.down("Enter")
+    expect(light).to_have_text("Relax")
+    page.keyboard.up("Enter")
+    while True:
+        expect(light).to_have_text(re.compile("Hold|Accepted|Refused"))
+        if not (said := light.inner_text()).startswith("Hold"):
+            assert said == "Accepted", page.locator(".light").inner_text()
+            return
+        page.keyboard.down(key := ARROWS[said.removeprefix("Hold ")])
+        yield said
+        expect(light).not_to_have_text(said)
+        page.keyboard.up(key)
+
+
+def follow_the_light(page: Page) -> None:
+    for _ in lights(page):
+        pass
+
+
+def agree(page: Page, until: Locator) -> None:
+    """Says yes to the check's questions, until that element shows."""
+    yes = page.locator("main .question + .row .primary")
+    while True:
+        expect(yes.or_(until)).to_be_visible()
+        if until.count():
+            return
+        asked = page.locator(".question").inner_text()
+        yes.click()
+        expect(page.get_by_text(asked, exact=True)).to_have_count(0)

@@ -15,7 +15,7 @@ from support import models
 from support.board import NOISE, Board
 from support.live import listed
 from support.need import need
-from support.studio import until
+from support.studio import HURRY, until
 from wearable import conftest as wearable
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -75,6 +75,20 @@ def fits_a_phone(page):
     return wide <= b.PHONE[0]
 
 
+def a_morning(page):
+    """The electrodes have shifted. The wearer follows the light, and then locks the wrist."""
+    light, says = page.locator(".light strong"), page.locator(".doing")
+    page.get_by_label("Shift the electrodes").check()
+    page.keyboard.down("ArrowRight")
+    expect(says).to_contain_text("unlike your trials")
+    page.keyboard.up("ArrowRight")
+    button(page, "Button").click(delay=300)
+    expect(light).to_have_text("Locked")
+    expect(says).to_contain_text("It is locked")
+    page.keyboard.up("ArrowRight")
+    page.get_by_label("Shift the electrodes").uncheck()
+
+
 def test_from_electrodes_to_a_proved_board(studio, visit):
     tab = studio("sim")
     tab.close()
@@ -114,7 +128,7 @@ def test_from_electrodes_to_a_proved_board(studio, visit):
     press(page, "Train")
     expect(page.locator(".score")).to_be_visible()
     model = myowrist.load_model(tab.folder / "model.json")
-    expect(page.get_by_text(model.score.verdict)).to_be_visible()
+    expect(page.locator(".verdict-words")).to_have_text(model.score.verdict.split(". ")[0] + ".")
     followed = int(100 * model.score.right_movement + 0.5)
     expect(page.locator(".score")).to_have_text(f"{followed}%")
     expect(page.locator(".confusion .right")).to_have_count(3)
@@ -160,6 +174,8 @@ def test_from_electrodes_to_a_proved_board(studio, visit):
         f"{row['completed']}00%".replace("000", "0")
     )
 
+    a_morning(page)
+
     go(page, "Wear")
     fill(page, {"Lower end, output 1": 1200, "Upper end, output 1": 2700})
     expect(page.get_by_text("Other settings")).to_be_visible()
@@ -190,6 +206,13 @@ def test_from_electrodes_to_a_proved_board(studio, visit):
     press(page, "Save")
     expect(page.get_by_text("the simulated board runs it")).to_be_visible()
     assert not page.get_by_text("mismatches").count() and not done(page, "Wear")
+
+    go(page, "Check")
+    press(page, "Start the check")
+    b.agree(page, page.get_by_text(" skipped."))
+    expect(page.locator(".findings .good", has_text="Leads")).to_be_visible()
+    expect(page.locator(".findings .good", has_text="Settings")).to_be_visible()
+    assert fits_a_phone(page)
 
 
 def test_spoilt_trials_and_movements_of_ones_own(studio, visit):
@@ -280,21 +303,57 @@ def test_choosing_a_port_installing_the_recorder_and_flashing(
         assert "flash it first" in tab.refusal("target_test")["text"] and not done(page, "Wear")
 
 
-def test_two_axes_two_tabs_a_stop_and_a_tab_that_closes_on_a_held_key(
-    studio, visit, synthetic, tmp_path
-):
-    (tmp_path / "arm").mkdir()
-    (tmp_path / "arm/control.toml").write_text("[second]\nslowest = 20\nfastest = 20\n")
-    play = myowrist.read_recordings(synthetic, where=["subject=synthetic1"])
-    tab = studio("sim", play=play, data=synthetic)
-    tab.close()
-    pages = first, second = visit(tab), visit(tab)
-    press(first, "Skip to the moving wrist")
-    go(second, "Try")
-    for page in pages:
+@pytest.fixture
+def wearer(request, synthetic):
+    """One real person's recordings where they are to hand, as no browser test may skip."""
+    try:
+        data, person = request.getfixturevalue("data") / "wrist", "s1"
+    except pytest.skip.Exception:
+        data, person = synthetic, "synthetic1"
+    return {"play": myowrist.read_recordings(data, where={"subject": person}), "data": data}
+
+
+def steers(page):
+    """Each movement starts, and is then followed for most of a second of the board's time."""
+    keys = {"Flexion": "Left", "Extension": "Right", "Pronation": "Up", "Supination": "Down"}
+    for movement, key in keys.items():
+        page.keyboard.down(f"Arrow{key}")
+        expect(page.locator(".doing strong")).to_have_text(movement)
+        said = b.watch(page, ".doing strong", rows=500)
+        assert said.count(movement) > 0.8 * len(said), (movement, said)
+        page.keyboard.up(f"Arrow{key}")
         expect(page.get_by_text("The arm is at rest")).to_be_visible()
+
+
+def test_a_recorded_wearer_steers_before_and_after_recalibrating(studio, visit, wearer, arm):
+    (arm / "control.toml").write_text("[second]\nslowest = 20\nfastest = 20\n")
+    tab = studio("sim", **wearer)
+    tab.start("record", plan={"labels": ["rest", "flexion"], **HURRY})
+    until(lambda: tab.state["trials"]["list"])
+    tab.ask("stop")
+    tab.close()
+    first = visit(tab)
+    press(first, "Skip to the moving wrist")
+    expect(first.get_by_text("The arm is at rest")).to_be_visible()
+    steers(first)
+    go(first, "Wear")
+    press(first, "Recalibrate")
+    expect(first.get_by_text("in use")).to_be_visible()
+    helped = myowrist.load_model(arm / "calibrated.json").score.helped
+    expect(first.locator(".notice.good" if helped else ".notice.warn").first).to_contain_text(
+        "in use"
+    )
+    go(first, "Train")
+    in_use = first.get_by_label("calibrated.json" if helped else "model.json", exact=True)
+    expect(in_use).to_contain_text("On the boardIn use")
+    go(first, "Try")
+
+    # A second tab shows the same, and a key ends with the tab that held it.
+    second = visit(tab)
+    go(second, "Try")
+    start = tab.session.rig.reading.pulses[1]
     first.keyboard.down("ArrowUp")
-    until(lambda: pulse(second, axis=2) > 1510)
+    until(lambda: pulse(second, axis=2) > start + 10)
     expect(second.locator(".doing")).to_contain_text("Pronation")
     first.close()
     expect(second.get_by_text("The arm is at rest")).to_be_visible()

@@ -8,12 +8,12 @@ import msgspec
 
 from myowrist.errors import InputError
 from myowrist.studio.session import Session
-from myowrist.studio.steps import connect, record, train, try_out, wear
+from myowrist.studio.steps import check, connect, record, train, try_out, wear
 from myowrist.studio.wording import invalid, problem
 
 COMMANDS: dict[str, Callable[..., Any]] = {
     command.__name__: command
-    for step in (connect, record, train, try_out, wear)
+    for step in (connect, record, train, try_out, wear, check)
     for command in step.COMMANDS
 }
 

@@ -73,7 +73,11 @@ def _trials(project: Project, notes: Notes) -> tuple[_Chosen, dict[str, Any]]:
         key = label_key(wearer)
         return [x for x in sources if key in ("", label_key(x.meta.get("subject", "")))]
 
-    chosen = _Chosen(wearer, theirs(every), theirs(project.set_aside()))
+    chosen = _Chosen(wearer, theirs(every))
+    try:
+        chosen = chosen._replace(aside=theirs(project.set_aside()))
+    except InputError as error:
+        listed["problem"] = problem(error).text
     last = chosen.kept[-1].meta if chosen.kept else {}
     listed |= {"list": trials.listing(chosen.kept, chosen.aside), "subjects": subjects}
     listed["last"] = {key: last.get(key, "") for key in ("subject", "session", "mains")}

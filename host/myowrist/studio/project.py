@@ -80,7 +80,10 @@ class Project:
         return self.still_there(self.path(SET_ASIDE))
 
     def calibration_trials(self) -> list[Source]:
-        return self.still_there(self.path(f"{CALIBRATION}/manifest.csv"))
+        """None if they cannot be listed, as the models do not need them."""
+        with suppress(InputError):
+            return self.still_there(self.path(f"{CALIBRATION}/manifest.csv"))
+        return []
 
     def still_there(self, manifest: Path) -> list[Source]:
         try:

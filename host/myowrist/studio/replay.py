@@ -12,7 +12,7 @@ from myowrist.learn.onsets import SLOWEST
 from myowrist.link.live.movements import OTHER, describe
 from myowrist.link.simulator import adc_signal
 from myowrist.recordings import Recording, label_key
-from myowrist.studio.wearer import BLOCK, WRIST, Counts, Wearer
+from myowrist.studio.wearer import BLOCK, FIRM, WRIST, Counts, Wearer
 
 ENOUGH = 4  # recordings of a label, for one to be kept from the cues
 
@@ -66,6 +66,8 @@ class RecordedWearer:
     def act(self, label: str | None, trial: int | None) -> Iterator[Counts]:
         cued, keyed = self._takes.get(label_key(label or ""), self._takes[self._rest])
         counts, row = keyed if trial is None else cued[(trial - 1) % len(cued)], 0
+        if trial == FIRM and label:
+            counts = max(cued, key=_level)
         while True:
             yield counts.take(range(row, row + BLOCK), axis=0, mode="wrap")
             row = (row + BLOCK) % len(counts)

@@ -2,6 +2,7 @@
 
 import threading
 import time
+import zlib
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict
@@ -10,10 +11,12 @@ from typing import Any
 from myowrist import contract as c
 from myowrist.control.control_file import Control
 from myowrist.control.held import holds
-from myowrist.control.outputs import Output, outputs_of
 from myowrist.control.settings import settings_crc
+from myowrist.control.words import SIGNALS
 from myowrist.errors import LinkError
 from myowrist.learn.model import Model
+from myowrist.link import wire
+from myowrist.link.client import Link
 from myowrist.link.live.level import LevelMeter
 from myowrist.link.live.readings import Monitor, Reading
 from myowrist.link.ports import connect
@@ -31,12 +34,14 @@ class Rig:
         with ExitStack() as stack:
             link = stack.enter_context(connect(port, timeout))
             self.port, self.info, self.monitor = port, link.info, Monitor(link, None, shares=True)
-            self.settings = link.settings()  # None if the firmware is too old to tell them
+            self.settings = self.monitor.settings
+            placement = link.placement() if self.settings else []
             stack.enter_context(self.monitor.receiver)
             self._stack = stack.pop_all()
         self.reading: Reading | None = None
         self.settings_crc = f"{settings_crc(self.settings):08x}" if self.settings else ""
-        self._outputs = outputs_of(self.settings) if self.settings else []
+        self.can_calibrate = bool(placement)
+        self.calibration = _name_of(placement)  # the one that the board made itself, or ""
         self._compared: tuple[Model, Control, bool] | None = None
         self._hear, self._lost, self._heard = hear, lost, 0.0
         self._meter, self._level = LevelMeter(), 0.0
@@ -60,9 +65,11 @@ class Rig:
     def live(self) -> dict[str, Any] | None:
         if self.reading is None or time.monotonic() - self._heard > SILENT:
             return None
+        status = self.monitor.receiver.status
         return asdict(self.reading) | {
+            "panel": status and status.panel and _panel(status.panel),
             "shares": self.monitor.shares(),
-            "drives": [*map(_drive, self._outputs, self.reading.pulses)],
+            "drives": [(x - c.LEVEL_STILL) / c.LEVEL_FULL if x else 0 for x in self.reading.pulses],
             "level": round(self._level, 3),
             "signal": self.monitor.receiver.sensors.signal,
         }
@@ -75,6 +82,9 @@ class Rig:
                         return
                     if not self.reading or reading.quality != self.reading.quality:
                         self._meter = LevelMeter()  # a loose electrode is no measure of rest
+                    last = self.reading or reading
+                    if (last.light, last.calibrated) != (reading.light, reading.calibrated):
+                        self.calibration = _name_of(self.monitor.receiver.ask(Link.placement))
                     self.reading, self._heard = reading, time.monotonic()
                     self._level = self._meter.share(reading.levels)
                     self._hear(reading)
@@ -83,7 +93,12 @@ class Rig:
                 self._lost(self, error)
 
 
-def _drive(output: Output, pulse: int) -> dict[str, Any] | None:
-    """What a motor or a pair of lines is given, as a signed share of the most, and in words."""
-    share = (pulse - c.LEVEL_STILL) / c.LEVEL_FULL if pulse else 0
-    return {"share": share, "words": output.show(pulse)} if output.drive else None
+def _name_of(placement: list[int]) -> str:
+    return f"{zlib.crc32(repr(placement).encode()):08x}" if any(placement) else ""
+
+
+def _panel(panel: wire.Panel) -> dict[str, Any]:
+    """The light as it is lit at this moment, and what it means."""
+    lit = [bool(panel.light & bit) for bit in (c.LIGHT_RED, c.LIGHT_GREEN, c.LIGHT_BLUE)]
+    told = {"number": panel.number, "flicks": panel.flicks, "button": bool(panel.fitted & 1)}
+    return told | {"lit": lit, "signal": SIGNALS.get(panel.signal)}

@@ -104,7 +104,7 @@ class _Socket(_Guarded, websocket.WebSocketHandler):
         if name == "frame":
             held = message.get("held")
             self._page.seen, self._page.held = time.monotonic(), held and str(held)
-            self._page.step = str(message.get("step"))
+            self._page.step, self._page.firm = str(message.get("step")), bool(message.get("firm"))
             try:
                 await asyncio.sleep(self._due - time.monotonic())
             except asyncio.CancelledError:  # the studio is ending, and Tornado would log this

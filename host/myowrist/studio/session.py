@@ -13,7 +13,7 @@ from myowrist.learn.model import Model
 from myowrist.link.live.readings import Reading
 from myowrist.studio.project import Project
 from myowrist.studio.rig import Rig
-from myowrist.studio.wearer import Electrodes
+from myowrist.studio.wearer import FIRM, Electrodes
 from myowrist.studio.wording import Problem, in_plain_words, problem
 
 Topic = Literal["trials", "model", "control", "board"]
@@ -25,6 +25,7 @@ _thread = threading.local()
 class Page:
     seen: float = -PRESENT  # when it last asked for a frame
     held: str | None = None  # the movement whose key is down
+    firm: bool = False
     step: str = ""  # the one that it shows
 
 
@@ -82,7 +83,7 @@ class Session:
             "trials": self.state.get("trials"),
             "model": self.model,
             "control": self.control,
-            "board": self.plugged,
+            "board": (self.plugged, rig.calibration if (rig := self.rig) else ""),
         }
 
     def watching(self, step: str = "") -> list[Page]:
@@ -94,7 +95,8 @@ class Session:
         """What a simulated wearer does. A key counts only while its page keeps saying so."""
         if self.job and self.job.name in ("record", "calibrate", "check"):
             return self.cued or (None, None)
-        return next((page.held for page in self.watching() if page.held), None), None
+        keys = ((page.held, FIRM if page.firm else None) for page in self.watching() if page.held)
+        return next(keys, (None, None))
 
     def hear(self, reading: Reading) -> None:
         if listener := self.listener:

@@ -17,6 +17,7 @@ def shown(session: Session) -> dict[str, Any]:
     state["held"] = held(session)
     reading = session.rig and session.rig.reading
     state["sound"] = bool(reading and not {*reading.quality} & {*UNUSABLE})
+    state["self_calibrated"] = bool(session.rig and session.rig.calibration)
     state["outcomes"] = {
         name: outcome
         for name, (outcome, rests_on) in session.outcomes.items()
@@ -44,4 +45,6 @@ def held(session: Session) -> Held:
 def tested_with(session: Session) -> dict[str, str]:
     """All that a target test's figures depend on, besides the wearer."""
     rig = session.rig
-    return {"model": rig.info.hash, "settings": rig.settings_crc} if rig else {}
+    if not rig:
+        return {}
+    return {"model": rig.info.hash, "settings": rig.settings_crc, "calibration": rig.calibration}

@@ -29,6 +29,10 @@ def of_model(model: Model) -> dict[str, Any]:
         "hop": round(1000 * model.hop / model.rate),
         "calibrated": model.training.calibrated,
         "caution": model.training.profile.caution,
+        "lock": model.training.profile.lock or (),
+        "moving": [model.classes[number] for number in model.pipeline.moving]
+        if model.classes
+        else [],
         "board": model.training.budget and model.training.budget.board,
         "score": _of_score(model),
         "fits": {name: _excess(model, name) for name in board_names()},

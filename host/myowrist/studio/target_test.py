@@ -151,7 +151,7 @@ def saved_tests(folder: Path) -> list[dict[str, Any]]:
     for path in sorted(folder.glob("*.csv"), key=lambda path: path.stem):
         with suppress(OSError, LookupError, TypeError, ValueError, csv.Error):  # not one of ours
             rows = [*csv.DictReader(path.read_text("utf-8").splitlines())]
-            made_with = {key: rows[0].get(key, "") for key in ("model", "settings")}
+            made_with = {key: rows[0].get(key, "") for key in ("model", "settings", "calibration")}
             tests.append({"with": made_with, "summary": summary(rows) | {"name": path.name}})
     return tests
 

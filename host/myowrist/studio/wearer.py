@@ -24,6 +24,7 @@ from myowrist.recordings import label_key
 Counts = NDArray[np.int16]
 BLOCK = 16  # rows, as the firmware reads them
 AHEAD = 0.04  # seconds of rows that wait for the firmware; more would delay a key's effect
+FIRM = -1  # in place of a trial's number: a key that moves firmly from the start
 SHIFT = 0.35  # the share of its power that a shifted electrode takes from its neighbour's site
 WRIST = ("rest", "flexion", "extension", "pronation", "supination")
 UNTAUGHT = "something new"  # only a key asks for it, so that a model has something to reject
@@ -43,7 +44,7 @@ class Wearer(Protocol):
         """One that can act while this one does."""
 
     def act(self, label: str | None, trial: int | None) -> Iterator[Counts]:
-        """Endless blocks of a movement, or of rest for None. A held key has no `trial`."""
+        """Endless blocks of a movement, or of rest for None. A held key has no `trial`, or FIRM."""
 
 
 class SyntheticWearer:
@@ -73,9 +74,9 @@ class SyntheticWearer:
         resting = describe(label or "rest").pose == "rest"
         for half_seconds in count():
             # A key starts gently, so that a tap makes a small correction. Trials vary as widely.
-            effort = (
-                self._random.uniform(0.45, 1.1) if trial else min(1, 0.55 + 0.25 * half_seconds)
-            )
+            effort = 1.1 if trial == FIRM else min(1, 0.55 + 0.25 * half_seconds)
+            if trial not in (None, FIRM):
+                effort = self._random.uniform(0.45, 1.1)
             aim = self._pattern(label or "rest") * self._random.lognormal(0, 0.08, 4)
             aim *= 1 if resting else effort
             for _ in range(round(0.5 * rate / BLOCK)):

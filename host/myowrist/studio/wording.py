@@ -37,9 +37,9 @@ def in_plain_words(message: str) -> Problem:
     message = readable(message)
     if not (flag := _FLAG.search(message)):
         return Problem(message)
-    cause, *remedies = re.split(r"(?<=[;.]) (?=\S)", message)
+    cause, *remedies = re.split(r"(?<=[;.]) |(?<=,) (?=and |or )", message)
     text = " ".join([_FLAG.sub(r"\1", cause), *(x for x in remedies if not _FLAG.search(x))])
-    return Problem(text.rstrip(";"), flag[1], message)
+    return Problem(text.rstrip(";,"), flag[1], message)
 
 
 def invalid(error: msgspec.ValidationError, name: str = "") -> InputError:

@@ -27,6 +27,7 @@ from myowrist.studio.rig import Rig
 from myowrist.studio.session import Outcome, Session
 from myowrist.studio.summaries import board_names, of_movement
 from myowrist.studio.wearer import UNTAUGHT, WRIST, SyntheticWearer, Wearer
+from myowrist.studio.wording import in_plain_words
 
 Channels = Annotated[int, Meta(ge=1, le=c.MAX_CHANNELS)]
 Rate = Annotated[float, Meta(ge=50, le=100_000)]
@@ -41,7 +42,7 @@ def about(wearer: Wearer | None) -> dict[str, Any]:
         "demo": wearer and {"name": wearer.name, "synthetic": synthetic},
         "untaught": [of_movement(UNTAUGHT)] if synthetic else [],
         "movements": [of_movement(label) for label in labels],
-        "advice": ADVICE,
+        "advice": {verdict: in_plain_words(text).text for verdict, text in ADVICE.items()},
         "unusable": UNUSABLE,
         "sites": SITES,
         "boards": {"micropython": list(BOARDS), "arduino": [*ARDUINO_BOARDS], "all": board_names()},
@@ -200,6 +201,7 @@ def _open(session: Session, port: str) -> None:
         rig.monitor.receiver.sensors = Sensors(info, stated)
     board = {"port": port, "connected": True, "name": info.board, "runtime": info.runtime}
     board |= {"version": info.version, "rate": info.rate, "channels": info.channels}
+    board["calibrates"] = rig.can_calibrate
     session.publish(board=board | {"bits": info.bits, "model": info.hash if info.window else None})
     rig.start()
 

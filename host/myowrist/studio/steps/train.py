@@ -9,7 +9,7 @@ import msgspec
 import myowrist
 from myowrist.errors import require
 from myowrist.learn.model import Model
-from myowrist.studio import contents, history
+from myowrist.studio import contents, history, standing
 from myowrist.studio.plan import Mains
 from myowrist.studio.session import Session, Topic
 from myowrist.studio.steps import connect, record
@@ -21,13 +21,14 @@ ABOUT: tuple[Topic, ...] = ("trials", "model")
 
 def train(
     session: Session, board: str | None = None, caution: Caution | None = None,
-    rate: connect.Rate | None = None, mains: Mains | None = None,
+    rate: connect.Rate | None = None, mains: Mains | None = None, lock: list[str] | None = None,
 ) -> None:  # fmt: skip
     """`rate` and `mains` are for recordings that do not state theirs."""
     options: dict[str, Any] = {"board": connect.known_board(board), "rate": rate}
     options["settings"] = {} if caution is None else {"caution": caution}
     options["settings"] |= {"signal": signal} if (signal := session.project.notes().signal) else {}
     options["settings"] |= {"mains": mains} if mains else {}
+    options["settings"] |= {"lock": lock} if lock else {}
     session.start("train", "Reading the trials", lambda: _train(session, options), ABOUT)
 
 
@@ -67,7 +68,7 @@ def adopt(session: Session, name: str) -> None:
 def _take_up(session: Session) -> None:
     """A real board is flashed only when the user asks, because its servo would move."""
     contents.refresh(session)
-    if session.electrodes:
+    if session.electrodes and standing.held(session) != "current":
         session.progress("Starting the simulated board with the model")
         connect.restart_simulator(session)
 

@@ -1,4 +1,4 @@
-"""Try: the target test, scored from the firmware's own pulses."""
+"""Try: the target test, scored from the firmware's own pulses, and the demo's button."""
 
 import queue
 import threading
@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from msgspec import Meta
 
+from myowrist import contract as c
 from myowrist.errors import require
 from myowrist.files import csv_text, write_atomically
 from myowrist.link.live.readings import Reading
@@ -46,6 +47,8 @@ def target_test(session: Session, targets: Targets = 6, tolerance: Tolerance = 0
         session.listener, watched = readings.put, time.monotonic()
         try:
             while not (test.over or stopped.is_set()) and session.rig is rig:
+                if standing.tested_with(session).items() - facts.items():
+                    break  # the board has calibrated itself
                 if session.watching("try"):
                     watched = time.monotonic()
                 elif time.monotonic() - watched > PATIENCE:
@@ -72,6 +75,13 @@ def target_test(session: Session, targets: Targets = 6, tolerance: Tolerance = 0
     session.start("test", "Target test", work, about=("model", "control", "board"))
 
 
+def press(session: Session, down: bool) -> None:
+    """Works the simulated board's button. A real board has its own."""
+    require(session.electrodes, "only the demo's button can be pressed from here")
+    order = c.ORDER_PRESS if down else c.ORDER_RELEASE
+    session.connected().monitor.receiver.ask(lambda link: link.order(order))
+
+
 def _position(reading: Reading, axes: list[dict[str, Any]], test: TargetTest) -> tuple[float, ...]:
     """A limp servo gets no pulse, and stays where it was. No other output has a position."""
     before = test.attempt.at if test.attempt else (0.5,) * len(axes)
@@ -93,4 +103,4 @@ def _shown(test: TargetTest) -> dict[str, Any]:
     return shown
 
 
-COMMANDS = (target_test,)
+COMMANDS = (target_test, press)

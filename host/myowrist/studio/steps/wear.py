@@ -86,14 +86,13 @@ def export(
     session.start("export", "Exporting", work, about=("model", "control"))
 
 
-def calibrate(session: Session) -> None:
+def calibrate(session: Session, subject: str = "") -> None:
     """A calibration comes into use only if it helps. The history keeps it either way."""
     model, project = session.trained(), session.project
     require(model.classes, "an angle model needs measured angles; use `myowrist calibrate`")
     channels = session.connected().info.channels
     require(channels == len(model.channels), f"the board has {channels} channels, unlike the model")
     project.writable()
-    subject = session.state["trials"].get("last", {}).get("subject", "")
     plan = Plan([*model.classes], rest=1, countdown=2, subject=subject)
     folder, facts = Folder(project.path(CALIBRATION)), record.facts_of(session, plan)
     todo = [(label, folder.next_trial(facts["subject"])) for label in model.classes]

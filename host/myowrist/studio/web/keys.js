@@ -44,16 +44,31 @@ function bindings() {
 // The movements whose keys are down. The latest counts, and the one before when that is let go.
 let down = [];
 function press(label, pressed) {
-  if (pressed && down.includes(label)) return; // the key repeats
+  if (pressed === down.includes(label)) return; // as when a key repeats
   down = label === null ? [] : [...down.filter((x) => x !== label), ...(pressed ? [label] : [])];
   now.held = down.at(-1) ?? null;
   redraw();
 }
 
+// The attributes of a button that acts for as long as it is held, by pointer or by keyboard.
+export function holdable(change) {
+  const key = (pressed) => (event) =>
+    [" ", "Enter"].includes(event.key) && !event.repeat && change(pressed);
+  return {
+    onpointerdown: (event) => (
+      event.currentTarget.setPointerCapture(event.pointerId),
+      change(true)
+    ),
+    onlostpointercapture: () => change(false),
+    onkeydown: key(true),
+    onkeyup: key(false),
+    onblur: () => change(false),
+    oncontextmenu: (event) => event.preventDefault(),
+  };
+}
+
 export function demoKeys() {
   if (!state.about.demo) return null;
-  const pressing = (label, pressed) => (event) =>
-    [" ", "Enter"].includes(event.key) && press(label, pressed);
   return h(
     ".keys",
     { role: "group", "aria-label": "Hold a key or a button to move the simulated wearer" },
@@ -62,15 +77,7 @@ export function demoKeys() {
         "button.key",
         {
           "aria-pressed": String(now.held === label),
-          onpointerdown: (event) => (
-            event.currentTarget.setPointerCapture(event.pointerId),
-            press(label, true)
-          ),
-          onlostpointercapture: () => press(label, false),
-          onkeydown: pressing(label, true),
-          onkeyup: pressing(label, false),
-          onblur: () => down.includes(label) && press(label, false),
-          oncontextmenu: (event) => event.preventDefault(),
+          ...holdable((pressed) => press(label, pressed)),
         },
         (SIGNS[key] || key.length === 1) && h("kbd", SIGNS[key] ?? key),
         capital(title),
@@ -103,17 +110,19 @@ for (const name of ["blur", "hashchange", "visibilitychange"])
 
 const place = (change) => command("place_electrodes", { ...state.electrodes, ...change });
 
-// The next morning: electrodes never go back in quite the same place.
-export const shiftChoice = () =>
+const tick = (words, checked, change) =>
   h(
     "label.row",
-    h("input", {
-      type: "checkbox",
-      checked: Boolean(state.electrodes?.shifted),
-      onchange: ({ target }) => place({ shifted: target.checked }),
-    }),
-    "Shift the electrodes",
+    h("input", { type: "checkbox", checked, onchange: ({ target }) => change(target.checked) }),
+    words,
   );
+
+// The next morning: electrodes never go back in quite the same place.
+export const shiftChoice = () =>
+  tick("Shift the electrodes", Boolean(state.electrodes?.shifted), (shifted) => place({ shifted }));
+
+export const firmChoice = () =>
+  tick("Keys move firmly", now.firm, (firm) => ((now.firm = firm), redraw()));
 
 // The demo's way to show what a bad contact does.
 export function faultChoice() {

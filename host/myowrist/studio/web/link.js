@@ -6,6 +6,7 @@ export const now = {
   trace: [], // for each channel, the [lowest, highest] of each column
   width: 1, // how many columns make a whole trace
   held: null, // the movement whose key is down
+  firm: false, // whether the keys move firmly
   step: "", // the one that this page shows
   online: false,
 };
@@ -19,7 +20,7 @@ export function open(draw) {
   const address = new URL("socket", import.meta.url);
   address.protocol = "ws:";
   socket = new WebSocket(address);
-  const next = () => send({ do: "frame", step: now.step, held: now.held });
+  const next = () => send({ do: "frame", step: now.step, held: now.held, firm: now.firm });
   socket.onopen = next;
   socket.onmessage = ({ data }) => {
     const message = JSON.parse(data);

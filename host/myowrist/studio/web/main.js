@@ -1,10 +1,11 @@
-// The frame around the six steps.
+// The frame around the seven steps.
 
 import { cue } from "./cue.js";
 import { h, patch, runLive } from "./dom.js";
 import { now, open, state } from "./link.js";
 import { command, mine, passing, redraw, remember } from "./page.js";
 import { icon, notice, said } from "./parts.js";
+import * as check from "./steps/check.js";
 import * as connect from "./steps/connect.js";
 import * as record from "./steps/record.js";
 import * as signal from "./steps/signal.js";
@@ -13,7 +14,7 @@ import { trialDialog } from "./steps/trial.js";
 import * as tryOut from "./steps/try.js";
 import * as wear from "./steps/wear.js";
 
-const STEPS = { connect, signal, record, train, try: tryOut, wear };
+const STEPS = { connect, signal, record, train, try: tryOut, wear, check };
 const root = document.getElementById("app");
 const current = () =>
   Object.hasOwn(STEPS, location.hash.slice(1)) ? location.hash.slice(1) : "connect";
@@ -32,7 +33,7 @@ function boardChip() {
   const { about, board } = state;
   const demo =
     about.demo && (about.demo.synthetic ? "Demo: synthetic signals" : `Demo: ${about.demo.name}`);
-  const lent = ["flash", "prove"].includes(state.job?.name); // the job has the port
+  const lent = ["flash", "prove", "check"].includes(state.job?.name); // the job has the port
   const connected = now.online && (board?.connected || lent);
   return h(
     "span.chip",
@@ -130,7 +131,11 @@ function draw(changed) {
 
 // A dialog answers Escape itself.
 addEventListener("keydown", ({ key }) => {
-  if (key === "Escape" && state.job?.name === "test" && !root.querySelector("dialog"))
+  if (
+    key === "Escape" &&
+    ["test", "check"].includes(state.job?.name) &&
+    !root.querySelector("dialog")
+  )
     command("stop");
 });
 addEventListener("redraw", () => draw(true));

@@ -88,7 +88,7 @@ function servo({ at, joint }) {
 // A bar grows from the middle towards the way that it drives.
 const turned = [0, 0];
 function drive({ at, kind }) {
-  const { share, words } = now.live?.drives[at] ?? { share: 0, words: "off" };
+  const [share, words] = [now.live?.drives[at] ?? 0, now.live?.outputs[at] ?? "off"];
   const way = -side() * share;
   turned[at] = (turned[at] + 24 * way) % 360;
   const bar = (sign) =>

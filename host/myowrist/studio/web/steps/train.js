@@ -42,8 +42,25 @@ const ownBoard = () => state.about.boards.all.find((board) => board === state.bo
 
 // The form starts from what the model in use was trained with.
 function form() {
-  const { hash, board, caution } = state.model ?? { board: ownBoard() };
-  return draft("train", { hash, fit: board ?? "", caution: caution ?? 0.5 });
+  const { hash, board, caution, lock = [] } = state.model ?? { board: ownBoard() };
+  return draft("train", {
+    hash,
+    fit: board ?? "",
+    caution: caution ?? 0.5,
+    lock: JSON.stringify(lock),
+  });
+}
+
+// Three flicks of one movement, or whatever signal the model in use was given.
+function lockField() {
+  const movements = kept().filter(
+    ({ label, movement }) => label && !["rest", "other"].includes(movement.pose),
+  );
+  const signals = [state.model?.lock ?? [], ...movements.map(({ label }) => [label, label, label])];
+  const choices = new Map(
+    [[], ...signals].map((x) => [JSON.stringify(x), capital(x.join(", ")) || "Only the button"]),
+  );
+  return choices.size > 1 && field("Lock by", select("lock", [...choices], form()));
 }
 
 function settings() {
@@ -52,13 +69,14 @@ function settings() {
       .map(({ label }) => label)
       .filter(Boolean),
   );
-  const { fit, caution } = form().values;
+  const { fit, caution, lock } = form().values;
   const told = Number(sitting().changes.mains) || null; // or else the manifest tells
   const values = {
     board: fit || null,
     caution: Number(caution),
     rate: number(mine.rate),
     mains: told,
+    lock: JSON.parse(lock),
   };
   const boards = [["", "Any board"], ...state.about.boards.all.map((board) => [board, board])];
   return card(
@@ -76,6 +94,7 @@ function settings() {
         field("Caution", input("caution", { type: "range", min: 0, max: 1, step: 0.05 }, form())),
         h(".row.ends.hint", h("span", "Moves readily"), h("span", "Keeps still if unsure")),
       ),
+    lockField(),
     (wants("train", "mains") || told) && mainsField(),
     (wants("train", "rate") || mine.rate) &&
       field("The recordings' sample rate, Hz", input("rate", { type: "number", min: 1 })),

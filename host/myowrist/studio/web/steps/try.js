@@ -24,6 +24,7 @@ import {
   stopButton,
 } from "../parts.js";
 import { unsaved } from "./outputs.js";
+import { panel, prompt } from "./panel.js";
 import { todaysPatterns } from "./patterns.js";
 import { servos, stage } from "./stage.js";
 import { flashButton } from "./wear.js";
@@ -50,13 +51,15 @@ const STILL = {
     title ? `Nearest to ${title}, but unlike your trials of it` : "This is unlike your trials",
   weak: () => "Too weak to count as a movement",
   "no action": () => "It moves nothing. Give it an action under Wear",
+  locked: () => "It is locked",
+  calibrating: () => "The board is calibrating",
   arrived: () => "It can go no further",
 };
 
 function doing() {
   if (!now.live) return notice("warn", "The board is sending nothing.");
   const { stop, stop_channel: channel, decision, raw, reason, effort, angle } = now.live;
-  if (stop) {
+  if (stop && reason !== "calibrating") {
     const advice = state.about.advice[stop];
     const why =
       advice && channel
@@ -94,6 +97,8 @@ const invitation = () =>
 
 function challenge() {
   const { target, inside, held, left, results, targets } = state.test ?? {};
+  const [asked, how] = prompt() || [];
+  if (asked) return h(".challenge", h("strong", { role: "status" }, asked), h("span", how));
   if (state.job?.name !== "test" || !state.test) return invitation();
   const words = !target ? "Get ready" : inside ? "Hold it there" : "Reach the outline";
   return h(
@@ -181,7 +186,7 @@ const replay = () =>
 
 export function show() {
   const { job, model, board, control, held } = state;
-  if (["train", "connect", "choose", "flash", "control", "prove"].includes(job?.name))
+  if (["train", "connect", "choose", "flash", "control", "prove", "check"].includes(job?.name))
     return h("section.card.empty", outcome(job.name));
   if (!model)
     return h(".stack", outcome("train"), needs("There is no model to try yet.", "train", "Train"));
@@ -205,7 +210,7 @@ export function show() {
     ".columns.areas",
     h(
       "section.card.stage",
-      challenge(),
+      live(".told", challenge),
       live(".stopped", () => now.live?.stop && badge("bad", "Stopped")),
       stage(),
       demoKeys(),
@@ -228,11 +233,12 @@ export function show() {
             "details",
             h("summary", "Does it keep still too often?"),
             hint(
-              "If the electrodes have moved, recalibrate under Wear. Otherwise record more trials, both gentle and firm, or train again with less caution.",
+              "If the electrodes have moved, calibrate: by the board's button, or under Wear. Otherwise record more trials, both gentle and firm, or train again with less caution.",
             ),
           ),
         ],
       ),
+      panel(),
       test(),
     ),
     todaysPatterns(),

@@ -11,6 +11,7 @@ import {
   needs,
   outcome,
   select,
+  sitting,
 } from "../parts.js";
 import { changes, outputs, unsaved } from "./outputs.js";
 
@@ -66,6 +67,7 @@ function install() {
         ? "First put the settings right."
         : "Flash and Export save the settings first. Flashing sends the servos home at once: keep fingers clear.",
     ),
+    state.self_calibrated && hint("The board has calibrated itself, and steers by that."),
     flashButton(),
     outcome("flash"),
     h(
@@ -86,6 +88,7 @@ function install() {
 function checks() {
   const able = Boolean(state.board?.connected);
   const { classes } = state.model;
+  const { subject } = sitting().values;
   return [
     card(
       "Prove the board",
@@ -101,10 +104,12 @@ function checks() {
     classes.length > 0 &&
       card(
         "Recalibrate",
-        hint("After you put the electrodes on again, hold each movement once for 3 seconds."),
+        hint(
+          `After ${subject && !state.about.demo ? `${subject} puts` : "you put"} the electrodes on again: each movement is held once, for 3 seconds.`,
+        ),
         h(
           ".row",
-          action("Recalibrate", () => command("calibrate"), { able }),
+          action("Recalibrate", () => command("calibrate", { subject }), { able }),
         ),
         outcome("calibrate"),
       ),
