@@ -80,6 +80,7 @@ LOSSES = {
     "10 rows of every 50": lambda r: N % 50 >= 40,
     "half of every 64": lambda r: N % 64 >= 32,
     "4 of every 21": lambda r: N % 21 >= 17,
+    "a buffer that is sent between takes": lambda r: N % 100 >= 20,
     "pauses between trials": lambda r: N % 2000 >= 400,
 }
 
@@ -189,3 +190,16 @@ def test_clocks_that_disagree_are_told(title):
     data = {"time (s)": N / 1000, title: N * 3, "emg": np.sin(N * N)}
     [recording], said = told(read_recordings, data)
     assert recording.rate == 1000 and f"{title} gives 333.333 Hz" in said
+
+
+def test_a_short_take_on_a_round_date_shows_its_losses():
+    kept = N[:300][N[:300] % 50 < 40]
+    recording, _ = stamped(1.7e9 + kept / 1000, title="timestamp")
+    assert (recording.rate, len(recording.breaks)) == (1000, 5)
+
+
+def test_two_bursts_do_not_contradict_a_stated_rate():
+    n = N[:150]
+    data = {"index": n, "time (s)": n // 120 * 0.48 + n % 120 * 2e-5, "emg": np.sin(n * n)}
+    [recording], said = told(read_recordings, data, rate=250)
+    assert (recording.breaks, said) == ((), "")

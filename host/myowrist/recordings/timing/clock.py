@@ -16,7 +16,6 @@ from myowrist.recordings.table import ROWS, Floats
 
 Rows = NDArray[np.intp]
 TIME_WRAPS = (86400.0, 2.0**16, 2.0**24, 2.0**32)  # midnight, and a board's timers
-UNITS = (1, 1e-3, 1e-6, 1e-9)  # in seconds
 LIKELY_RATES = (8.1, 8010)  # less than 1000 times apart, so at most one unit fits
 LONGEST_WAIT = 1.001  # seconds between two bursts; a pause between trials is longer
 RARE = 1 / 200  # a kind of step that has a smaller share is an accident, not the clock's habit
@@ -107,7 +106,7 @@ def _last_digit(values: Floats) -> Floats:
     decades = 10.0 ** np.floor(np.log10(np.maximum(abs(values), 1e-12)))
     for digits in range(4, 9):
         worth = decades / 10 ** (digits - 1)
-        if abs(values / worth - np.round(values / worth)).max() < 1e-6:
+        if np.allclose(values, np.round(values / worth) * worth, rtol=1e-13, atol=0):
             return worth
     return np.zeros(len(values))
 
@@ -136,7 +135,8 @@ def likely_unit(step: float, first: float) -> float | None:
     """The seconds in a unit that nobody named. Steps of one may as well count samples."""
     if step == 1 and not 1e12 < first < 4e12:
         return None
-    return next((x for x in UNITS if LIKELY_RATES[0] <= 1 / (step * x) <= LIKELY_RATES[1]), None)
+    low, high = LIKELY_RATES
+    return next((x for x in (1, 1e-3, 1e-6, 1e-9) if low <= 1 / (step * x) <= high), None)
 
 
 def _held(steps: Floats, usual: float, hold: float) -> Clock | None:
@@ -157,7 +157,7 @@ def _held(steps: Floats, usual: float, hold: float) -> Clock | None:
     return None
 
 
-def _exact(steps: Floats, usual: float, waits: Floats) -> Clock | None:
+def _exact(steps: Floats, usual: float, unit: float) -> Clock | None:
     """The clock, if its short steps keep to a line and its long ones are whole lost samples."""
     longest, caveat = 1.5 * usual, ""
     # A tick that is a little shorter than a sample is counted twice now and then.
@@ -172,7 +172,10 @@ def _exact(steps: Floats, usual: float, waits: Floats) -> Clock | None:
                 caveat = f"skips a tick every {apart[0]} rows"
     short, long = steps[(steps >= 0) & (steps <= longest)], steps[steps > longest]
     step, spread = float(short.mean()), float(short.std())
-    bursts = np.count_nonzero(waits > longest) > 2 and waits.sum() > 4 * short.sum()
+    # Rows that arrive in bursts leave most of the time to waits. So may a loop that fills a buffer
+    # and then sends it, but its short steps are even, and as long as a sample.
+    waits, sampling = long[long * unit <= LONGEST_WAIT], step * unit > 4e-4 and spread < step / 4
+    bursts = waits.sum() > 3 * short.sum() and not sampling
     if bursts or usual > 3 * step or _wander(short) > 2.1 * usual:
         return None
     if len(long) > max(1, len(steps) * RARE):
@@ -192,7 +195,7 @@ def _rough(steps: Floats, waits: Floats) -> Clock:
     longest = 2 * max(float(wait), _wander(steps), float(waits[waits > 0][0]))
     paces = [part.mean() for part in np.array_split(steps, max(1, len(steps) // 1000))]
     step = max(middle(np.array(paces)), float(waits[waits <= longest].mean()))
-    return Clock(step, longest, -longest, kind="rough")
+    return Clock(step, longest, -longest, kind="rough", error=longest / (3 * float(waits.sum())))
 
 
 def _fitted(clock: Clock, values: Floats, lost: Floats) -> Clock | None:
@@ -210,7 +213,7 @@ def _fitted(clock: Clock, values: Floats, lost: Floats) -> Clock | None:
         if abs(tenth.sum()) > 0.1 * step * len(tenth) + clock.longest:
             return None
     if clock.kind == "rough":
-        return replace(clock, step=step, error=max(0.002, clock.longest / (3 * step * whole.sum())))
+        return replace(clock, step=step, error=max(0.002, clock.error))
     blur = 4 * float(np.std(times - step * rows) * np.sqrt(1 + stretch[-1]))
     return replace(clock, step=step, error=max(1e-7, blur / (step * whole.sum())))
 
@@ -233,7 +236,7 @@ def read_time(values: Floats, unit: float | None, hold: float, lost: Floats) -> 
     if held := _held(steps[:ROWS], usual, hold):
         return replace(held, unit=unit or (1e-3 if usual == 1 else likely_unit(usual, values[0])))
     # The start shows an exact clock, whose digits may run out later. A rough one needs more.
-    exact = _exact(steps[:ROWS], usual, steps[:ROWS][unpaused[:ROWS]])
+    exact = _exact(steps[:ROWS], usual, scale)
     clock = exact and _fitted(exact, values[: ROWS + 1], lost[:ROWS])
     if not clock:
         rough = _rough(steps, np.sort(steps[unpaused]))

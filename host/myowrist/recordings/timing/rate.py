@@ -11,11 +11,11 @@ from myowrist.recordings.layout.names import Role, seconds_per_unit
 from myowrist.recordings.layout.shapes import rows_per_sample
 from myowrist.recordings.request import Request
 from myowrist.recordings.table import Integers, Table
-from myowrist.recordings.timing.clock import UNITS, Clock, Timing, read_counter, read_time
+from myowrist.recordings.timing.clock import LIKELY_RATES, Clock, Timing, read_counter, read_time
 
 # Two rates within this share are the same rate, by the kind of clock that measured one.
 AGREE = {"exact": 0.01, "rough": 0.05, "irregular": 0.1}
-CRYSTAL_TICK = 1 / 32768  # seconds; a Shimmer's clock counts these
+UNITS = (1, 1e-3, 1e-6, 1e-9, 1 / 32768)  # in seconds; the last is a Shimmer's tick
 Clocks = dict[int, Clock]
 
 
@@ -66,7 +66,7 @@ def _best_time(roles: Roles, times: Clocks, stated: float | None) -> int | None:
     for at, clock in times.items():
         unit = clock.unit
         if known and at not in named:
-            fitting = (x for x in (*UNITS, CRYSTAL_TICK) if abs(clock.step * x * known - 1) < 0.1)
+            fitting = (x for x in UNITS if abs(clock.step * x * known - 1) < 0.1)
             unit = next(fitting, None)
             times[at] = replace(clock, unit=unit or clock.unit)
         ranks[at] = clock.kind != "irregular", bool(unit), clock.kind == "exact", at in named
@@ -125,6 +125,8 @@ def find_timing(
 
     others = [f"{by} gives {x:g} Hz" for by, x in claims.items() if rate and not _agree([x, rate])]
     for at, x in times.items():
+        if x.kind != "exact" and (x.rate or 0) > LIKELY_RATES[1]:
+            continue  # the pace within a burst, in a file with too few bursts for a mean
         if rate and x.rate and abs(x.rate * readings / rate - 1) > AGREE[x.kind] + 2 * x.error:
             who = "the time column" if len(times) == 1 else roles.title(at)
             others.append(f"{who} gives {x.rate * readings:g} Hz")
