@@ -14,11 +14,11 @@ def steps_of(values: Floats) -> Floats:
 
 def counts_rows(values: Floats) -> bool:
     """Whether a column counts rows or packets: it nearly always moves by the same whole step."""
-    steps = steps_of(values)
+    steps = steps_of(values[:2000])
     moves = steps[steps != 0]
     if len(moves) < 12:
         return len(steps) >= 2 and bool(np.mean(steps == 1) >= 0.85)
-    step = np.median(moves)
+    step = np.sort(moves)[len(moves) // 2]
     # One that starts again may do so every few rows, and always falls back as far.
     restarts = moves * step < 0
     again = restarts.any() and not np.ptp(moves[restarts]) and restarts.mean() < 0.3

@@ -182,7 +182,8 @@ def find_dialect(lines: Sequence[str], name: str) -> Dialect:
             "Save it with a row for each sample and a column for each channel."
         )
     dialect = _shape(rows, delimiter)
-    if dialect and re.search(r"[a-df-zA-DF-Z]", "".join(spread(lines[len(head) // 20 :], 100))):
+    columns = zip_longest(*rows, fillvalue="")
+    if dialect and any(0 < sum(kind_of(x) == "number" for x in {*cells}) <= 2 for cells in columns):
         dialect = _with_words(dialect, lines)
     fitting = [*islice((at for at, line in enumerate(head) if dialect and dialect.fits(line)), 2)]
     if dialect is None or not fitting:
