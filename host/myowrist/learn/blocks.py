@@ -58,9 +58,13 @@ def dead_blocks(
         quiet = FAR_QUIETER * (np.minimum(best[label], others) - ROUNDING * step)
         flat = (level < np.minimum(quiet, ADC_NOISE * step)) | ((level == 0) & lively)
         faults = np.where(blocks.faults == c.FAULT_RAILED, c.FAULT_RAILED, flat * c.FAULT_FLAT)
-        spoilt = np.count_nonzero(faults, axis=0) >= min(DEAD_BLOCKS, len(faults) / 2)
-        found.append(faults * spoilt)
+        found.append(faults * [spoils(channel) for channel in faults.T])
     return found
+
+
+def spoils(faults: np.ndarray) -> bool:
+    """Whether a fault in these blocks of one channel lasts long enough to spoil a trial."""
+    return np.count_nonzero(faults) >= min(DEAD_BLOCKS, len(faults) / 2)
 
 
 @cache

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist import contract as c
-from myowrist.control.settings import Control
+from myowrist.control.controller import Guard
+from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.control.words import FAULTS
+from myowrist.learn.blocks import adc_step, spoils
 from myowrist.link.messages import Info, Samples, Status
 from myowrist.recordings import judge_channel
 
@@ -34,7 +36,6 @@ ADVICE = {
 SHORTEST = 0.4  # seconds; less gives false alarms
 UNUSABLE = ("flat", "railed", "hum", "open", "changed")
 _GUARD = {fault: word for fault, word in FAULTS.items() if word in UNUSABLE}
-_FAINT_READINGS = 5  # the most different values that a faint channel shows
 
 
 def channel_names(count: int) -> tuple[str, ...]:
@@ -45,8 +46,17 @@ def judge_contact(blocks: Sequence[Samples], info: Info) -> list[str]:
     """For each channel, "good" or a key of ADVICE."""
     if sum(len(block.counts) for block in blocks) < SHORTEST * info.rate:
         return ["good"] * info.channels
-    counts = np.concatenate([block.counts for block in blocks]).astype(np.float64)
-    return [_judge(values, info) for values in counts.T]
+    counts = np.concatenate([block.counts for block in blocks])
+    faults = guard_faults(counts, info)
+    return [_verdict(counts[:, n], faults[:, n], info) for n in range(info.channels)]
+
+
+def guard_faults(counts: NDArray[np.int16], info: Info) -> NDArray[np.int32]:
+    """What the fixed guard finds, by blocks and channels. Three readings still count as flat."""
+    counts = counts.astype(np.int16)
+    control = Control(flat=min(2 * adc_step([counts]), 2**info.bits // 256))
+    sampling = Sampling(info.rate, info.channels, info.bits)
+    return Guard(device_settings(None, control, sampling)).push(counts).faults
 
 
 def with_guard(verdicts: Sequence[str], status: Status | None) -> list[str]:
@@ -71,25 +81,16 @@ def advise(verdicts: Sequence[str], kinds: Sequence[str] = tuple(ADVICE)) -> lis
     ]
 
 
-def _judge(values: NDArray[np.float64], info: Info) -> str:
-    limits, full = Control(), 2**info.bits
-    middle = 0 if info.bits == 16 else full / 2
-    at_rail = np.abs(values - middle) >= (0.5 - limits.rail) * full
-    kinds = {fault.kind for fault in judge_channel(values, info.rate)}
-    # Hum is most of a resting arm's signal, and the notch takes it out: only its size is a fault.
-    if np.abs(values - values.mean()).mean() < limits.hum * full:
-        kinds.discard("hum")
-    if at_rail.mean() >= 0.75:
-        return "railed"
-    if "flat" in kinds and _is_faint(values - middle, full):
-        return "faint"
-    return next((kind for kind in ADVICE if kind in kinds), "good")
-
-
-def _is_faint(centred: NDArray[np.float64], full: int) -> bool:
-    """A raw sensor with little gain rests near mid-range, and flickers between a few readings."""
-    return bool(
-        2 <= len(np.unique(centred)) <= _FAINT_READINGS
-        and np.ptp(centred) <= full / 256
-        and abs(centred.mean()) <= full / 4
-    )
+def _verdict(counts: NDArray[np.int16], faults: NDArray[np.int32], info: Info) -> str:
+    for fault in c.FAULT_RAILED, c.FAULT_HUM:
+        if fault in faults:
+            return FAULTS[fault]
+    if spoils(flat := faults == c.FAULT_FLAT):
+        # A raw sensor with little gain rests near mid-range, and still flickers.
+        block = round(info.rate / 10)
+        still = counts[: len(flat) * block][flat.repeat(block)]
+        middle = 0 if info.bits == 16 else 2**info.bits / 2
+        alive = still.min() < still.max() and abs(still.mean() - middle) <= 2**info.bits / 4
+        return "faint" if alive else "flat"
+    kinds = {fault.kind for fault in judge_channel(counts, info.rate)}
+    return next((kind for kind in ("clipped", "envelope") if kind in kinds), "good")

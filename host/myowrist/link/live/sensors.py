@@ -5,15 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from myowrist import contract as c
 from myowrist.control.settings import Control
-from myowrist.link.live.contact import SHORTEST, judge_contact
+from myowrist.link.live.contact import SHORTEST, guard_faults, judge_contact
 from myowrist.link.messages import Info, Samples
-from myowrist.recordings import judge_channel
 from myowrist.recordings.signal_kind import Signal
 
-LOW = (
-    1 / 8
-)  # of the ADC's range. Raw sensors rest near its middle, so that they can swing both ways
+LOW = 1 / 8  # of the ADC's range. Raw sensors rest near its middle, to swing both ways
+HUM_RATE = 100  # Hz; a lower rate folds the mains down to where a movement looks the same
 QUIET = 1 / 256  # of the range; a lower level is shown as this, so that noise moves no meter
 
 
@@ -34,7 +33,8 @@ class Sensors:
         if sum(len(block.counts) for block in blocks) < SHORTEST * self._info.rate:
             return ["good"] * self._info.channels
         if self.signal == "envelope":
-            return [self._judge_envelope(values) for values in self._shares(blocks).T]
+            faults = guard_faults(np.concatenate([block.counts for block in blocks]), self._info)
+            return list(map(self._judge_envelope, self._shares(blocks).T, faults.T))
         verdicts = judge_contact(blocks, self._info)
         self._raw_seen |= set(verdicts) == {"good"}
         if self.stated or 2 * verdicts.count("envelope") <= len(verdicts):
@@ -52,14 +52,11 @@ class Sensors:
         bits, counts = self._info.bits, np.concatenate([block.counts for block in blocks])
         return counts / 2**bits + (0.5 if bits == 16 else 0)
 
-    def _judge_envelope(self, shares: NDArray[np.float64]) -> str:
+    def _judge_envelope(self, shares: NDArray[np.float64], faults: NDArray[np.int32]) -> str:
         """Flat near 0 V is a muscle at rest."""
-        limits = Control()
-        at_top = np.mean(shares >= 1 - limits.rail)
+        at_top = np.mean(shares >= 1 - Control().rail)
         if at_top > 0.05:
             return "railed" if at_top == 1 else "clipped"
         if not np.ptp(shares) and shares[0] > 2 * LOW:
             return "flat"
-        swings = np.abs(shares - shares.mean()).mean() >= limits.hum
-        faults = judge_channel(shares, self._info.rate) if swings else []
-        return "hum" if any(fault.kind == "hum" for fault in faults) else "good"
+        return "hum" if c.FAULT_HUM in faults and self._info.rate >= HUM_RATE else "good"
