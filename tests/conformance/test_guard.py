@@ -19,7 +19,7 @@ USUAL = Baseline((2040, 2050), level=20, level_without_hum=20, hum=0, others=60,
 # The quietest channel rests at 14, so none is taken to rest above 21.
 BASELINES = (
     USUAL,
-    replace(USUAL, level=14, level_without_hum=4, others=100),
+    replace(USUAL, level=14, level_without_hum=3.5, others=100),
     replace(USUAL, level=100, level_without_hum=100, hum=100),
     replace(USUAL, mean=(2047, 2048), level=14, level_without_hum=0.5),  # rest spans one count
 )
@@ -57,6 +57,7 @@ def correlated(share, level=40):
 
 
 NOISE = np.random.default_rng(0).normal(0, 30, ROWS).round()
+LESS = square(np.where(TIME % 100 < 32, 3, 2), 1)  # alive at 2.32, but below 3/4 of 3.2
 BUMP = np.rint(900 * np.sin(np.pi * (TIME - ONSET) / 600))
 SHAKE = np.rint(300 * np.sin(2 * np.pi * TIME / 100)) * (TIME >= ONSET)
 CASES = {
@@ -74,6 +75,7 @@ CASES = {
     "4 steps": (signal(ch1=square(4)), CHANGED, 0),
     "less than 4 steps": (signal(ch1=square(3)), FLAT, 0),
     "two channels at once": (signal(ch1=square(3), ch3=square(3, 2)), CHANGED, 0),
+    "one, and another well below its rest": (signal(ch1=square(3), ch2=LESS), CHANGED, 0),
     "a noisy channel that rests like the best": (signal(ch3=square(9, 2)), NONE, None),
     "that channel at 40 % of 1.5 times the best": (signal(ch3=square(8, 2)), CHANGED, 2),
     "70 % of a small level without hum": (signal(ch2=square(3, 1)), NONE, None),

@@ -90,6 +90,16 @@ def test_baselines_in_other_units_than_the_boards_are_left_out(trained):
     assert baseline_rows(volts, Control(), 12) == baseline_rows(trained, Control(), 10) == []
 
 
+def test_in_volts_only_a_constant_channel_is_dead(trained):
+    volts = replace(trained, units=replace(trained.units, offset=None))
+    volts = replace(volts, training=replace(volts.training, counts=(-8000, 8000)))
+    counts = np.rint(noise([30, 1, 30, 30], 1000))
+    counts[:, 3] = counts[:, 2]
+    assert first_stop(volts, counts) is None
+    counts[:, 1] = 0
+    assert first_stop(volts, counts) == (300, 1, c.FAULT_FLAT)
+
+
 def test_a_coarser_adc_may_lose_a_small_rest(trained):
     def first_row(level):
         baseline = replace(trained.baselines[0], level=level, level_without_hum=level)

@@ -35,8 +35,9 @@ static int is_bumped(const mw_watch *channel, MW_ROM mw_set_header *settings) {
     return mw_abs(channel->sum) > (channel->spread >> 1) + settings->audible;
 }
 
-/* Counts how long the channel has seemed dead. `others` is the other channels' summed level. */
-static void judge_life(mw_watch *channel, MW_ROM mw_set_header *settings,
+/* Counts how long the channel has seemed dead. `others` is the other channels' summed level.
+ * Returns whether it is dead, or at least well below its rest. */
+static int judge_life(mw_watch *channel, MW_ROM mw_set_header *settings,
                        MW_ROM mw_baseline_row *baseline, const mw_rest_row *rest, int32_t others) {
     const int32_t mean = rest && rest->quiet ? rest->mean : baseline->mean;
     int32_t quiet = baseline->quiet, faint = baseline->faint;
@@ -55,6 +56,7 @@ static void judge_life(mw_watch *channel, MW_ROM mw_set_header *settings,
         dead |= !is_bumped(channel, settings);
     }
     lasts(&channel->dead, dead, settings);
+    return dead || (quiet && channel->spread < faint - (faint >> 2));
 }
 
 static int seems_a_copy(const mw_watch *channel, const mw_watch *before,
@@ -70,7 +72,7 @@ void mw_baseline_judge(mw_guard *guard, MW_ROM mw_set_header *settings, const mw
     MW_ROM mw_baseline_row *baselines = mw_baselines(settings);
     mw_watch *const first = guard->channels, *before = first + channels - 1;
     int32_t levels = 0;
-    uint8_t dead = 0, all_alike = channels > 2;
+    uint8_t ailing = 0, all_alike = channels > 2;
     int n;
     /* The first channel may follow the last of either row. With two channels, the same row is the
      * second one's case. */
@@ -80,9 +82,8 @@ void mw_baseline_judge(mw_guard *guard, MW_ROM mw_set_header *settings, const mw
     for (n = 0; n < channels; n++) levels += first[n].humming ? 0 : first[n].level;
     for (n = 0; n < channels; n++) {
         mw_watch *channel = first + n;
-        judge_life(channel, settings, baselines + n, rests ? rests + n : 0,
-                   levels - channel->level);
-        if (channel->dead) dead++;
+        const mw_rest_row *rest = rests ? rests + n : 0;
+        if (judge_life(channel, settings, baselines + n, rest, levels - channel->level)) ailing++;
         if (channel->agreement < channel->spread - (channel->spread >> 2)) all_alike = 0;
     }
     for (n = 0; n < channels; before = first + n++) {
@@ -91,7 +92,7 @@ void mw_baseline_judge(mw_guard *guard, MW_ROM mw_set_header *settings, const mw
         const int copies = !all_alike && seems_a_copy(channel, before, settings, baselines + n);
         if (channel->dead == settings->lasting && !channel->fault) {
             /* Sensors fail one at a time, and a dead one shows no more than the ADC's noise. */
-            const int lives = dead > 1 || channel->spread >= 2 * settings->audible;
+            const int lives = ailing > 1 || channel->spread >= 2 * settings->audible;
             channel->fault = lives ? MW_FAULT_CHANGED : MW_FAULT_FLAT;
         }
         if (lasts(&channel->copying, copies, settings)) {

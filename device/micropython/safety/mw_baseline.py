@@ -100,12 +100,12 @@ def learn(kept: ptr32, settings: ptr32, rests: ptr16) -> None:
 
 @micropython.viper
 def _judge_lives(kept: ptr32, settings: ptr32, rests: ptr16, levels: ptr32, faults: ptr8) -> int:
-    """Counts how long each channel has seemed dead. Returns how many do."""
+    """Counts how long each channel has seemed dead. Returns how many ail."""
     sign = 1
     sign <<= 31
     channels = settings[_SET_CHANNELS]
     all_levels = 0
-    dead = 0
+    ailing = 0
     for channel in range(channels):
         if kept[channel * _WATCH_SIZE + _WATCH_HUMMING] == 0:
             all_levels += levels[channel]
@@ -137,16 +137,18 @@ def _judge_lives(kept: ptr32, settings: ptr32, rests: ptr16, levels: ptr32, faul
             or all_levels - levels[channel] > settings[row + _BASELINE_OTHERS]
         )
         if stuck or too_faint or spread < quiet:
-            dead += 1
+            ailing += 1
             if kept[mine + _WATCH_DEAD] < settings[_SET_LASTING]:
                 kept[mine + _WATCH_DEAD] += 1
         else:
             kept[mine + _WATCH_DEAD] = 0
-    return dead
+            if quiet > 0 and spread < faint - (faint >> 2):
+                ailing += 1
+    return ailing
 
 
 @micropython.viper
-def _blame(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8, dead: int):
+def _blame(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8, ailing: int):
     sign = 1
     sign <<= 31
     channels = settings[_SET_CHANNELS]
@@ -164,7 +166,7 @@ def _blame(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8, dead: int)
         spread = kept[mine + _WATCH_SPREAD]
         spread_before = kept[before * _WATCH_SIZE + _WATCH_SPREAD]
         if kept[mine + _WATCH_DEAD] == enough and faults[channel] == _FAULT_NONE:
-            faults[channel] = _FAULT_CHANGED if dead > 1 or spread >= 2 * audible else _FAULT_FLAT
+            faults[channel] = _FAULT_CHANGED if ailing > 1 or spread >= 2 * audible else _FAULT_FLAT
 
         correlation = settings[row + _BASELINE_CORRELATION]
         limit = (spread >> 8) * correlation + ((spread & 255) * correlation >> 8)

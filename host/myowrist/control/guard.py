@@ -71,8 +71,8 @@ def baseline_rows(model: Trained | None, control: Control, bits: int) -> list[c.
             _raw_row(model.baselines, channel, block, full, control.flat, hum_level)
             for channel in range(len(model.baselines))
         ]
-        if model.units.offset is None:  # each stretch has an offset of its own
-            rows = [_at_any_voltage(row) for row in rows]
+        if model.units.offset is None:
+            rows = [_without_an_adc(row) for row in rows]
     if control.hum > Control().hum:
         rows = [row._replace(hum_level=max(row.hum_level, hum_level)) for row in rows]
     return [_at_any_voltage(_however_quiet(row)) for row in rows] if control.flat < 0 else rows
@@ -154,6 +154,12 @@ def _with_each_row(
 
 def _at_any_voltage(row: c.BaselineRow) -> c.BaselineRow:
     return row._replace(far=c.NEVER_HIGH, below=c.NEVER_HIGH, above=c.NEVER_HIGH)
+
+
+def _without_an_adc(row: c.BaselineRow) -> c.BaselineRow:
+    """Volts tell nothing of an ADC's range, steps or pins. Only a constant channel is dead."""
+    still = _however_quiet(row)._replace(quiet=min(row.quiet, 1))
+    return _at_any_voltage(still)._replace(correlation=c.NEVER_CORRELATION)
 
 
 def _however_quiet(row: c.BaselineRow) -> c.BaselineRow:

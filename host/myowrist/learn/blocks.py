@@ -29,11 +29,13 @@ def levels_of(blocks: Blocks, sampling: Sampling) -> Floats:
 
 
 def adc_step(signals: Sequence[Counts]) -> int:
-    """A coarse ADC's readings are shifted up, so they differ by multiples of a power of two."""
-    changed_bits = 256
+    """The least change in any count. A coarse ADC's readings are scaled up, so it may exceed 1."""
+    step = 256
     for counts in signals:
-        changed_bits |= int(np.bitwise_or.reduce(counts[1:] ^ counts[:-1], axis=None))
-    return changed_bits & -changed_bits
+        changes = np.abs(np.diff(counts.astype(np.int32), axis=0))
+        if (step := int(changes.min(initial=step, where=changes > 0))) == 1:
+            break
+    return step
 
 
 def dead_blocks(
@@ -64,7 +66,7 @@ def dead_blocks(
 
 def spoils(faults: np.ndarray) -> bool:
     """Whether a fault in these blocks of one channel lasts long enough to spoil a trial."""
-    return np.count_nonzero(faults) >= min(DEAD_BLOCKS, len(faults) / 2)
+    return int(np.count_nonzero(faults)) >= min(DEAD_BLOCKS, len(faults) / 2)
 
 
 @cache

@@ -20,7 +20,8 @@ SITES = (
     "extensor carpi ulnaris",
 )
 ADVICE = {
-    "flat": "is flat: check the sensor's power and its lead, and press the electrode on",
+    "flat": "is flat: check the sensor's power and its lead, and press the electrode on. "
+    "If you changed its gain, calibrate",
     "railed": "is railed, stuck at the end of the ADC's range: the electrode has probably come "
     "loose. Clean the skin, and fit a fresh one",
     "hum": "is swamped by mains hum: check its contact and the reference electrode, and run on "
