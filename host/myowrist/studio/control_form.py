@@ -44,7 +44,7 @@ def load(path: Path, model: Model | None) -> Control:
 
 
 @contextmanager
-def as_file(path: Path, model: Model | None) -> Iterator[Path | None]:
+def as_file(path: Path, model: Model) -> Iterator[Path | None]:
     """What `load` gives, for the functions that take a control file."""
     if load(path, model) is NO_FILE:
         yield None

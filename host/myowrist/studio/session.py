@@ -74,6 +74,11 @@ class Session:
         self.wearer = ""  # the one whose trials are in use, if any
         self._lock, self._ending = threading.Lock(), False
 
+    @property
+    def patience(self) -> float:
+        """Seconds to wait for an answer. A simulator may be starting, and cannot be unplugged."""
+        return max(self.timeout, 30) if self.electrodes else self.timeout
+
     def publish(self, **sections: Any) -> None:
         self.state |= {k: v for k, v in sections.items() if self.state.get(k, ...) != v}
 

@@ -25,7 +25,7 @@ Counts = NDArray[np.int16]
 BLOCK = 16  # rows, as the firmware reads them
 AHEAD = 0.04  # seconds of rows that wait for the firmware; more would delay a key's effect
 FIRM = -1  # in place of a trial's number: a key that moves firmly from the start
-SHIFT = 0.35  # the share of its power that a shifted electrode takes from its neighbour's site
+SHIFT = 0.1  # the share of its power that a shifted electrode takes from its neighbour's site
 WRIST = ("rest", "flexion", "extension", "pronation", "supination")
 UNTAUGHT = "something new"  # only a key asks for it, so that a model has something to reject
 

@@ -4,13 +4,14 @@ import queue
 from dataclasses import asdict
 from typing import Any
 
-import myowrist
-from myowrist.link.check import Finding, Question
+from myowrist.control.control_file import NO_FILE
+from myowrist.errors import require
+from myowrist.link.check import Finding, Question, check_link
+from myowrist.link.client import Link
 from myowrist.link.live.movements import describe
 from myowrist.link.live.run import Cancelled
-from myowrist.studio import control_form
+from myowrist.link.ports import connect as open_port
 from myowrist.studio.cueing import PATIENCE
-from myowrist.studio.project import CONTROL
 from myowrist.studio.session import Outcome, Session
 from myowrist.studio.steps import connect
 
@@ -21,8 +22,9 @@ WAIT = 0.2  # seconds between looks at whether the page is still there
 class _Dialogue:
     """Shows each finding and question, and waits for the page's answer."""
 
-    def __init__(self, session: Session) -> None:
-        self._session, self._stopped = session, False
+    def __init__(self, session: Session, link: Link) -> None:
+        self._session, self._link, self._stopped = session, link, False
+        self.declined = False  # whether the user has left a part out
         self.lines: list[dict[str, Any]] = []
         session.on_stop(self._stop)
         self._show()
@@ -42,6 +44,7 @@ class _Dialogue:
                 unseen = 0 if self._session.watching() else unseen + WAIT
             if self._stopped or unseen > PATIENCE:
                 raise Cancelled
+        self.declined |= not yes
         if yes and question.topic == "movement" and question.label:
             self._session.cued = question.label, None
         self._show(doing=yes and {"topic": question.topic, "pose": pose})
@@ -56,6 +59,7 @@ class _Dialogue:
 
     def _stop(self) -> None:
         self._stopped = True
+        self._link.timeout = 0  # nothing more is sent, so a sweep ends within half a second
 
     def _show(self, **now: Any) -> None:
         self._session.publish(check={"lines": [*self.lines], **now})
@@ -64,19 +68,17 @@ class _Dialogue:
 def check(session: Session) -> None:
     session.connected()
     model, port = session.model, session.state["board"]["port"]
-    timeout = max(session.timeout, 30) if session.electrodes else session.timeout
+    require(session.control or not model, session.state["control"]["problem"])
+    control = session.control if model and session.control is not NO_FILE else None
 
     def work() -> Outcome:
-        dialogue = _Dialogue(session)
         try:
             with (
-                control_form.as_file(session.project.path(CONTROL), model) as control,
                 connect.port_lent(session, port) as device,
+                open_port(device, session.patience) as link,
             ):
-                myowrist.check(
-                    model, port=device, control=control, ask=dialogue.ask,
-                    progress=dialogue.found, timeout=timeout,
-                )  # fmt: skip
+                dialogue = _Dialogue(session, link)
+                check_link(link, model, control, dialogue.ask, dialogue.found)
         except Cancelled:
             return Outcome("info", "The check was stopped before its end.", dialogue.lines)
         finally:
@@ -85,7 +87,9 @@ def check(session: Session) -> None:
         verdicts = [line["verdict"] for line in dialogue.lines]
         passed, failed, skipped = map(verdicts.count, ("passed", "failed", "skipped"))
         text = f"{passed} passed, {failed} failed, {skipped} skipped."
-        return Outcome("bad" if failed else "good", text, dialogue.lines)
+        return Outcome(
+            "bad" if failed else "info" if dialogue.declined else "good", text, dialogue.lines
+        )
 
     session.start("check", "Checking the board", work, about=("model", "control", "board"))
 

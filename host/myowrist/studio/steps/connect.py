@@ -194,8 +194,7 @@ def _open(session: Session, port: str) -> None:
 
     before = session.state.get("board", {})
     session.publish(board={"port": port, "connected": False, "lost": before.get("lost")})
-    timeout = max(session.timeout, 30) if session.electrodes else session.timeout
-    session.rig = rig = Rig(_device(session, port), timeout, session.hear, lost)
+    session.rig = rig = Rig(_device(session, port), session.patience, session.hear, lost)
     info = rig.info
     if stated := session.project.notes().signal:
         rig.monitor.receiver.sensors = Sensors(info, stated)

@@ -126,7 +126,7 @@ def prove(session: Session) -> None:
         with connect.port_lent(session, port) as device:
             result = myowrist.hil(
                 model, session.project.folder, port=device, seconds=PROOF_SECONDS,
-                timeout=max(session.timeout, 30) if session.electrodes else session.timeout,
+                timeout=session.patience,
             )  # fmt: skip
         if result.mismatches:
             raise LinkError(

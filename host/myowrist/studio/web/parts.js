@@ -25,7 +25,8 @@ export const percent = (share) => `${Math.round(100 * share)}%`;
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 // A message as a sentence. A file's name at its start or its end is left as it is.
-export function sentence(text) {
+export function sentence(message) {
+  const text = message.replace(/`([^`]*)`/g, "“$1”");
   const start = /^[a-z]+[ ,;]/.test(text) ? capital(text) : text;
   return /[.!?]$|\/\S*$/.test(text) ? start : `${start}.`;
 }

@@ -32,7 +32,7 @@ function dialogue({ question, doing }) {
   const reply = (words) => (event) => event.detail < 2 && command("answer", { words });
   return [
     typeof pose === "string" && picture(pose),
-    h("p.question", { role: "status" }, question ? text : DOING[topic]),
+    h("p.question", { role: "status" }, question ? capital(text) : DOING[topic]),
     question &&
       h(
         ".row",

@@ -17,6 +17,12 @@ function figures({ hash, score, movements }) {
   return `${plural(movements, "movement")}: ${steering}, on held-out ${score.held_out}`;
 }
 
+// Models that differ only in their settings, such as the lock's, have the same hash.
+function isOnBoard({ name, hash }) {
+  if (name === state.models.chosen) return state.held === "current";
+  return state.held === "other model" && Boolean(hash) && hash === state.board.model;
+}
+
 function entry(model) {
   const { name, made, wearers, hash, calibrated } = model;
   const when = new Date(1000 * made).toLocaleString([], {
@@ -35,7 +41,7 @@ function entry(model) {
         `${figures(model)}.`,
       ),
     ),
-    hash && state.board?.connected && hash === state.board.model && badge("info", "On the board"),
+    isOnBoard(model) && badge("info", "On the board"),
     name === state.models.chosen
       ? badge("good", "In use")
       : action("Use", () => command("choose_model", { name }), { able: Boolean(hash) }),
