@@ -20,7 +20,9 @@ from benchmark import cortex, viper
 from benchmark.fit import Case, upper_fit
 from benchmark.job import BLOCK, Job, load_recordings, make_job
 from myowrist import InputError, MyowristWarning, export_model
-from myowrist.hardware import avr_cost, cost, spectral_cost
+from myowrist.hardware import cost
+from myowrist.hardware.cost import avr as avr_cost
+from myowrist.hardware.cost import spectral_cost
 from myowrist.recordings import Recording
 
 RATE, WINDOW, BATCH = 512, 100, 8

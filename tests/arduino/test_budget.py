@@ -4,7 +4,7 @@ import avr
 import myowrist
 import pytest
 from myowrist.hardware.arduino_boards import ARDUINO_BOARDS
-from myowrist.hardware.avr_cost import estimate
+from myowrist.hardware.cost.avr import estimate
 from support import arduino as a
 from support.models import emg, recording
 

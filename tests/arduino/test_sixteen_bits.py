@@ -8,7 +8,7 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist.export import arduino
-from myowrist.hardware.avr_cost import estimate
+from myowrist.hardware.cost.avr import estimate
 from myowrist.link.hil import compare
 from myowrist.recordings import find_recordings
 from support import arduino as a

@@ -8,7 +8,7 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import contract as c
-from myowrist.hardware.avr_cost import estimate
+from myowrist.hardware.cost.avr import estimate
 from myowrist.learn.budget import Budget
 from myowrist.learn.train import train_model
 from myowrist.pipeline.profile import load_profile

@@ -8,8 +8,8 @@ import myowrist
 import pytest
 from msgspec.structs import replace
 from myowrist.hardware.arduino_boards import ARDUINO_BOARDS, excess
-from myowrist.hardware.avr_cost import estimate
 from myowrist.hardware.boards import BOARDS, load_board
+from myowrist.hardware.cost.avr import estimate
 from support import models
 from support.arduino import trained
 from support.runtimes import WARNINGS

@@ -161,7 +161,7 @@ def _servo_milliseconds(job: Job, chain: viper.Timed, load: float) -> float:
 
 def _uno_firmware(job: Job) -> Figures:
     import avr
-    from myowrist.hardware.avr_cost import estimate
+    from myowrist.hardware.cost.avr import estimate
 
     rate, channels = job.model.rate, len(job.model.channels)
     measured, batch = (

@@ -10,7 +10,7 @@ import numpy as np
 import rp2040
 from myowrist.control.settings import TICK
 from myowrist.hardware import cost
-from myowrist.hardware.operations import count_code, count_operations
+from myowrist.hardware.cost.work import count_code, count_operations
 from myowrist.learn import candidates, classify
 from myowrist.learn.budget import Budget
 from myowrist.learn.regress import fit_regressor
@@ -62,7 +62,7 @@ def refit() -> None:
     for name, cases in tables.items():
         lines = (f"{key} = {x:.4g}\n" for key, x in upper_fit(cases).items() if x > 1e-3)
         text += f"\n[{name}]\n{''.join(lines)}"
-    Path(cost.__file__).with_suffix(".toml").write_text(text)
+    Path(cost.__file__).with_name("weights.toml").write_text(text)
 
 
 def upper_fit(cases: list[Case]) -> dict[str, float]:

@@ -19,8 +19,8 @@ from myowrist.hardware.arduino_boards import (
     find_board,
     telemetry,
 )
-from myowrist.hardware.avr_cost import Needs, batch_rows, estimate
 from myowrist.hardware.boards import BOARDS
+from myowrist.hardware.cost.avr import Needs, batch_rows, estimate
 from myowrist.learn.model import Model
 
 SKETCH, LIBRARY = "wrist/wrist.ino", "wrist/src/Myowrist"

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from myowrist import contract as c
 from myowrist.errors import require
-from myowrist.hardware.avr_cost import Needs, batch_rows, estimate
 from myowrist.hardware.boards import LONGEST_ROW
+from myowrist.hardware.cost.avr import Needs, batch_rows, estimate
 from myowrist.pipeline.spec import Pipeline
 
 LARGEST_ARRAY = 32767  # bytes, for the AVR's compiler

@@ -11,10 +11,10 @@ from math import ceil
 from pathlib import Path
 
 from myowrist import contract as c
-from myowrist.hardware import spectral_cost
-from myowrist.hardware.avr_cost import estimate
 from myowrist.hardware.boards import TICK
-from myowrist.hardware.operations import count_code, count_operations
+from myowrist.hardware.cost import spectral_cost
+from myowrist.hardware.cost.avr import estimate
+from myowrist.hardware.cost.work import count_code, count_operations
 from myowrist.pipeline.image import Image, build_image
 from myowrist.pipeline.packing import pack
 from myowrist.pipeline.spec import Pipeline
@@ -106,4 +106,4 @@ def _weigh(table: str, counts: Mapping[str, float]) -> float:
 
 @cache
 def _weights() -> dict[str, dict[str, float]]:
-    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return tomllib.loads(Path(__file__).with_name("weights.toml").read_text(encoding="utf-8"))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 from myowrist import contract as c
-from myowrist.hardware import spectral_cost
+from myowrist.hardware.cost import spectral_cost
 from myowrist.pipeline.image import build_image
 from myowrist.pipeline.predictors import Net, Trees
 from myowrist.pipeline.spec import Pipeline
