@@ -7,6 +7,7 @@ import sys
 import tempfile
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import myowrist
 import numpy as np
@@ -14,6 +15,7 @@ from avr_board import CLOCK, Board, Firmware, build
 from myowrist import contract as c
 from myowrist.files import StrPath
 from myowrist.link.client import Link
+from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,14 @@ def measure(model: myowrist.Model | StrPath | None, board: str = "uno") -> Measu
         return measure_firmware(build(folder / "wrist/wrist.ino", board, Path(scratch)))
 
 
-def measure_firmware(firmware: Firmware) -> Measured:
-    """Runs it on synthetic noise: alone, streaming, and then in a test, as `hil` would."""
+def measure_firmware(firmware: Firmware, readings: NDArray[np.int16] | None = None) -> Measured:
+    """Runs it on 10-bit readings, or on noise: alone, streaming, and in a test, as `hil` would."""
     board = Board(firmware)
     board.boot()
     link, gauges = Link(board, firmware.board, 30), board.gauges
     info = link.info
-    noise = np.random.default_rng(0).normal(512, 60, (4096, info.channels))
+    noise: NDArray[Any] = np.random.default_rng(0).normal(512, 60, (4096, info.channels))
+    noise = noise if readings is None else readings
     board.play(noise.astype(np.int16), info.rate)
     board.run(info.window / info.rate + 0.1)
     span = max(info.hop, 1) / info.rate * np.ceil(info.rate / max(info.hop, 1))  # whole hops

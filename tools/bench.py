@@ -31,7 +31,6 @@ def main() -> None:
         help="instead, the default model's cost and each model's accuracy, on the sets in DATA",
     )
     parser.add_argument("--chart", type=Path, help="with --real, draw that into this file")
-    parser.add_argument("--fit", action="store_true", help="refit the cost estimates instead")
     arguments = parser.parse_args()
     if arguments.real and not arguments.data:
         parser.error(
@@ -41,11 +40,8 @@ def main() -> None:
         parser.error("--chart needs --real")
     warnings.simplefilter("ignore", MyowristWarning)
     fetch.ensure_tools()
-    from benchmark import figures, fit
+    from benchmark import figures
 
-    if arguments.fit:
-        fit.refit()
-        return
     if arguments.real:
         groups = [figures.on_real_recordings(arguments.data, arguments.chart)]
     else:

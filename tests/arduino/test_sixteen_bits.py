@@ -39,7 +39,7 @@ def test_matches_the_host_on_full_scale_and_random_input(firmware, monkeypatch, 
     result = compare(link, model, find_recordings(tmp_path / "hard.csv", rate=512), None, True)
     assert (result.first, result.windows) == (None, model.pipeline.windows_in(len(signal)))
 
-    needs = estimate(512, len(model.channels), model.pipeline, model.classes)
+    needs = estimate(512, len(model.channels), model.pipeline, model.classes, mega=True)
     assert len(built.flash) <= needs.flash <= 1.2 * len(built.flash)
     assert built.variables + board.stack <= needs.ram <= built.variables + board.stack + 100
 

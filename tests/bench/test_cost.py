@@ -9,6 +9,7 @@ from benchmark import cortex
 from benchmark.job import load_recordings, make_job
 from myowrist.errors import InputError
 from myowrist.hardware import cost
+from myowrist.hardware.cost.targets import CYCLES_PER_INSTRUCTION
 from myowrist.learn.budget import make_budget
 from myowrist.learn.classify import fit_classifier
 from support import models
@@ -31,7 +32,7 @@ def test_an_estimate_lies_just_above_the_real_build(job_of, name, core):
     estimate = cost.cortex_cost(model.pipeline, core)
     assert real.flash <= estimate.flash <= 1.2 * real.flash
     assert real.ram <= estimate.ram <= real.ram + 100
-    cycles = real.instructions * len(model.channels) * model.rate * cost.CYCLES_PER_INSTRUCTION
+    cycles = real.instructions * len(model.channels) * model.rate * CYCLES_PER_INSTRUCTION
     assert 0.9 < estimate.load * cost.CORTEX_HERTZ[core] / cycles < 1.3
 
 

@@ -3,20 +3,20 @@
 from pathlib import Path
 
 
-def costs(path: Path) -> str:
+def costs(path: Path, control: Path | None, board: str | None, bits: int | None) -> str:
+    from myowrist.control.control_file import load_control
+    from myowrist.export.arduino import on_an_atmega328p
     from myowrist.hardware import cost
-    from myowrist.learn.budget import Budget
     from myowrist.learn.model import load_model
 
     model = load_model(path)
     pipeline, hertz = model.pipeline, cost.CORTEX_HERTZ
-    uno = "the whole firmware" + "; too much for an Uno" * bool(
-        Budget(board="uno").excess(pipeline)
-    )
+    needs, fits = on_an_atmega328p(model, load_control(control), board, bits)
+    uno = "the whole firmware" + "; too much for an Uno" * (not fits)
     rows = [
         (f"Cortex-M0+, {hertz['m0'] / 1e6:g} MHz", cost.cortex_cost(pipeline, "m0"), "the chain"),
         (f"Cortex-M4F, {hertz['m4'] / 1e6:g} MHz", cost.cortex_cost(pipeline, "m4"), "the chain"),
-        ("ATmega328P, 16 MHz", cost.avr_cost(pipeline, model.classes), uno),
+        ("ATmega328P, 16 MHz", cost.Cost(needs.flash, needs.ram, needs.chain_load), uno),
         ("MicroPython, RP2040", cost.micropython_cost(pipeline), "the model; all the load"),
     ]
     lines = [f"{f'Estimated, at {model.rate:g} Hz':22}{'Flash':>9}{'RAM':>9}{'Load':>8}  Of"]

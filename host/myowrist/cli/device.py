@@ -60,7 +60,7 @@ def export(
     print(f"Wrote {folder}")
     if model:
         print(outputs(model, control, callback))
-        print(cost_summary.costs(model))
+        print(cost_summary.costs(model, control, board, bits))
 
 
 def simulate(

@@ -2,19 +2,22 @@
 
 import hashlib
 import re
+import warnings
 from collections.abc import Sequence
 from math import ceil
 from pathlib import Path
 
 from myowrist import __version__
 from myowrist import contract as c
+from myowrist.control.control_file import Control
 from myowrist.control.guard import for_coarser_adc, without_baselines
-from myowrist.control.settings import Sampling
-from myowrist.errors import InputError, warn
+from myowrist.control.settings import Sampling, axis_rows, device_settings
+from myowrist.errors import InputError, MyowristWarning, warn
 from myowrist.export.arduino_pins import pin_values
 from myowrist.export.sources import Files, device_files, render
 from myowrist.hardware.arduino_boards import (
     ARDUINO_BOARDS,
+    ArduinoBoard,
     excess,
     find_board,
     telemetry,
@@ -70,17 +73,10 @@ def arduino_files(
     from myowrist.export.c_source import firmware_files
 
     rate, channels = sampling.rate, sampling.channels
-    needs, problems = _needs(model, settings, sampling)
-    wanted, fixed = board or "uno", without_baselines(settings)
-    if problems.get(wanted) and not _needs(model, fixed, sampling)[1][wanted]:
-        warn(
-            f"with the guard that knows the wearer, the model needs {problems[wanted]}. So this "
-            "export has the fixed guard, which misses a dead sensor that shows noise; train with "
-            f"--board {wanted} to have both"
-        )
-        return arduino_files(model, fixed, sampling, board)
+    settings = _with_a_guard_that_fits(model, settings, sampling, board or "uno")
+    each, problems = _needs(model, settings, sampling)
     board = _choose(board, problems, bool(model))
-    chosen, batch = ARDUINO_BOARDS[board], batch_rows(rate, 16)
+    chosen, needs, batch = ARDUINO_BOARDS[board], each[board], batch_rows(rate, 16)
     sent, line = (
         (needs.telemetry, needs.line) if chosen.is_avr else (telemetry(rate, channels), chosen.line)
     )
@@ -89,8 +85,7 @@ def arduino_files(
             "with this model the board may not manage to send every sample, so `record` and "
             "`monitor` may show gaps; the control itself loses none"
         )
-    fits = f"{needs.flash} bytes of flash, {needs.ram} of RAM, {needs.chain_load:.0%} of its time"
-    judged = [(known, problems[name]) for name, known in ARDUINO_BOARDS.items() if known.macro]
+    judged = {name: known for name, known in ARDUINO_BOARDS.items() if known.macro}
     values = {
         "model": model,
         "sampling": sampling,
@@ -100,10 +95,9 @@ def arduino_files(
         "avr": needs,
         "batch": batch,
         "ring": batch * min(64, ceil(RING_SECONDS * rate / batch)),
-        "refusals": [(known.macro, problem) for known, problem in judged if problem],
+        "refusals": [(x.macro, problems[name]) for name, x in judged.items() if problems[name]],
         "verdicts": [
-            (known.title, f"Refused: it needs {why}" if why else fits if known.is_avr else "Fits")
-            for known, why in judged
+            (x.title, _verdict(x, each[name], problems[name])) for name, x in judged.items()
         ],
         "version": __version__,
     }
@@ -127,15 +121,48 @@ def arduino_files(
     }
 
 
+def on_an_atmega328p(
+    model: Model, control: Control, board: str | None, bits: int | None
+) -> tuple[Needs, bool]:
+    """What this export for Arduino would need of the chip, and whether an Uno can run it."""
+    with warnings.catch_warnings(action="ignore", category=MyowristWarning):  # the export gave them
+        sampling = Sampling.of(model, bits or count_bits(model))
+        settings = device_settings(model, control, sampling)
+        settings = _with_a_guard_that_fits(model, settings, sampling, board or "uno")
+    needs, problems = _needs(model, settings, sampling)
+    return needs["uno"], not problems["uno"]
+
+
+def _with_a_guard_that_fits(
+    model: Model | None, settings: Sequence[int], sampling: Sampling, board: str
+) -> list[int]:
+    problem, fixed = _needs(model, settings, sampling)[1].get(board), without_baselines(settings)
+    if not problem or _needs(model, fixed, sampling)[1][board]:
+        return list(settings)
+    warn(
+        f"with the guard that knows the wearer, the model needs {problem}. So this export has the "
+        "fixed guard, which misses a dead sensor that shows noise; train with "
+        f"--board {board} to have both"
+    )
+    return fixed
+
+
+def _verdict(board: ArduinoBoard, needs: Needs, problem: str | None) -> str:
+    if problem or not board.is_avr:
+        return f"Refused: it needs {problem}" if problem else "Fits"
+    return f"{needs.flash} bytes of flash, {needs.ram} of RAM, {needs.chain_load:.1%} of its time"
+
+
 def _needs(
     model: Model | None, settings: Sequence[int], sampling: Sampling
-) -> tuple[Needs, dict[str, str | None]]:
-    """What the firmware needs of an AVR, and what each board lacks."""
+) -> tuple[dict[str, Needs], dict[str, str | None]]:
+    """For each board, what the firmware would need of its AVR, and what the board lacks."""
     rate, channels = sampling.rate, sampling.channels
     pipeline, labels = (model.pipeline, model.classes) if model else (None, ())
-    needs = estimate(rate, channels, pipeline, labels, bool(settings[c.SET_BASELINES_AT]))
+    given = rate, channels, pipeline, labels, bool(settings[c.SET_BASELINES_AT])
+    needs = dict.fromkeys(ARDUINO_BOARDS, estimate(*given)) | {"mega": estimate(*given, mega=True)}
     return needs, {
-        name: excess(known, needs, rate, channels, records_only=not model)
+        name: excess(known, needs[name], rate, channels, records_only=not model)
         for name, known in ARDUINO_BOARDS.items()
     }
 

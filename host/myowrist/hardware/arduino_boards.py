@@ -83,7 +83,7 @@ ARDUINO_BOARDS = {
 def arduino_excess(pipeline: Pipeline, board: str) -> str | None:
     """What the firmware with this pipeline needs too much of, if anything, to follow "needs"."""
     labels = ["x" * 16] * pipeline.classes  # not known yet, so leave room for ordinary ones
-    needs = estimate(pipeline.rate, pipeline.channels, pipeline, labels, baselines=True)
+    needs = estimate(pipeline.rate, pipeline.channels, pipeline, labels, True, board == "mega")
     return excess(find_board(board), needs, pipeline.rate, pipeline.channels, records_only=False)
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import sys
 import time
 from array import array
 
@@ -16,6 +17,7 @@ def _read(code: str, name: str) -> "array[int]":
 def run(cuts: "list[int]", features: int) -> None:
     counts, costs, windows = _read("h", "counts"), [], []
     ticks, since = time.ticks_us, time.ticks_diff  # type: ignore[attr-defined]
+    loaded = set(sys.modules)
     gc.collect()
     before = gc.mem_alloc()  # type: ignore[attr-defined]
     chain = make_chain(_read("i", "plan"), _read("h", "table"))
@@ -30,4 +32,6 @@ def run(cuts: "list[int]", features: int) -> None:
             decision = 255 if chain.decision is None else chain.decision
             results = [chain.raw, decision, chain.confidence, chain.effort, chain.angle]
             windows.append(results + [chain.feature(n) for n in range(features)])
+    for name in set(sys.modules) - loaded:  # so that the next model's heap counts them too
+        del sys.modules[name]
     print(json.dumps([heap, costs, windows]))

@@ -7,16 +7,10 @@ builds in emulators. `targets.py` and `avr.py` add the bytes that are known exac
 
 from myowrist.hardware.cost.targets import (
     CORTEX_HERTZ,
-    CYCLES_PER_INSTRUCTION,
     Cost,
-    avr_cost,
     cortex_cost,
-    exported_size,
     micropython_cost,
     model_size,
 )
 
-__all__ = [
-    "CORTEX_HERTZ", "CYCLES_PER_INSTRUCTION", "Cost", "avr_cost", "cortex_cost", "exported_size",
-    "micropython_cost", "model_size",
-]  # fmt: skip
+__all__ = ["CORTEX_HERTZ", "Cost", "cortex_cost", "micropython_cost", "model_size"]
