@@ -11,6 +11,7 @@ from myowrist import contract as c
 from myowrist.control.panel import lock_signal
 from myowrist.errors import InputError, require, require_range, warn
 from myowrist.learn.advice import faulty_trials, warn_of_doubts
+from myowrist.learn.affordable_rate import at_an_affordable_rate
 from myowrist.learn.baselines import with_baselines
 from myowrist.learn.budget import Budget, TooCostly
 from myowrist.learn.classify import fit_classifier
@@ -82,9 +83,10 @@ def train_and_validate(
     labelled, any_hop, tell = target == "label", profile.hop == "auto", progress or _tell_nobody
     profile = replace(profile, harmonics=profile.harmonics or HARMONICS)
     profile = conditioning.below_audio_rates(profile, recordings)
-    profile = at_a_boards_rate(with_signal(profile, recordings), recordings)
-    profile = conditioning.settle(profile, recordings)
+    asked = at_a_boards_rate(with_signal(profile, recordings), recordings)
+    profile = conditioning.settle(asked, recordings)
     if profile.signal != "envelope":
+        profile = at_an_affordable_rate(asked, profile, len(recordings[0].channels), budget)
         conditioning.bare_pipeline(profile, conditioning.filters_for(profile), [1])  # refuses early
         warn_if_scales_differ(recordings)  # an envelope's rest may hardly vary at all
     fingerprints = _fingerprints(recordings)
