@@ -8,6 +8,7 @@ import argparse
 import sys
 import tempfile
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -18,10 +19,11 @@ import avr_board
 import numpy as np
 import rp2040
 from benchmark import cortex, viper
-from benchmark.assortment import assorted_jobs
+from benchmark.assortment import assorted_jobs, usual_jobs
 from benchmark.job import BenchError, Job
 from msgspec.structs import replace
 from myowrist import InputError, MyowristWarning, export_model
+from myowrist.export.arduino import SKETCH
 from myowrist.hardware.boards import TICK
 from myowrist.hardware.cost.avr import CLOCK, Bills, estimate
 from myowrist.hardware.cost.targets import cortex_bills, micropython_bills
@@ -31,7 +33,7 @@ from scipy.optimize import linprog
 HEAD = """# Written by tools/fit_cost.py: the weight of each count of work.py on each target.
 # Time is in instructions on the m0 and the m4, cycles on the avr, and microseconds on the rp2040.
 """
-# Each weight is raised by this share, for models unlike those of the fit.
+# The weighed part of each estimate is raised by this share, for models unlike those of the fit.
 MARGINS = {"time": 0.03, "flash": 0.02, "ram": 0.02}
 
 
@@ -69,16 +71,13 @@ def on_an_rp2040(jobs: Iterable[Job]) -> Iterator[Case]:
 
 def on_an_avr(jobs: Iterable[Job]) -> Iterator[Case]:
     with tempfile.TemporaryDirectory() as work:
-        for rate, channels, board in (512, 4, "nano"), (250, 8, "mega"), (1000, 1, "nano"):
+        for rate, channels, board in (512, 4, "nano"), (250, 8, "mega"):
             folder = Path(work, f"recorder-{channels}")
             export_model(None, folder, target="arduino", board=board, rate=rate, channels=channels)
             real = avr.measure_firmware(avr_board.build(folder / SKETCH, board, Path(work)))
             yield from _avr_cases(estimate(rate, channels, None, mega=board == "mega").bills, real)
         for job in jobs:
             yield from _on_the_first_avr_that_fits(job, Path(work))
-
-
-SKETCH = "wrist/wrist.ino"
 
 
 def _on_the_first_avr_that_fits(job: Job, work: Path) -> Iterator[Case]:
@@ -121,32 +120,42 @@ TARGETS: dict[str, Callable[[Iterable[Job]], Iterator[Case]]] = {
 }
 
 
-def upper_fit(cases: list[Case]) -> dict[str, float]:
-    """Weights of 0 or more that fall short of no case, with the least relative excess."""
-    names = list(dict.fromkeys(name for case in cases for name in case.bill.counts))
+def upper_fit(cases: list[Case], names: list[str]) -> dict[str, float]:
+    """The least rise in these weights that lifts every estimate over its case, by the margin."""
     counts = np.array([[x.bill.counts.get(name, 0) / x.measured for name in names] for x in cases])
-    wanted = np.array([1 - x.bill.known / x.measured for x in cases])
+    margin = MARGINS[cases[0].bill.resource]
+    wanted = np.array(
+        [1 + margin - (x.bill.estimate + margin * x.bill.known) / x.measured for x in cases]
+    )
     scales = counts.max(axis=0).clip(1e-12)  # the counts span nine orders of magnitude
     weights = linprog((counts / scales).sum(axis=0), -counts / scales, -wanted).x / scales
-    return dict(zip(names, weights * (1 + MARGINS[cases[0].bill.resource]), strict=True))
+    return dict(zip(names, weights, strict=True))
 
 
-def refit(target: str, cases: list[Case]) -> None:
-    """Rewrites the target's column, and prints the errors of the new estimates."""
-    table = load_weights()
-    for resource, rows in table.items():
-        for row in rows.values():
-            row.pop(target, None)
-        if own := [case for case in cases if case.bill.resource == resource]:
-            for name, weight in upper_fit(own).items():
-                if weight > 1e-3:
-                    rows.setdefault(name, {})[target] = float(f"{weight:.4g}")
+def refit(target: str, cases: list[Case], quick: bool) -> None:
+    """A `quick` fit has few cases, so it only raises the counts that are new or that most have."""
+    for resource, rows in load_weights().items():
+        own = [case for case in cases if case.bill.resource == resource]
+        uses = Counter(name for x in own for name, count in x.bill.counts.items() if count)
+        if quick:
+            names = [name for name in uses if name not in rows or uses[name] > len(own) / 2]
+        else:
+            names = list(uses)
+            for row in rows.values():
+                row.pop(target, None)
+        for name, rise in (upper_fit(own, names) if own else {}).items():
+            row = rows.setdefault(name, {})
+            if rise > 1e-3:
+                row[target] = round(row.get(target, 0) + rise, 3)
+
+
+def save_weights() -> None:
     lines = [HEAD.rstrip()]
-    for resource, rows in table.items():
+    for resource, rows in load_weights().items():
         lines.append(f"\n[{resource}]")
         for name, row in sorted(rows.items()):
-            cells = ", ".join(f"{each} = {row[each]:.7g}" for each in TARGETS if each in row)
-            lines += [f"{name} = {{ {cells} }}"] * bool(row)
+            cells = ", ".join(f"{each} = {row[each]:.4g}" for each in TARGETS if each in row)
+            lines.append(f"{name} = {{{cells}}}")
     TABLE.write_text("\n".join(lines) + "\n")
 
 
@@ -161,18 +170,22 @@ def print_errors(target: str, cases: list[Case]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("targets", nargs="*", help=f"of {', '.join(TARGETS)}; by default all")
-    parser.add_argument(
-        "--check", action="store_true", help="only print the errors, on models not fitted to"
-    )
+    how = parser.add_mutually_exclusive_group()
+    how.add_argument("--quick", action="store_true", help="raise what falls short of a few models")
+    how.add_argument("--check", action="store_true", help="only print the errors on other models")
     arguments = parser.parse_args()
     if unknown := set(arguments.targets) - set(TARGETS):
         parser.error(f"there is no target {min(unknown)}")
     warnings.simplefilter("ignore", MyowristWarning)
-    jobs = list(assorted_jobs(seed=1))[::2] if arguments.check else list(assorted_jobs())
+    if arguments.quick:
+        jobs = list(usual_jobs())
+    else:
+        jobs = list(assorted_jobs(seed=1))[::2] if arguments.check else list(assorted_jobs())
     for target in arguments.targets or TARGETS:
         cases = list(TARGETS[target](jobs))
         if not arguments.check:
-            refit(target, cases)
+            refit(target, cases, arguments.quick)
+            save_weights()
         print_errors(target, cases)
 
 

@@ -45,8 +45,18 @@ KINDS = ("wearable", "mlp", "tree", "lda", "forest", "angle", "envelope")
 LARGE_TURNS, SMALL_TURNS = 4, 3  # through the kinds; small models show what every model needs
 
 
+def usual_jobs() -> Iterator[Job]:
+    """The default model, a small one as for a Nano, a paper's tree, and one for envelopes."""
+    takes = load_recordings(None)[:10]
+    yield _job(takes, True, "wearable")
+    yield _job(takes, True, "wearable", rate=500, features=candidates.LEAN)
+    yield _job(takes, False, "paper")
+    yield _job(list(map(_envelope, takes)), True, "wearable", signal="envelope")
+
+
 def assorted_jobs(seed: int = 0) -> Iterator[Job]:
     """Over a spread of channels, features, notches, windows and hops."""
+    yield from usual_jobs()
     random, recordings = np.random.default_rng(seed), load_recordings(None)[:10]
     for number, kind in enumerate(KINDS * (LARGE_TURNS + SMALL_TURNS)):
         turn, channels = number // len(KINDS), int(random.choice([1, 2, 3, 4, 4, 4, 4, 6]))

@@ -71,9 +71,9 @@ def estimate(
     second = firmware_work(rate, channels, baselines) | {"batch": rate / batch}
     chain = mean_work(pipeline, work, batch, rows=rate) if pipeline else {}
     alone = Bill("avr", "time", second | chain)
-    streaming = Bill("avr", "time", second | chain | {"byte": telemetry})
-    busiest = times(second, batch / rate) | times(work.row, batch) | times(work.piece, 2)
-    longest = Bill("avr", "time", busiest | work.window)
+    streaming = Bill("avr", "time", second | chain | {"byte": telemetry, "told": windows + 10})
+    busiest = times(second, batch / rate) | times(work.row, batch) | work.piece
+    longest = Bill("avr", "time", busiest | work.window | {"block_end": 1})
     chain_load, load = alone.estimate / CLOCK, streaming.estimate / CLOCK
     pause = longest.estimate / CLOCK + (load - chain_load) * batch / rate
 
