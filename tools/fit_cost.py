@@ -8,7 +8,6 @@ import argparse
 import sys
 import tempfile
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -35,6 +34,8 @@ HEAD = """# Written by tools/fit_cost.py: the weight of each count of work.py on
 """
 # The weighed part of each estimate is raised by this share, for models unlike those of the fit.
 MARGINS = {"time": 0.03, "flash": 0.02, "ram": 0.02}
+# The only counts that a few models can tell apart, and so all that --quick may raise.
+BASICS = ("firmware", "chain", "own_chain", "baselines", "phases", "second", "sample", "window")
 
 
 class Case(NamedTuple):
@@ -133,14 +134,12 @@ def upper_fit(cases: list[Case], names: list[str]) -> dict[str, float]:
 
 
 def refit(target: str, cases: list[Case], quick: bool) -> None:
-    """A `quick` fit has few cases, so it only raises the counts that are new or that most have."""
     for resource, rows in load_weights().items():
         own = [case for case in cases if case.bill.resource == resource]
-        uses = Counter(name for x in own for name, count in x.bill.counts.items() if count)
+        names = sorted({name for x in own for name, count in x.bill.counts.items() if count})
         if quick:
-            names = [name for name in uses if name not in rows or uses[name] > len(own) / 2]
+            names = [name for name in names if name in BASICS]
         else:
-            names = list(uses)
             for row in rows.values():
                 row.pop(target, None)
         for name, rise in (upper_fit(own, names) if own else {}).items():
@@ -171,7 +170,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("targets", nargs="*", help=f"of {', '.join(TARGETS)}; by default all")
     how = parser.add_mutually_exclusive_group()
-    how.add_argument("--quick", action="store_true", help="raise what falls short of a few models")
+    how.add_argument(
+        "--quick", action="store_true", help="after the firmware grew, with no new count"
+    )
     how.add_argument("--check", action="store_true", help="only print the errors on other models")
     arguments = parser.parse_args()
     if unknown := set(arguments.targets) - set(TARGETS):
@@ -180,7 +181,7 @@ def main() -> None:
     if arguments.quick:
         jobs = list(usual_jobs())
     else:
-        jobs = list(assorted_jobs(seed=1))[::2] if arguments.check else list(assorted_jobs())
+        jobs = list(assorted_jobs(seed=1))[8::2] if arguments.check else list(assorted_jobs())
     for target in arguments.targets or TARGETS:
         cases = list(TARGETS[target](jobs))
         if not arguments.check:

@@ -2,12 +2,14 @@
 
 import dataclasses
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
 from myowrist.learn import candidates
 from myowrist.learn.budget import Budget
+from myowrist.learn.model import load_model
 from myowrist.learn.train import train_model
 from myowrist.pipeline.features import CLASSIC, TIME_DOMAIN
 from myowrist.pipeline.profile import load_profile
@@ -15,6 +17,8 @@ from myowrist.recordings import Recording
 
 from benchmark.job import JOB, Job, job_on, load_recordings
 
+# Models with the earlier gate, which training no longer makes for raw EMG.
+RELEASED = Path(__file__).parents[2] / "tests/release/4241fc2"
 SETS = [
     candidates.LEAN,
     candidates.SMALL,
@@ -42,7 +46,7 @@ SPECTRAL = [
     "ar4,db2",
 ]
 KINDS = ("wearable", "mlp", "tree", "lda", "forest", "angle", "envelope")
-LARGE_TURNS, SMALL_TURNS = 4, 3  # through the kinds; small models show what every model needs
+LARGE_TURNS, SMALL_TURNS = 4, 2  # through the kinds; small models show what every model needs
 
 
 def usual_jobs() -> Iterator[Job]:
@@ -56,15 +60,18 @@ def usual_jobs() -> Iterator[Job]:
 
 def assorted_jobs(seed: int = 0) -> Iterator[Job]:
     """Over a spread of channels, features, notches, windows and hops."""
-    yield from usual_jobs()
     random, recordings = np.random.default_rng(seed), load_recordings(None)[:10]
+    yield from usual_jobs()
+    for name in "ignoring", "tree", "relu", "wearable":
+        yield job_on(load_model(RELEASED / f"{name}.json"), recordings[2:3]).lasting(4)
     for number, kind in enumerate(KINDS * (LARGE_TURNS + SMALL_TURNS)):
         turn, channels = number // len(KINDS), int(random.choice([1, 2, 3, 4, 4, 4, 4, 6]))
         names = [*SETS, tuple(random.choice(TIME_DOMAIN, 5))][random.integers(len(SETS) + 1)]
         names = names if channels <= 4 or len(names) < 11 else candidates.SINGLE
         hop = int(random.choice([25, 25, 50, 64, 100]))
         settings = {
-            "profile": "wearable" if kind == "wearable" or number % 4 == 2 else "standard",
+            "profile": "wearable" if kind == "wearable" else "standard",
+            "gate": "threshold" if kind != "wearable" and number % 2 else "phases",
             "model": {"angle": ("lda", "mlp")[turn % 2], "wearable": "lda"}.get(kind, kind),
             # With `log`, an export runs the portable sums and features.
             "features": ["mav", *names, *["log"] * (number % 5 == 4)],
@@ -87,13 +94,14 @@ def assorted_jobs(seed: int = 0) -> Iterator[Job]:
     for number, text in enumerate(SPECTRAL):
         takes = [_varied(take, 1 + number % 2, False, random) for take in recordings]
         settings = {"model": "lda", "features": f"mav,{text}", "harmonics": 1, "window": 100}
-        yield _job(takes, True, "standard", hop=int(random.choice([25, 100])), **settings)
+        yield _job(takes, True, "wearable", hop=int(random.choice([25, 100])), **settings)
 
 
 def _job(takes: list[Recording], guarded: bool, profile: str, **settings: Any) -> Job:
     """During a movement, as a gate may do less at rest. `guarded` keeps the guard's baselines."""
     target = "label" if takes[0].angle is None else "angle"
-    model = train_model(takes, load_profile(profile, **settings), target, 0, Budget(), False)
+    chosen = load_profile(profile, **settings)
+    model = train_model(takes, chosen, target, 0, Budget(), scored=False)
     moving = [take for take in takes if take.meta["label"] != "rest"]
     job = job_on(model if guarded else replace(model, baselines=()), moving[:1])
     return job.lasting(max(1, 100 // model.hop))

@@ -96,9 +96,11 @@ def _for_a_row(pipeline: Pipeline, image: Image, packing: Packing | None) -> Cou
 
 
 def _for_a_window(pipeline: Pipeline, image: Image) -> Counts:
-    predictor, ops = pipeline.predictor, image.ops
-    layers = predictor.layers if isinstance(predictor, Net) else ()
+    predictor, phases, ops = pipeline.predictor, pipeline.phases, image.ops
+    net = predictor.layers if isinstance(predictor, Net) else ()
+    layers = (*net, phases.layer) if phases else net
     trees = predictor.trees if isinstance(predictor, Trees) else ()
+    states = len(phases.means) if phases else 0
     parents = pipeline.rejection.parents if pipeline.rejection else ()
     return {
         "window": 1,
@@ -108,11 +110,13 @@ def _for_a_window(pipeline: Pipeline, image: Image) -> Counts:
         "logarithm": sum(op not in (c.OP_COUNT, c.OP_SMOOTH) for op in ops),
         "correlation": ops.count(c.OP_CORRELATION),
         "smoothed": ops.count(c.OP_SMOOTH),
-        "output": len(layers[-1].weights) if layers else 0,
+        "output": len(net[-1].weights) if net else 0,
         "neuron": sum(len(x.weights) for x in layers),
         "weight": sum(len(x.weights) * len(x.weights[0]) for x in layers),
         "tanh": sum(len(x.weights) for x in layers if x.activation == "tanh"),
         "level": sum(len(nodes).bit_length() for nodes in trees),
+        "state": states,
+        "distance": states * (phases.dimensions if phases else 0),
         "rejection": bool(parents),
         "residual": sum(len(row) + 1 for row in parents),  # weights, while a movement leads
     }
@@ -142,7 +146,9 @@ def _code(pipeline: Pipeline, image: Image) -> Counts:
     spectrum = bool(ops & {c.OP_MEAN_FREQUENCY, c.OP_MEDIAN_FREQUENCY})
     return {
         "chain": 1,
-        "gate": bool(pipeline.classes),
+        "classes": bool(pipeline.classes),
+        "phases": bool(pipeline.phases),
+        "gate": pipeline.thresholded,
         "rejection": bool(pipeline.rejection),
         "band_pass": bool(pipeline.filters),
         "notches": int(image.plan[c.PLAN_NOTCHES] > 1),
@@ -152,6 +158,7 @@ def _code(pipeline: Pipeline, image: Image) -> Counts:
         "op": len(ops),
         "correlation": c.OP_CORRELATION in ops,
         "smoothing": c.OP_SMOOTH in ops,
+        "layer": bool(layers or pipeline.phases),
         "net": bool(layers),
         "hidden": len(layers) > 1,
         "tanh": any(x.activation == "tanh" for x in layers),
