@@ -35,7 +35,18 @@ HEAD = """# Written by tools/fit_cost.py: the weight of each count of work.py on
 # The weighed part of each estimate is raised by this share, for models unlike those of the fit.
 MARGINS = {"time": 0.03, "flash": 0.02, "ram": 0.02}
 # The only counts that a few models can tell apart, and so all that --quick may raise.
-BASICS = ("firmware", "chain", "own_chain", "baselines", "phases", "second", "sample", "window")
+BASICS = (
+    "firmware",
+    "chain",
+    "own_chain",
+    "baselines",
+    "drives",
+    "phases",
+    "second",
+    "sample",
+    "window",
+)
+MOTOR = "[motor]\npins = [5, 6]\nswitches = [2, 4]\n[second]"  # a control file
 
 
 class Case(NamedTuple):
@@ -77,26 +88,31 @@ def on_an_avr(jobs: Iterable[Job]) -> Iterator[Case]:
             export_model(None, folder, target="arduino", board=board, rate=rate, channels=channels)
             real = avr.measure_firmware(avr_board.build(folder / SKETCH, board, Path(work)))
             yield from _avr_cases(estimate(rate, channels, None, mega=board == "mega").bills, real)
-        for job in jobs:
-            yield from _on_the_first_avr_that_fits(job, Path(work))
+        (motor := Path(work, "motor.toml")).write_text(MOTOR)
+        for number, job in enumerate(jobs):
+            control = motor if number % 6 == 2 and job.model.classes else None
+            yield from _on_the_first_avr_that_fits(job, control, Path(work))
 
 
-def _on_the_first_avr_that_fits(job: Job, work: Path) -> Iterator[Case]:
+def _on_the_first_avr_that_fits(job: Job, control: Path | None, work: Path) -> Iterator[Case]:
     """The work for each row is the same at any rate, so a heavy model runs at a lower one."""
     for rate in job.model.rate * np.array([1, 0.5, 0.25, 0.125]):
         model = _at_rate(job, float(rate)).model
         given = rate, len(model.channels), model.pipeline, model.classes, bool(model.baselines)
-        small = estimate(*given)
+        needs = partial(estimate, *given, drives=bool(control))
+        small = needs()
         board = "nano" if small.ram < 2000 and small.flash < 30000 else "mega"
         if small.load > 0.9:
             continue
         try:
-            folder = export_model(model, work / model.hash, target="arduino", board=board, bits=12)
+            folder = export_model(
+                model, work / model.hash, target="arduino", board=board, bits=12, control=control
+            )
         except InputError:
             return
         real = avr.measure_firmware(avr_board.build(folder / SKETCH, board, work), job.counts >> 2)
         if not real.lost:  # a chain that starts again does less work
-            yield from _avr_cases(estimate(*given, mega=board == "mega").bills, real)
+            yield from _avr_cases(needs(mega=board == "mega").bills, real)
             return
 
 

@@ -160,7 +160,9 @@ def _needs(
     rate, channels = sampling.rate, sampling.channels
     pipeline, labels = (model.pipeline, model.classes) if model else (None, ())
     given = rate, channels, pipeline, labels, bool(settings[c.SET_BASELINES_AT])
-    needs = dict.fromkeys(ARDUINO_BOARDS, estimate(*given)) | {"mega": estimate(*given, mega=True)}
+    drives = any(axis.drive_at for axis in axis_rows(settings))
+    small, mega = (estimate(*given, mega=mega, drives=drives) for mega in (False, True))
+    needs = dict.fromkeys(ARDUINO_BOARDS, small) | {"mega": mega}
     return needs, {
         name: excess(known, needs[name], rate, channels, records_only=not model)
         for name, known in ARDUINO_BOARDS.items()

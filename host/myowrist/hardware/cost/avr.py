@@ -57,10 +57,12 @@ def estimate(
     labels: Sequence[str] = (),
     baselines: bool = False,
     mega: bool = False,
+    drives: bool = False,
 ) -> Needs:
     """Without a pipeline, of the firmware that only records.
 
-    `baselines` adds the guard that knows the wearer. A Mega has more vectors and longer addresses.
+    `baselines` adds the guard that knows the wearer, and `drives` the outputs other than servos.
+    A Mega has more interrupt vectors, and longer addresses.
     """
     batch, windows = batch_rows(rate, 8), rate / pipeline.hop if pipeline else 0
     work = count_work(pipeline) if pipeline else Work({}, {}, {}, {})
@@ -68,7 +70,7 @@ def estimate(
     # The upper byte of a 10-bit count nearly always needs an escape.
     telemetry = rate * (3.05 * channels + 14 / batch) + 10 * (40 + 4 * channels) + 26 * windows
 
-    second = firmware_work(rate, channels, baselines) | {"batch": rate / batch}
+    second = firmware_work(rate, channels, baselines) | {"batch": rate / batch, "drives": drives}
     chain = mean_work(pipeline, work, batch, rows=rate) if pipeline else {}
     alone = Bill("avr", "time", second | chain)
     streaming = Bill("avr", "time", second | chain | {"byte": telemetry, "told": windows + 10})
@@ -81,7 +83,7 @@ def estimate(
     outbox = _outbox(batch, channels, len(pipeline.features) if pipeline else 0, labels)
     buffers = outbox + 2 * channels * (ring + batch)
     names = sum(len(label.encode()) + 5 for label in labels)
-    parts = {"firmware": 1, "mega": mega, "baselines": baselines}
+    parts = {"firmware": 1, "mega": mega, "baselines": baselines, "drives": drives}
     parts |= {"channel": channels, "baseline_channel": channels * baselines}
     flash = Bill("avr", "flash", parts | work.code, size.constants + names)
     ram = Bill("avr", "ram", parts | stack_counts(work.code), size.memory + buffers)
