@@ -10,16 +10,16 @@ from support.models import emg, recording
 
 
 @pytest.mark.filterwarnings("ignore::myowrist.MyowristWarning")
-@pytest.mark.parametrize("rate", [200, 512])
-def test_the_default_model_for_a_nano_fits_and_keeps_up(firmware, rate):
+@pytest.mark.parametrize(("rate", "lowered"), [(200, 200), (1000, 500)])
+def test_the_default_model_for_a_nano_fits_and_keeps_up(firmware, rate, lowered):
     takes = [
         recording(emg(a.pattern(label), 2 * rate, seed) // 4, rate, label=label, trial=str(seed))
         for seed, label in enumerate(a.LABELS * 2)
     ]
     model = myowrist.train(takes, board="nano")
-    assert model.pipeline.rejection
+    assert model.pipeline.phases and model.rate == lowered
     real = avr.measure_firmware(firmware(model, "nano"))
-    needs, nano = estimate(rate, 4, model.pipeline, model.classes, True), ARDUINO_BOARDS["nano"]
+    needs, nano = estimate(lowered, 4, model.pipeline, model.classes, True), ARDUINO_BOARDS["nano"]
     assert real.lost == 0
     assert real.flash <= needs.flash <= min(nano.flash, 1.1 * real.flash)
     assert real.ram <= needs.ram <= min(nano.ram, real.ram + 100)

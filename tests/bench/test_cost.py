@@ -1,11 +1,11 @@
 """The estimates against real builds of models that they were not fitted to, and the budgets."""
 
 import re
-import subprocess
-import sys
 
+import myowrist
 import pytest
 from benchmark import cortex
+from benchmark.assortment import RELEASED
 from benchmark.job import load_recordings, make_job
 from myowrist.errors import InputError
 from myowrist.hardware import cost
@@ -72,11 +72,41 @@ def test_an_unknown_board_is_named_with_the_known_ones():
         make_budget(None, None, "due")
 
 
-def test_export_prints_the_cost_on_each_target(tmp_path):
+@pytest.mark.filterwarnings("ignore::myowrist.MyowristWarning")
+@pytest.mark.parametrize(
+    ("board", "settings", "rate"),
+    [
+        ("xiao-rp2040", {}, 1000),
+        ("nano", {}, 500),
+        ("nano", {"rate": 400}, 400),
+        ("nano", {"window": 150, "hop": 150, "features": "mav", "mains": 0}, 1000),
+    ],
+)
+def test_the_rate_falls_only_for_a_slow_board_and_where_it_was_left_open(board, settings, rate):
+    takes = [
+        models.recording(models.emg(models.strengths(label), 1000, seed), label=label, mains="50")
+        for seed, label in enumerate(models.LABELS)
+    ]
+    with pytest.warns() as warned:
+        model = myowrist.train(takes, board=board, settings=settings)
+    assert (model.rate, model.window) == (rate, round(0.15 * rate))
+    assert any("samples at 500 Hz" in str(x.message) for x in warned) == (rate == 500)
+
+
+def test_export_prints_the_cost_on_each_target(command, tmp_path):
     model = models.model("lda")
     model.save(tmp_path / "model.json")
-    command = [sys.executable, "-m", "myowrist", "export", "model.json", "-o", "out"]
-    told = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    told = command("export", tmp_path / "model.json", "-o", tmp_path / "out").out
     m0 = cost.cortex_cost(model.pipeline, "m0")
     assert re.search(rf"Cortex-M0\+.* {m0.flash} B +{m0.ram} B +{m0.load:.1%}", told)
     assert re.search(r"Cortex-M4F.*\nATmega328P.*too much for an Uno\nMicroPython.*%", told)
+
+
+@pytest.mark.parametrize("control", ["guard = 'wearer'", "guard = 'fixed'", "motor.pins = [5, 6]"])
+def test_an_arduino_export_prints_the_figures_of_its_readme(command, tmp_path, control):
+    (tmp_path / "control.toml").write_text(control)
+    options = "--target", "arduino", "--board", "nano", "--control", tmp_path / "control.toml"
+    told = command("export", RELEASED / "envelope.json", *options, "-o", tmp_path / "out").out
+    flash, ram, load = re.search(r"ATmega328P, 16 MHz +(\d+) B +(\d+) B +(\S+)", told).groups()
+    row = f"| Arduino Nano | {flash} bytes of flash, {ram} of RAM, {load} of its time |"
+    assert row in (tmp_path / "out/README.md").read_text()

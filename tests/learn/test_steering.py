@@ -202,7 +202,7 @@ def test_calibration_helps_a_turned_armband_and_says_so(model):
 
 def test_calibration_keeps_within_the_board(model):
     nano, new = Budget(board="nano"), trials(count=1, seed=500)
-    small = myowrist.train(trials(), board="nano", settings={"rate": 500})
+    small = myowrist.train(trials(), board="nano")
     assert nano.excess(model.pipeline)
     unstated = myowrist.train(trials(), profile="standard", settings={"harmonics": 1})
     assert not nano.excess(unstated.pipeline), "of equals, the cheapest is chosen"

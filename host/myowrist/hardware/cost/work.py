@@ -33,7 +33,7 @@ class Work(NamedTuple):
 def count_work(pipeline: Pipeline, packing: Packing | None = None) -> Work:
     """With a `packing`, of an export that has its own code for the sums and the features."""
     image = build_image(pipeline)
-    parts = (
+    parts: tuple[Counts, ...] = (
         _for_a_row(pipeline, image, packing),
         {
             "piece": 1,
