@@ -36,16 +36,9 @@ HEAD = """# Written by tools/fit_cost.py: the weight of each count of work.py on
 MARGINS = {"time": 0.03, "flash": 0.02, "ram": 0.02}
 # The only counts that a few models can tell apart, and so all that --quick may raise.
 BASICS = (
-    "firmware",
-    "chain",
-    "own_chain",
-    "baselines",
-    "drives",
-    "phases",
-    "second",
-    "sample",
-    "window",
-)
+    "firmware", "chain", "own_chain", "baselines", "drives", "phases",
+    "second", "adc_sample", "window", "state", "distance",
+)  # fmt: skip
 MOTOR = "[motor]\npins = [5, 6]\nswitches = [2, 4]\n[second]"  # a control file
 
 

@@ -82,7 +82,7 @@ def net(*widths):
 @pytest.mark.parametrize(
     ("change", "board", "reason"),
     [
-        (dict(predictor=Trees((STUMP,) * 250)), "uno", "about [34].... bytes of flash"),
+        (dict(predictor=Trees((STUMP,) * 250)), "uno", "about [345].... bytes of flash"),
         (dict(rate=2000), "mega", "MHz to keep up"),
         (dict(predictor=net(24, 96, 48, 5)), "mega", "ms for each decision"),
         (dict(predictor=net(24, 160, 96, 5)), "mega", "in one array"),

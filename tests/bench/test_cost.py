@@ -1,6 +1,7 @@
 """The estimates against real builds of models that they were not fitted to, and the budgets."""
 
 import re
+import warnings
 
 import myowrist
 import pytest
@@ -72,7 +73,6 @@ def test_an_unknown_board_is_named_with_the_known_ones():
         make_budget(None, None, "due")
 
 
-@pytest.mark.filterwarnings("ignore::myowrist.MyowristWarning")
 @pytest.mark.parametrize(
     ("board", "settings", "rate"),
     [
@@ -87,7 +87,7 @@ def test_the_rate_falls_only_for_a_slow_board_and_where_it_was_left_open(board, 
         models.recording(models.emg(models.strengths(label), 1000, seed), label=label, mains="50")
         for seed, label in enumerate(models.LABELS)
     ]
-    with pytest.warns() as warned:
+    with warnings.catch_warnings(record=True, action="always") as warned:
         model = myowrist.train(takes, board=board, settings=settings)
     assert (model.rate, model.window) == (rate, round(0.15 * rate))
     assert any("samples at 500 Hz" in str(x.message) for x in warned) == (rate == 500)
@@ -102,7 +102,9 @@ def test_export_prints_the_cost_on_each_target(command, tmp_path):
     assert re.search(r"Cortex-M4F.*\nATmega328P.*too much for an Uno\nMicroPython.*%", told)
 
 
-@pytest.mark.parametrize("control", ["guard = 'wearer'", "guard = 'fixed'", "motor.pins = [5, 6]"])
+@pytest.mark.parametrize(
+    "control", ["guard = 'wearer'", "guard = 'fixed'", "[motor]\npins = [5, 6]\nlongest = 2"]
+)
 def test_an_arduino_export_prints_the_figures_of_its_readme(command, tmp_path, control):
     (tmp_path / "control.toml").write_text(control)
     options = "--target", "arduino", "--board", "nano", "--control", tmp_path / "control.toml"
