@@ -33,7 +33,7 @@ HEAD = """# Written by tools/fit_cost.py: the weight of each count of work.py on
 # Time is in instructions on the m0 and the m4, cycles on the avr, and microseconds on the rp2040.
 """
 # The weighed part of each estimate is raised by this share, for models unlike those of the fit.
-MARGINS = {"time": 0.03, "flash": 0.02, "ram": 0.02}
+MARGINS = {"time": 0.03, "flash": 0.05, "ram": 0.06}
 # The only counts that a few models can tell apart, and so all that --quick may raise.
 BASICS = (
     "firmware", "chain", "own_chain", "baselines", "drives", "phases",
@@ -95,7 +95,7 @@ def _on_the_first_avr_that_fits(job: Job, control: Path | None, work: Path) -> I
         needs = partial(estimate, *given, drives=bool(control))
         small = needs()
         board = "nano" if small.ram < 2000 and small.flash < 30000 else "mega"
-        if small.load > 0.9:
+        if small.load > 0.8:
             continue
         try:
             folder = export_model(

@@ -94,7 +94,7 @@ def assorted_jobs(seed: int = 0) -> Iterator[Job]:
     for number, text in enumerate(SPECTRAL):
         takes = [_varied(take, 1 + number % 2, False, random) for take in recordings]
         settings = {"model": "lda", "features": f"mav,{text}", "harmonics": 1, "window": 100}
-        yield _job(takes, True, "wearable", hop=int(random.choice([25, 100])), **settings)
+        yield _job(takes, True, "wearable", hop=100 if number % 3 else 25, **settings)
 
 
 def _job(takes: list[Recording], guarded: bool, profile: str, **settings: Any) -> Job:

@@ -30,7 +30,7 @@ TITLES = {
     "small": "16 features, LDA",
     "job": "The job: 24 features, MLP",
     "single": "44 features, LDA",
-    "default": "The default",
+    "default": "LDA, all features",
     PEER: "The job on CMSIS-DSP",
 }
 HOPS = 10

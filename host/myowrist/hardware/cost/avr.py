@@ -20,6 +20,8 @@ from myowrist.pipeline.spec import Pipeline
 CLOCK = 16_000_000
 LINE_BYTES, PORT_BUFFER = 10_000, 63  # a second at 115200 baud, with a margin; Serial's own
 CALLBACK = 0.004  # seconds that the ring leaves to the sketch
+# A busy board drops frames, and never rows. It must have time for this share of its telemetry.
+TELEMETRY_KEPT = 0.5
 
 
 class Bills(NamedTuple):
@@ -38,7 +40,7 @@ class Needs(NamedTuple):
     table: int  # bytes of the model's arrays
     ram: int  # with the stack
     chain_load: float  # the processor's share with no host listening
-    load: float  # and with one that asks for everything
+    load: float  # and with the telemetry that it must have time for
     pause: float  # seconds for a batch that ends a window
     telemetry: int  # bytes a second
     line: int  # bytes a second that it can send; the port runs dry while the chain works
@@ -76,7 +78,8 @@ def estimate(
     streaming = Bill("avr", "time", second | chain | {"byte": telemetry, "told": windows + 10})
     busiest = times(second, batch / rate) | times(work.row, batch) | work.piece
     longest = Bill("avr", "time", busiest | work.window | {"block_end": 1})
-    chain_load, load = alone.estimate / CLOCK, streaming.estimate / CLOCK
+    chain_load = alone.estimate / CLOCK
+    load = chain_load + TELEMETRY_KEPT * (streaming.estimate - alone.estimate) / CLOCK
     pause = longest.estimate / CLOCK + (load - chain_load) * batch / rate
 
     ring = batch * max(3, 1 + ceil((pause + CALLBACK) * rate / batch))
