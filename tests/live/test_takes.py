@@ -70,3 +70,11 @@ def test_a_simulated_wearer_relaxes_between_its_movements():
     acts = act_out(Schedule(("fist",), 2, seconds=2, rest=1, countdown=1, reaction=1), play)
     moving = np.concatenate([act.samples[:, 0] for act in acts])
     assert (np.flatnonzero(np.diff(moving)) + 1).tolist() == [395, 705, 895, 1205]
+
+
+def test_training_counts_each_take_once_and_holds_it_out_whole(recorded):
+    settings = {"features": "mav", "window": 100, "hop": 100, "mains": 50}
+    with pytest.warns(MyowristWarning, match="near chance"):  # the mock sends only noise
+        model = myowrist.train(recorded[0], settings=settings)
+    assert (model.score.held_out, model.score.folds) == ("trials", 2)
+    assert 4 * 1000 / 100 < model.training.windows <= 4 * 4500 / 100
