@@ -87,7 +87,7 @@ def test_the_page_needs_nothing_from_the_internet():
         ("choose_model", {"name": "../model.json"}, "no model"),
         ("connect", {"port": "loop://"}, "not plugged in"),
         ("record", {"plan": {"labels": ["a"]}}, "no board is connected"),
-        ("export", {"target": "../c"}, "Invalid"),
+        ("export", {"target": "../c"}, "cannot be"),
     ],
 )
 def test_a_bad_command_is_answered_in_words(studio, name, values, cause):

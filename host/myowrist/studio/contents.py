@@ -46,13 +46,15 @@ def refresh(session: Session) -> None:
 
 
 def left_to_record(project: Project, started: Started) -> list[tuple[str, int]]:
+    if started.replaces:  # whose number the manifest has already
+        return [*started.trials]
+
     def key(subject: str, label: str, trial: object) -> tuple[str, ...]:
         return label_key(subject), label_key(label), str(trial)
 
     done = {
         key(*(source.meta.get(name, "") for name in ("subject", "label", "trial")))
         for source in project.sources()
-        if source.name != started.replaces
     }
     return [todo for todo in started.trials if key(started.plan.subject, *todo) not in done]
 

@@ -10,6 +10,7 @@ from myowrist.errors import InputError, MyowristError
 from myowrist.files import readable
 
 _FLAG = re.compile(r"(?<![\w-])--([a-z][a-z-]*)")
+_JARGON = {"Invalid enum value": "cannot be", "Object contains unknown field": "has no setting"}
 _BOUNDS = {"<=": "at most", ">=": "at least", "<": "below", ">": "above"}
 
 
@@ -55,5 +56,7 @@ def invalid(error: msgspec.ValidationError, name: str = "") -> InputError:
         field, cause = ".".join(filter(None, [field, lacking[1]])), "needs a value"
     elif number := re.match(r"Expected `(int|float)\b.*got", cause):
         cause = "needs a whole number" if number[1] == "int" else "needs a number"
+    for jargon, plain in _JARGON.items():
+        cause = cause.replace(jargon, plain)
     field, cause = field or name, cause.replace("`", "")
     return InputError(f"{field}: {cause}" if field else cause, field=field, cause=cause)

@@ -111,9 +111,10 @@ def record_at_once(session: Session) -> None:
     """The demo's short cut: its wearer makes every trial that is lacking, with no waiting."""
     assert session.electrodes
     wearer, project = session.electrodes.wearer.twin(), session.project
-    made = [label_key(x.meta.get("label", "")) for x in project.sources()]
-    if "" in made:  # whole sessions, which are all that training needs
-        return
+    if any(
+        label_key(x.meta.get("subject", "")) != label_key(wearer.name) for x in project.sources()
+    ):
+        return  # the folder is someone's own, so training takes it as it is
     require(
         wearer.usual,
         "the recordings that the demo plays have no labels, so there is nothing to cue. To train "
@@ -153,7 +154,6 @@ def _movements(session: Session, plan: Plan) -> list[tuple[str, int]]:
 def _start(session: Session, started: Started) -> None:
     project, plan, replaces = session.project, started.plan, started.replaces
     facts, todo = facts_of(session, plan), contents.left_to_record(project, started)
-    require(todo, "a trial has taken its place already; set that one aside to record it again")
     cueing = Cueing(session, project.writable(), plan.schedule(), facts, todo)
 
     def work() -> Outcome:

@@ -50,6 +50,7 @@ export async function command(name, values) {
   const named = (name) => document.querySelector(`[name="${CSS.escape(name)}"]`);
   const field = error?.field && (named(error.field) ?? named(`${error.field}[0]`));
   passing.error = error && { ...error, field: field?.name, beside: Boolean(field) };
+  if (error?.field && !field) passing.error.text = `${error.field}: ${error.text}`;
   redraw();
   if (field) {
     field.closest("details")?.setAttribute("open", "");

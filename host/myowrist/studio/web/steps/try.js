@@ -201,7 +201,7 @@ export function show() {
           ? "The board does not run this model yet. Once it does, its servo goes home, and then follows your arm."
           : "The board holds other settings than those under Wear, so a drawing of its wrist would be wrong.",
       ),
-      flashButton(),
+      unsaved() ? onward("wear", "Flash it under Wear") : flashButton(),
       outcome("flash"),
       hint("For an Arduino, export the sketch under Wear, and upload it."),
     );
