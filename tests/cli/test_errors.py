@@ -13,7 +13,7 @@ def here(tmp_path, monkeypatch, synthetic):
     models.model("relu").save("m.json")
     text = (tmp_path / "m.json").read_text()
     (tmp_path / "cut.json").write_text(text[:900])
-    (tmp_path / "new.json").write_text(text.replace('"version": 1', '"version": 7'))
+    (tmp_path / "new.json").write_text(re.sub(r'"version": \d', '"version": 7', text))
     (tmp_path / "wide.toml").write_text("band = [20, 600]")
     (tmp_path / "servo.toml").write_text('[actions]\npinch = "up"')
     for name, rows, channels in (
