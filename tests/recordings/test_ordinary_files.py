@@ -167,3 +167,25 @@ def test_a_workbook_with_a_huge_cell_is_refused(tmp_path, size, limit):
             big.writestr(name, small.read(name).replace(b"MARK", b"a" * size))
     with pytest.raises(InputError, match=f"limit of {limit}"):
         read_recording(tmp_path / "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("names", "patterns"),
+    [
+        ([f"trial_{n // 4}/R_{n // 2 % 2}_C_{n % 2}.csv" for n in range(8)] + [f"stream/{x}.csv" for x in "abcd"], ["trial_{trial}/R_{repetition}_C_{label}.csv"]),
+        ([f"{n}/{x}.csv" for n in ("first", "second") for x in ("fist", "rest")], ["{trial}/{label}.csv"]),
+        ([f"{x}_{n}.csv" for n in ("one", "two") for x in ("fist", "rest")], ["{label}_{trial}.csv"]),
+        ([f"gesture_{n // 3}_{n % 3}.csv" for n in range(6)], ["gesture_{label}_{trial}.csv", "gesture_{trial}_{label}.csv"]),
+        ([f"20240301_10{n}000.csv" for n in range(4)], []),
+    ],
+    ids=range(5),
+)  # fmt: skip
+def test_advice_makes_no_trial_a_person_and_no_file_a_class(tmp_path, names, patterns):
+    for name in names:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(rows("{a},{b}"))
+    try:
+        said = told(find_recordings, tmp_path)[1]
+    except InputError as error:
+        said = str(error)
+    assert advised(said, "--pattern") == patterns

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from myowrist.errors import InputError, warn
-from myowrist.recordings.datasets import folders
+from myowrist.recordings.datasets import folders, patterns
 from myowrist.recordings.datasets.manifest import Entry
-from myowrist.recordings.datasets.patterns import guess_patterns, names_movements, suspicion
+from myowrist.recordings.datasets.patterns import counts_takes, names_movements, suspicion
 from myowrist.recordings.layout.columns import listing
 from myowrist.recordings.layout.guess import look_at
 from myowrist.recordings.layout.names import words_of
@@ -18,8 +18,8 @@ from myowrist.recordings.request import Request
 from myowrist.shell import command_line
 
 _GENERAL = (
-    "Describe the file names, as in --pattern '{label}_{trial}.csv', or add a manifest, whose "
-    "`label_file` column can name a second file with each recording's labels."
+    "Put each movement's files in a folder of its name, describe the names with --pattern, or add "
+    "a manifest, whose `label_file` column can name a second file with each recording's labels."
 )
 
 
@@ -35,7 +35,9 @@ def _usual(entries: Sequence[Entry]) -> Sequence[Entry]:
     builds = [re.sub(r"\d+", "0", x) + y.path.suffix for x, y in zip(words, entries, strict=True)]
     [(usual, count)] = Counter(builds).most_common(1)
     kept = [entry for entry, build in zip(entries, builds, strict=True) if build == usual]
-    return kept if count >= 0.75 * len(entries) else entries
+    homes = {entry.path.parent for entry in kept}
+    apart = sum(entry.path.parent in homes for entry in entries) == count
+    return kept if count > (0.5 if apart else 0.75) * len(entries) else entries
 
 
 def _values(entries: Sequence[Entry], key: str) -> list[str]:
@@ -45,17 +47,19 @@ def _values(entries: Sequence[Entry], key: str) -> list[str]:
 def _reading(found: Sequence[Entry], labelled: bool, request: Request) -> str:
     """What a pattern that finds these entries gives, in words; or "" if it is no good reading."""
     labels, people = _values(found, "label"), _values(found, "subject")
-    if re.match("look like (?!people)", suspicion(people)):
+    if any(map(counts_takes, people)):
         return ""
     if labelled:
         return "reads the files, whose own column then gives the classes"
     # Files of labels beside the EMG are no classes of their own, and nor is each of many files.
     one_of_each = list({entry.meta["label"]: entry for entry in found}.values())[:8]
     widths = {x and len(x.names) for x in (look_at(*each[:3], request) for each in one_of_each)}
-    lone = len(labels) == len(found) > 12 and not names_movements(labels)
-    if len(labels) < 2 or len(widths) > 1 or None in widths or lone or suspicion(labels):
+    lone = len(labels) == len(found) and not names_movements(labels)
+    serial = lone and (len(labels) > 12 or any(re.search(r"\d{3}", label) for label in labels))
+    if len(labels) < 2 or len(widths) > 1 or None in widths or serial or suspicion(labels):
         return ""
-    return f"gives the classes {listing(labels)}" + f", of {listing(people)}" * bool(people)
+    whose = f", and the people {listing(people)}" * bool(people)
+    return f"gives the classes {listing(labels)}{', with only one file each' * lone}{whose}"
 
 
 def _better_pattern(
@@ -64,8 +68,8 @@ def _better_pattern(
     """Advice with each pattern that suits the folder, once it has been tried on it; or ""."""
     offers: list[str] = []
     for some in _usual(entries), entries:
-        patterns = [] if offers else guess_patterns([x.name for x in some], given, labelled)
-        for pattern in patterns[:4]:
+        guesses = patterns.guess_patterns([entry.name for entry in some], given, labelled)
+        for pattern in [] if offers else guesses[:4]:
             with warnings.catch_warnings(action="ignore"), suppress(InputError):
                 found = folders.by_pattern(folder, pattern)
                 if len(found) >= len(some) and (reading := _reading(found, labelled, request)):

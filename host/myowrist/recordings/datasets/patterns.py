@@ -15,6 +15,7 @@ _WORDS = {
 }
 _FIELDS = {word: field for field, words in _WORDS.items() for word in words.split()}
 _SPLITS = {"train", "training", "test", "testing", "val", "valid", "validation", "evaluation"}
+_ORDINALS = {"one", "two", "three", "four", "first", "second", "third", "fourth", "fifth"}
 _MOVEMENT = re.compile(
     r"rest(ing)?|relax\w*|idle|neutral|fist|open|closed?|flex\w*|exten\w*|pronat\w*|supinat\w*|"
     r"radial|ulnar|grip|grasp|pinch|point|spread|wave|thumbs?|rock|scissors"
@@ -33,6 +34,12 @@ def names_movements(labels: Iterable[str]) -> bool:
     return any(_MOVEMENT.fullmatch(word) for label in labels for word in words_of(label))
 
 
+def counts_takes(name: str) -> bool:
+    """Whether a name such as `trial_2`, `day1` or `second` tells a repetition, not a person."""
+    first = "".join(words_of(name)[:1])
+    return first in _ORDINALS or (len(first) > 1 and _FIELDS.get(first) in ("trial", "session"))
+
+
 def suspicion(labels: Collection[str]) -> str:
     """What is odd about these class names, to follow "the classes ..."; "" if nothing is."""
     if len(labels) < 2:
@@ -46,8 +53,9 @@ def suspicion(labels: Collection[str]) -> str:
     if len(fields) == 1 and (plural := _PLURALS.get(min(fields))):
         return f"look like {plural}, not movements"
     shared = [stem for stem, count in Counter(stems).items() if stem and count > 1]
-    if any(_field_after(stem) != "label" for stem in shared):
-        return "differ only by a number at the end, as trials do"
+    two_numbers = len({re.sub(r"\d+", "", stem) for stem in shared}) < len(shared)
+    if two_numbers or any(_field_after(stem) != "label" for stem in shared):
+        return "differ only by a number, as trials do"
     return ""
 
 
@@ -55,6 +63,8 @@ def _word_fields(names: Collection[str]) -> list[str]:
     """Words that differ between files. A person's name beside each movement's is split off."""
     if {*names} <= _SPLITS:
         return ["{split}"]
+    if all(name in _ORDINALS for name in names):
+        return ["{trial}"]
     if not names_movements(names):
         return ["{word}"]
     for mark in "_- ":
@@ -62,7 +72,7 @@ def _word_fields(names: Collection[str]) -> list[str]:
             people, _, moves = map(set, zip(*(cut(x, mark)[::step] for x in names), strict=True))
             crossed = 1 < len(people) < len(names) == len(people) * len(moves)
             if crossed and "" not in moves and not names_movements(people):
-                return ["{word}", mark, "{label}"][::step]
+                return [*_word_fields(people), mark, "{label}"][::step]
     return ["{label}"]
 
 
@@ -84,7 +94,9 @@ def _template(names: Collection[str]) -> list[str]:
     pieces = sides[0] + middle + sides[1][::-1]
     for at, piece in enumerate(pieces):
         before = "".join(pieces[:at]).rpartition("}")[2]
-        if piece == "{number}" and (field := _field_after(before)):
+        # In `gesture_0_1`, either number may be the gesture's.
+        either = _field_after(before) == "label" and pieces[at + 2 : at + 3] == ["{number}"]
+        if piece == "{number}" and not either and (field := _field_after(before)):
             pieces[at] = f"{{{field}}}"
     return pieces
 
