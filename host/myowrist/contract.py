@@ -187,7 +187,8 @@ LIKENESS_CLOSE = 2
 NEVER_LOW = -32769
 NEVER_HIGH = 65536
 NEVER_CORRELATION = 256
-RAIL_DECAY = 3
+GUARD_RAIL_DECAY = 3
+GUARD_ALIKE = 192
 COMMAND_NO_GOAL = -1
 COMMAND_REST_EFFORT = 500
 COMMAND_RAMP_DECAY = 2
@@ -520,9 +521,10 @@ BASELINE_FAINT = 5
 BASELINE_BELOW = 6
 BASELINE_ABOVE = 7
 BASELINE_OTHERS = 8
-BASELINE_CORRELATION = 9
-BASELINE_SHARED_HUM = 10
-BASELINE_SIZE = 11
+BASELINE_LOW = 9
+BASELINE_CORRELATION = 10
+BASELINE_SHARED_HUM = 11
+BASELINE_SIZE = 12
 REST_MEAN = 0
 REST_QUIET = 1
 REST_SIZE = 2
@@ -1082,6 +1084,7 @@ class BaselineRow(NamedTuple):
     below: int  # A faint block may lie this far below the mean [counts]
     above: int  # Or this far above it [counts]
     others: int  # And the other channels' levels may add up to this [counts]
+    low: int  # A block with less is well below its rest, as when the whole arm has changed [spread]
     correlation: int  # With more than this with the channel before, one of the two is open [1/256]
     shared_hum: int  # But not if it is mostly hum above this level, which they may share [counts]
 

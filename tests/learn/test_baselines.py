@@ -90,14 +90,13 @@ def test_baselines_in_other_units_than_the_boards_are_left_out(trained):
     assert baseline_rows(volts, Control(), 12) == baseline_rows(trained, Control(), 10) == []
 
 
-def test_in_volts_only_a_constant_channel_is_dead(trained):
+def test_in_volts_a_channel_is_dead_only_at_half_of_the_usual_limit(trained):
+    trained = replace(trained, training=replace(trained.training, counts=(-8000, 8000)))
     volts = replace(trained, units=replace(trained.units, offset=None))
-    volts = replace(volts, training=replace(volts.training, counts=(-8000, 8000)))
-    counts = np.rint(noise([30, 1, 30, 30], 1000))
-    counts[:, 3] = counts[:, 2]
-    assert first_stop(volts, counts) is None
-    counts[:, 1] = 0
-    assert first_stop(volts, counts) == (300, 1, c.FAULT_FLAT)
+    usual, eased = (baseline_rows(x, Control(), 16)[0] for x in (trained, volts))
+    assert eased.quiet == pytest.approx(usual.quiet / 2, abs=1) and eased.faint == 0
+    assert first_stop(volts, noise([30, 30, 30, 30], 1000)) is None
+    assert first_stop(volts, noise([30, 0, 30, 30], 1000)) == (300, 1, c.FAULT_FLAT)
 
 
 def test_a_coarser_adc_may_lose_a_small_rest(trained):

@@ -30,13 +30,10 @@ def test_the_mains_is_always_notched_and_its_multiples_where_they_hum():
     assert notched(50, mains=0) == []
 
 
-def test_both_frequencies_are_notched_unless_one_is_heard():
+@pytest.mark.parametrize(("hums", "more"), [((), []), ((60,), []), ((180,), [180])])
+def test_both_frequencies_are_notched_unless_one_is_stated(hums, more):
     with pytest.warns(MyowristWarning, match="both 50 and 60 Hz"):
-        assert notched() == [50, 60]
-    with pytest.warns(MyowristWarning, match="both 50 and 60 Hz"):
-        assert notched(180) == [50, 60, 180]
-    with pytest.warns(MyowristWarning, match="notch is at 60 Hz"):
-        assert notched(60) == [60]
+        assert notched(*hums) == [50, 60, *more]
 
 
 @pytest.mark.filterwarnings("ignore:no mains frequency")

@@ -415,10 +415,11 @@ typedef struct mw_baseline_row {
     int32_t below; /* A faint block may lie this far below the mean [counts] */
     int32_t above; /* Or this far above it [counts] */
     int32_t others; /* And the other channels' levels may add up to this [counts] */
+    int32_t low; /* A block with less is well below its rest, as when the whole arm has changed [spread] */
     int32_t correlation; /* With more than this with the channel before, one of the two is open [1/256] */
     int32_t shared_hum; /* But not if it is mostly hum above this level, which they may share [counts] */
 } mw_baseline_row;
-typedef char mw_baseline_row_check[sizeof(mw_baseline_row) == 11 * sizeof(int32_t) ? 1 : -1];
+typedef char mw_baseline_row_check[sizeof(mw_baseline_row) == 12 * sizeof(int32_t) ? 1 : -1];
 
 /* One channel's rest at a calibration on the board, which corrects its baseline. */
 typedef struct mw_rest_row {

@@ -14,6 +14,7 @@ _FAULT_NONE = const(0)
 _FAULT_FLAT = const(1)
 _FAULT_OPEN = const(10)
 _FAULT_CHANGED = const(11)
+_GUARD_ALIKE = const(192)
 _SET_CHANNELS = const(1)
 _SET_LASTING = const(11)
 _SET_BASELINES_AT = const(12)
@@ -26,9 +27,10 @@ _BASELINE_FAINT = const(5)
 _BASELINE_BELOW = const(6)
 _BASELINE_ABOVE = const(7)
 _BASELINE_OTHERS = const(8)
-_BASELINE_CORRELATION = const(9)
-_BASELINE_SHARED_HUM = const(10)
-_BASELINE_SIZE = const(11)
+_BASELINE_LOW = const(9)
+_BASELINE_CORRELATION = const(10)
+_BASELINE_SHARED_HUM = const(11)
+_BASELINE_SIZE = const(12)
 _REST_MEAN = const(0)
 _REST_QUIET = const(1)
 _REST_SIZE = const(2)
@@ -115,6 +117,7 @@ def _judge_lives(kept: ptr32, settings: ptr32, rests: ptr16, levels: ptr32, faul
         spread = kept[mine + _WATCH_SPREAD]
         quiet = settings[row + _BASELINE_QUIET]
         faint = settings[row + _BASELINE_FAINT]
+        low = settings[row + _BASELINE_LOW]
         mean = (settings[row + _BASELINE_MEAN] ^ sign) - sign + 32768
         today = rests[channel * _REST_SIZE + _REST_QUIET]
         if today:
@@ -124,7 +127,8 @@ def _judge_lives(kept: ptr32, settings: ptr32, rests: ptr16, levels: ptr32, faul
         mean = kept[mine + _WATCH_MEAN] - mean
         if today > 0 and today <= quiet:
             quiet = today - 1
-            faint = quiet
+            faint = 0
+            low = 0
         elif faults[channel] == _FAULT_NONE and (
             highest - lowest <= (settings[row + _BASELINE_FLAT] ^ sign) - sign
         ):
@@ -142,7 +146,7 @@ def _judge_lives(kept: ptr32, settings: ptr32, rests: ptr16, levels: ptr32, faul
                 kept[mine + _WATCH_DEAD] += 1
         else:
             kept[mine + _WATCH_DEAD] = 0
-            if quiet > 0 and spread < faint - (faint >> 2):
+            if spread < low:
                 ailing += 1
     return ailing
 
@@ -157,7 +161,8 @@ def _blame(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8, ailing: in
     all_alike = channels > 2
     for mine in range(0, channels * _WATCH_SIZE, _WATCH_SIZE):
         spread = kept[mine + _WATCH_SPREAD]
-        if (kept[mine + _WATCH_AGREEMENT] ^ sign) - sign < spread - (spread >> 2):
+        limit = (spread >> 8) * _GUARD_ALIKE + ((spread & 255) * _GUARD_ALIKE >> 8)
+        if (kept[mine + _WATCH_AGREEMENT] ^ sign) - sign <= limit:
             all_alike = False
     before = channels - 1
     for channel in range(channels):
@@ -185,7 +190,7 @@ def _blame(kept: ptr32, settings: ptr32, levels: ptr32, faults: ptr8, ailing: in
         elif kept[mine + _WATCH_COPYING] < enough:
             kept[mine + _WATCH_COPYING] += 1
         if kept[mine + _WATCH_COPYING] == enough:
-            blamed = before if spread_before < spread - (spread >> 3) else channel
+            blamed = before if spread_before < spread - (spread + 7 >> 3) else channel
             if faults[blamed] == _FAULT_NONE or faults[blamed] == _FAULT_CHANGED:
                 faults[blamed] = _FAULT_OPEN
         before = channel

@@ -14,7 +14,7 @@ _FAULT_NONE = const(0)
 _FAULT_FLAT = const(1)
 _FAULT_RAILED = const(2)
 _FAULT_HUM = const(3)
-_RAIL_DECAY = const(3)
+_GUARD_RAIL_DECAY = const(3)
 _SET_CHANNELS = const(1)
 _SET_BLOCK = const(4)
 _SET_FLAT = const(6)
@@ -29,7 +29,7 @@ _SET_OTHER_HUM_STEP = const(24)
 _SET_HUM_PURITY = const(25)
 _SET_AUDIBLE = const(26)
 _BASELINE_HUM_LEVEL = const(1)
-_BASELINE_SIZE = const(11)
+_BASELINE_SIZE = const(12)
 _REST_SIZE = const(2)
 _WATCH_QUARTER_1 = const(0)
 _WATCH_QUARTER_2 = const(1)
@@ -93,7 +93,7 @@ def _watch(
                 if x <= low_rail or x >= high_rail:
                     railed += 1
                 else:
-                    railed = railed - _RAIL_DECAY if railed > _RAIL_DECAY else 0
+                    railed = railed - _GUARD_RAIL_DECAY if railed > _GUARD_RAIL_DECAY else 0
                 at += channels
             kept[mine + _WATCH_RAILED] = railed
             if railed == enough:

@@ -55,6 +55,7 @@ def rows(model: Trained, block: int, full: int, hum_level: int) -> list[c.Baseli
             below=math.ceil(rest - floor),
             above=math.ceil(height),
             others=2**20,
+            low=0,
             correlation=c.NEVER_CORRELATION,
             shared_hum=0,
         )

@@ -27,7 +27,8 @@ MARGIN = 1.5  # over the most that training showed
 QUIET, FAR_QUIETER = 0.7, 0.4  # of the resting level: within the ADC's noise, and above it
 NEAR = 10  # steps of the ADC by which a faint channel may have left its resting voltage
 HUM_OVER_REST, HARMLESS_HUM, LOUD_HUM = 10, 80, 0.02  # times rest, steps, and of the range
-MOST_UNSHARED, OF_UNSHARED = 0.15, 0.4  # 1 - correlation in a copy; and as a share of training's
+# A copy's 1 - correlation: as a share of training's, and the bounds within which it can be told.
+OF_UNSHARED, LEAST_UNSHARED, MOST_UNSHARED = 0.4, 0.01, 0.15
 
 
 def guard_settings(
@@ -72,7 +73,7 @@ def baseline_rows(model: Trained | None, control: Control, bits: int) -> list[c.
             for channel in range(len(model.baselines))
         ]
         if model.units.offset is None:
-            rows = [_without_an_adc(row) for row in rows]
+            rows = [_without_an_adc(row, block) for row in rows]
     if control.hum > Control().hum:
         rows = [row._replace(hum_level=max(row.hum_level, hum_level)) for row in rows]
     return [_at_any_voltage(_however_quiet(row)) for row in rows] if control.flat < 0 else rows
@@ -118,27 +119,31 @@ def _raw_row(
     scarcity = min(max(math.sqrt(ENOUGH_SECONDS / own.seconds), 1), 2)
     caution = max(1, STEADY_ROWS / block) * scarcity
     # Tomorrow the hum may be gone, and a noisy electrode may sit as well as the best does today.
-    rest = min(own.level_without_hum, MARGIN * min(each.level for each in baselines))
-    rest = max(rest - ROUNDING * step, 0) / caution if own.relaxed else 0
+    best, rounding = min(each.level for each in baselines), ROUNDING * step
+    rest = min(own.level_without_hum - rounding, MARGIN * (best - rounding))
+    rest = max(rest, 0) / caution if own.relaxed else 0
     quiet = max(min(QUIET * rest, ADC_NOISE * step), FAR_QUIETER * rest)
     audible = quiet >= step  # otherwise a healthy rest can look like a dead sensor
+    faint = round(faint_level(own.level, step) * block)
     wander, drift = (high - low) / 2, DRIFT * full
     near = math.ceil(wander + (NEAR * step if audible else drift))
     loud = max(HUM_OVER_REST * own.level_without_hum, HARMLESS_HUM * step)
     loud = min(loud, LOUD_HUM * max(full, 2**11), hum_level)
     # The nearer to 1 that a correlation is, the less it scatters.
     unshared = min(OF_UNSHARED * (1 - own.correlation), MOST_UNSHARED) / caution**3
+    can_tell = unshared >= LEAST_UNSHARED and len(baselines) > 1
     return c.BaselineRow(
         flat=flat if audible else -1,
         hum_level=math.ceil(max(MARGIN * own.hum, loud)),
         mean=round((low + high) / 2),
         far=math.ceil(wander + drift),
-        quiet=math.ceil(quiet * block),
-        faint=round(faint_level(own.level, step) * block),
+        quiet=max(round(quiet * block), int(quiet > 0)),
+        faint=faint,
         below=near,
         above=near,
         others=math.ceil((2 if audible else 8) * caution * max(own.others, AUDIBLE * step)),
-        correlation=round(256 * (1 - unshared)) if len(baselines) > 1 else c.NEVER_CORRELATION,
+        low=faint * 3 // 4 if quiet else 0,
+        correlation=round(256 * (1 - unshared)) if can_tell else c.NEVER_CORRELATION,
         shared_hum=math.ceil(MARGIN * max(own.hum, before.hum)),
     )
 
@@ -156,11 +161,12 @@ def _at_any_voltage(row: c.BaselineRow) -> c.BaselineRow:
     return row._replace(far=c.NEVER_HIGH, below=c.NEVER_HIGH, above=c.NEVER_HIGH)
 
 
-def _without_an_adc(row: c.BaselineRow) -> c.BaselineRow:
-    """Volts tell nothing of an ADC's range, steps or pins. Only a constant channel is dead."""
-    still = _however_quiet(row)._replace(quiet=min(row.quiet, 1))
-    return _at_any_voltage(still)._replace(correlation=c.NEVER_CORRELATION)
+def _without_an_adc(row: c.BaselineRow, block: int) -> c.BaselineRow:
+    """Volts tell nothing of an ADC's range or steps, so only the plainest faults count."""
+    quiet = _however_quiet(row)._replace(quiet=math.ceil(row.quiet / 2))
+    copies = row.correlation if block >= STEADY_ROWS else c.NEVER_CORRELATION
+    return _at_any_voltage(quiet)._replace(correlation=copies)
 
 
 def _however_quiet(row: c.BaselineRow) -> c.BaselineRow:
-    return row._replace(flat=-1, quiet=0, faint=0)
+    return row._replace(flat=-1, quiet=0, faint=0, low=0)

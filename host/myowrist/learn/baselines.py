@@ -12,7 +12,6 @@ from msgspec.structs import replace
 from numpy.lib.stride_tricks import sliding_window_view
 
 from myowrist.control.baseline import (
-    AUDIBLE,
     ENVELOPE_LASTING,
     LASTING,
     WORKING,
@@ -26,6 +25,7 @@ from myowrist.control.words import FAULTS
 from myowrist.learn.blocks import Counts, adc_step, dead_blocks, levels_of, measure
 from myowrist.pipeline.counts import Floats, stretches
 from myowrist.pipeline.envelope import PEAK
+from myowrist.pipeline.hum import MAINS
 from myowrist.recordings import Recording, match_channels
 
 if TYPE_CHECKING:
@@ -63,8 +63,9 @@ def with_baselines(
         return replace(
             model, baselines=_of_envelopes(parts, sampling, envelope.zeros, heights, step)
         )
+    hums = (sampling.mains,) if model.training.profile.mains else MAINS
     sound = [
-        np.array(_lasting(part, sampling, step))[:, _runs(dead).max(axis=(1, 2)) == 0]
+        np.array(_lasting(part, sampling, hums))[:, _runs(dead).max(axis=(1, 2)) == 0]
         for part, dead in zip(parts, _dead(parts, sampling), strict=True)
     ]
     if block_rows(model.rate) < 2 * LASTING or not any(each.size for each in sound):
@@ -151,25 +152,23 @@ def _baseline(blocks: _Lasting, seconds: float, step: int, relaxed: bool) -> Bas
     )
 
 
-def _lasting(part: _Stretch, sampling: Sampling, step: int) -> _Lasting:
+def _lasting(part: _Stretch, sampling: Sampling, hums: Sequence[int]) -> _Lasting:
     blocks, level = part.blocks, levels_of(part.blocks, sampling)
-    audible = np.minimum(level, np.roll(level, 1, axis=1)) >= AUDIBLE * step
-    correlation = np.where(audible, blocks.agreements / np.maximum(blocks.spreads, 1), 0)
     return _Lasting(
         mean=blocks.means[: 1 - LASTING].astype(np.float64),
         level=_runs(level).max(axis=2),
-        level_without_hum=_runs(_without_hum(part.counts, sampling)).max(axis=2),
+        level_without_hum=_runs(_without_hum(part.counts, sampling, hums)).max(axis=2),
         hum=_runs(level * blocks.mostly_hum).min(axis=2),
         others=_runs(level.sum(axis=1, keepdims=True) - level).min(axis=2),
-        correlation=_runs(correlation).min(axis=2),
+        correlation=_runs(blocks.agreements / np.maximum(blocks.spreads, 1)).min(axis=2),
     )
 
 
-def _without_hum(counts: Counts, sampling: Sampling) -> Floats:
-    """Each block's level, once a constant and a sine at the mains frequency are fitted away."""
+def _without_hum(counts: Counts, sampling: Sampling, hums: Sequence[int]) -> Floats:
+    """Each block's level, once a constant and a sine at each of `hums` are fitted away."""
     block = block_rows(sampling.rate)
     blocks = counts[: len(counts) // block * block].reshape(-1, block, sampling.channels)
-    phase = 2 * np.pi * sampling.mains / sampling.rate * np.arange(block)
+    phase = 2 * np.pi * np.outer(np.arange(block) / sampling.rate, hums)
     basis = np.c_[np.ones(block), np.sin(phase), np.cos(phase)]
     levels: Floats = np.abs(blocks - basis @ (np.linalg.pinv(basis) @ blocks)).mean(axis=1)
     return levels

@@ -71,7 +71,7 @@ def spoils(faults: np.ndarray) -> bool:
 
 @cache
 def _settings(sampling: Sampling) -> list[int]:
-    """Only a guard with baseline rows measures agreement. With these, any hum is loud enough."""
+    """Only a guard with baseline rows rounds its means. With these, any hum is loud enough."""
     settings = device_settings(None, Control(), sampling)
     settings[c.SET_BLOCK], settings[c.SET_BASELINES_AT] = block_rows(sampling.rate), len(settings)
     row = c.BaselineRow(*[0] * c.BASELINE_SIZE)._replace(flat=-1, far=c.NEVER_HIGH)

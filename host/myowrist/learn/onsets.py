@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist.learn.groups import label_runs
+from myowrist.pipeline.hum import MAINS
 from myowrist.recordings import Recording, require_rate
 
 SLOWEST = 1.5  # seconds from a cue to the muscle's answer
@@ -67,8 +68,9 @@ def _sections(rate: float, mains: int | None) -> Floats:
     from scipy import signal
 
     sections = [signal.butter(2, min(20, rate / 5), "highpass", fs=rate, output="sos")]
-    if mains and mains < rate / 2:
-        sections.append(signal.tf2sos(*signal.iirnotch(mains, 10, rate)))
+    for hertz in MAINS if mains is None else (mains,):
+        if 0 < hertz < rate / 2:
+            sections.append(signal.tf2sos(*signal.iirnotch(hertz, 10, rate)))
     return np.vstack(sections)
 
 

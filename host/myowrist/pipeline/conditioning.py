@@ -21,7 +21,6 @@ from myowrist.recordings.checks import remedy_for_short
 
 PEAK = 4096  # where training's peaks land: half of full scale, to leave room for more effort
 AUDIO_RATE = 20_000  # Hz
-CLEAR_HUM = 4  # times the spectrum beside it; chance does not reach that
 LARGEST_SCALE = 64  # a dead channel is not amplified without end
 
 Counts = NDArray[np.int16]
@@ -145,7 +144,7 @@ def report_short(short: Sequence[tuple[str, int]], others: bool, window: int, ra
 
 
 def _mains(recordings: Sequence[Recording], profile: Profile) -> int | None:
-    """As stated, or else as heard. None leaves it open, for a profile that can notch both."""
+    """As stated. Otherwise None, for a profile that notches both, or else a guess from the hum."""
     stated = {r.meta["mains"] for r in recordings if r.meta.get("mains")}
     hertz = {text.lower().removesuffix("hz").strip().replace(",", ".") for text in stated}
     hertz = {text.rstrip("0").rstrip(".") if "." in text else text for text in hertz}
@@ -156,11 +155,10 @@ def _mains(recordings: Sequence[Recording], profile: Profile) -> int | None:
     )
     if hertz:
         return int(hertz.pop())
-    at_50, at_60 = _hum(recordings, 50), _hum(recordings, 60)
-    if profile.notch == "hum" and max(at_50, at_60) < CLEAR_HUM:
+    if profile.notch == "hum":
         warn("no mains frequency was given, so both 50 and 60 Hz are notched; --mains saves one")
         return None
-    guess = 60 if at_60 > max(1.5, at_50) else 50
+    guess = 60 if _hum(recordings, 60) > max(1.5, _hum(recordings, 50)) else 50
     warn(f"no mains frequency was given, so the notch is at {guess} Hz; --mains changes it")
     return guess
 
