@@ -76,7 +76,7 @@ def test_inspect_says_so_and_finds_no_fault(tmp_path, command):
     path = models.write_csv(tmp_path / "a.csv", np.r_[np.zeros((500, 4)), samples])
     report = json.loads(command("inspect", path, "--rate", 100, "--json").out)
     (note,) = report["warnings"]
-    assert report["signal"] == "envelope" and "looks like an envelope" in note
+    assert report["signal"] == "envelope" and "look like an envelope" in note
     stated = myowrist.recordings.inspect_recording(path, rate=100, signal="envelope")
     assert not stated.warnings() and "Signal   envelope" in stated.summary()
     assert "too slow a rate" in command("inspect", path, "--rate", 100, "--signal", "raw").out
