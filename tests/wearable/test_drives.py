@@ -62,7 +62,7 @@ def test_pwm_and_direction_beside_a_servo(drive):
 
 def test_a_stalled_loop_switches_them_off_and_stops(drive):
     seen = drive(BRAKED, 1400, [(1000, "hold up", 150), (1200, c.ASK_STATUS)])
-    assert seen.at(1060) == [1, 0.4, 0.5, 0] and not any(seen.at(1121))
+    assert seen.at(1060) == [1, 0.4, 0.5, 0] and not any(seen.at(1101))
     assert seen.statuses[0].fault == c.FAULT_LOST and seen.at(1300) == [1, 1, 0, 0]
 
 
