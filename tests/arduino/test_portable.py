@@ -229,16 +229,16 @@ def test_an_adc_too_slow_for_the_rate_is_reported_and_moves_nothing(run, name):
     assert not (len(seen.first) or len(seen.second) or seen.blocks)
 
 
-LINES = "[lines]\npins = [4, {}]\nsupply = 3.3\nlevels = [1.65, 1.65]\n[second]"
+LINES = "[lines]\npins = [4, 13]\nsupply = 3.3\nlevels = [1.65, 1.65]\n[second]"
 
 
-@pytest.mark.parametrize(("name", "pin"), [("samd21", 6), ("esp32-devkit", 23)])
-def test_lines_rise_in_turn_beside_a_servo_and_fall_in_a_hang(run, name, pin):
-    seen = run(name, stall=300_000, core=CORES[name]._replace(control=LINES.format(pin)))
+@pytest.mark.parametrize("name", ["samd21", "esp32-devkit"])
+def test_lines_rise_in_turn_beside_a_servo_and_fall_in_a_hang(run, name):
+    seen = run(name, stall=300_000, core=CORES[name]._replace(control=LINES))
     pins, times, duties = seen.duties[seen.duties[:, 1] > 0].T
 
     def at(second):
-        return [[0, *duties[(pins == x) & (times < 1e6 * second)]][-1] for x in (4, pin)]
+        return [[0, *duties[(pins == x) & (times < 1e6 * second)]][-1] for x in (4, 13)]
 
     assert at(0.9) == [0, 0] and at(2.05) == pytest.approx([500, 0], abs=4)
     assert at(2.12) == [0, 0] and not duties[(times > 2.12e6) & (times < 2.7e6)].any()

@@ -32,8 +32,8 @@ def firmware(tmp_path_factory):
 def everywhere(firmware):
     """Plays a script on every runtime, and requires the same bytes and pulses of them all."""
 
-    def play(name, steps, control=None):
-        first, *others = (Heard(firmware(x, name, control), steps) for x in runtimes.RUNTIMES)
+    def play(name, steps, control=None, only=runtimes.RUNTIMES):
+        first, *others = (Heard(firmware(x, name, control), steps) for x in only)
         for other in others:
             np.testing.assert_array_equal(other.words, first.words)
         return first

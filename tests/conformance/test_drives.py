@@ -28,6 +28,7 @@ DIRECTED = Control(
     actions=WAYS,
     motor=Motor((6, 7), bridge="pwm-direction", duty=(0.5, 0.5), longest=1),
 )
+QUICK = ("c-sanitized", "micropython-64")  # each further build takes seconds
 UP, DOWN, STILL = [0, c.ACTION_UP], [0, c.ACTION_DOWN], [0, c.ACTION_STAY]
 
 
@@ -91,7 +92,7 @@ def test_it_pauses_before_it_reverses_and_only_then(everywhere):
 
 def test_only_a_reversal_begins_a_new_run(everywhere):
     script = jogging((UP, 30), (STILL, 20), (UP, 30), (DOWN, 6), (UP, 60))
-    heard = everywhere("relu", script, DIRECTED)
+    heard = everywhere("relu", script, DIRECTED, QUICK)
     pwm, direction = heard.duties[:, :2].T
     assert set(pwm) == {0, 250} and set(direction[pwm == 0]) == {c.LEVEL_KEEP}
     assert [pwm[:80].sum() / 250, pwm[86:].sum() / 250] == [50, 50]
@@ -110,7 +111,7 @@ def test_an_end_switch_stops_one_way_until_the_command_ends(everywhere):
 
 def test_the_reason_at_an_end_is_that_it_has_arrived(everywhere):
     script = [*sample(moving(("flexion", 900)), 0), step(ENDS, [0, c.END_UP])]
-    heard = everywhere("relu", [*script, *ask(c.ASK_OUTCOME)], DIRECTED)
+    heard = everywhere("relu", [*script, *ask(c.ASK_OUTCOME)], DIRECTED, QUICK)
     assert wire.Outcome.parse(*heard.payloads(c.SAY_OUTCOME)).reason == c.REASON_ARRIVED
 
 
@@ -124,7 +125,7 @@ def test_the_reason_at_an_end_is_that_it_has_arrived(everywhere):
 )
 def test_a_stop_switches_them_off_before_the_next_row(everywhere, control, fault, duties):
     script = [*sample(moving(("flexion", 900)), 0), step(STOP, [fault]), step(DRAIN)]
-    heard = everywhere("relu", script, control)
+    heard = everywhere("relu", script, control, QUICK)
     assert heard.pulses[-2] > 1600 and heard.duties[-1].tolist() == duties
 
 

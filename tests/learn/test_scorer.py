@@ -157,6 +157,12 @@ def test_the_ramp_shortens_the_wrong_travel(model, tmp_path):
     assert 2500 < travel[0] < 6000 and travel[1] < 0.8 * travel[0]
 
 
+def test_a_motor_has_no_travel_to_count(model, tmp_path):
+    (tmp_path / "c.toml").write_text("[motor]\npins = [6, 7]\nlongest = 2")
+    figures = myowrist.evaluate(model, [session(*CUES, seed=50)], control=tmp_path / "c.toml")
+    assert figures["wrong_travel_per_minute"] is None and figures["right_movement"] > 0.5
+
+
 def test_trials_with_a_dead_electrode_are_named_and_fail_the_verdict():
     labels = ("rest", "flexion", "extension") * 4
     trials = [

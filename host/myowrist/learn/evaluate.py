@@ -133,7 +133,15 @@ def _whole(
     control = msgspec.structs.replace(control, lock=False)
     batches = run_model(model, ((recording.name, [recording]) for recording in recordings), control)
     for number, group in groupby(batches, key=lambda batch: batch[0]):
-        yield recordings[number], whole([batch for _, batch in group])
+        yield recordings[number], _of_servos(whole([batch for _, batch in group]), control)
+
+
+def _of_servos(seen: Predictions, control: Control) -> Predictions:
+    """Only a servo's pulse is a position, from which its travel can be told."""
+    if seen.pulses is None:
+        return seen
+    servos = [n for n in range(seen.pulses.shape[1]) if not control.axes[n].drive]
+    return dataclasses.replace(seen, pulses=seen.pulses[:, servos] if servos else None)
 
 
 def _rows(take: Recording) -> slice:

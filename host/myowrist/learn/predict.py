@@ -33,7 +33,8 @@ class Predictions:
 
     The rest is what the wrist makes of that. `stop` names a safe stop, and `stop_channel` its
     channel, from 1. `reason` says why nothing moves. Each is "" or 0 where there is none.
-    `pulses` (by axes) are in microseconds. A model with a signal for the lock starts `locked`.
+    `pulses` (by axes) are in microseconds: for a motor or lines, 1500 is still, and 500 more or
+    less is full duty. A model with a signal for the lock starts `locked`.
     """
 
     file: str
