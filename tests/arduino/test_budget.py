@@ -24,7 +24,8 @@ def test_the_default_model_for_a_nano_fits_and_keeps_up(firmware, rate, lowered)
     assert real.flash <= needs.flash <= min(nano.flash, 1.1 * real.flash)
     assert real.ram <= needs.ram <= min(nano.ram, real.ram + 100)
     assert real.load <= needs.chain_load <= 1.3 * real.load
-    assert real.longest <= needs.pause
+    # The next batch may come before this one is done, and the chip then stays awake for both.
+    assert real.longest <= min(needs.pause + needs.batch / lowered, needs.ring / lowered)
 
 
 def test_the_ring_outlasts_a_window_of_burgs_method(firmware):

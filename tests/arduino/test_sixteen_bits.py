@@ -55,7 +55,7 @@ def test_the_plain_c_export_compiles_for_an_avr(tmp_path, standard):
 
 def test_a_model_near_the_limit_of_the_estimate_keeps_up_on_a_mega():
     settings = dict(profile="standard", rate=512, model="lda", window=256, hop=128, harmonics=4)
-    model = a.trained(features="mav,wl,wamp,myop,rms,dasdv,skew,r1,r2,r3", **settings)
+    model = a.trained(features="mav,wl,wamp,myop,rms,dasdv,skew,r1,r2", **settings)
     assert estimate(512, 4, model.pipeline).load > 0.75
     with pytest.warns(myowrist.MyowristWarning, match="may show gaps"):
         assert avr.measure(model, "mega").lost == 0

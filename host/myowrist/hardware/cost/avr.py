@@ -1,6 +1,7 @@
 """What the whole Arduino firmware needs of an AVR at 16 MHz, and the buffers that follow."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import ceil
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from myowrist.hardware.cost.work import (
 from myowrist.pipeline.spec import Pipeline
 
 CLOCK = 16_000_000
+LEAST_RAM = 2048  # bytes, of an ATmega328P
 LINE_BYTES, PORT_BUFFER = 10_000, 63  # a second at 115200 baud, with a margin; Serial's own
 CALLBACK = 0.004  # seconds that the ring leaves to the sketch
 # A busy board drops frames, and never rows. It must have time for this share of its telemetry.
@@ -66,7 +68,18 @@ def estimate(
     `baselines` adds the guard that knows the wearer, and `drives` the outputs other than servos.
     A Mega has more interrupt vectors, and longer addresses.
     """
-    batch, windows = batch_rows(rate, 8), rate / pipeline.hop if pipeline else 0
+    needs = partial(_needs, rate, channels, pipeline, labels, baselines, drives)
+    usual, half = batch_rows(rate, 8), batch_rows(rate, 4)
+    # Half the batch takes more time, and smaller buffers. One export serves every AVR.
+    tight = needs(usual, False).ram > LEAST_RAM >= needs(half, False).ram
+    return needs(half if tight else usual, mega)
+
+
+def _needs(
+    rate: float, channels: int, pipeline: Pipeline | None, labels: Sequence[str],
+    baselines: bool, drives: bool, batch: int, mega: bool,
+) -> Needs:  # fmt: skip
+    windows = rate / pipeline.hop if pipeline else 0
     work = count_work(pipeline) if pipeline else Work({}, {}, {}, {})
     size = size_in_c(pipeline) if pipeline else Size(0, 0)
     # The upper byte of a 10-bit count nearly always needs an escape.
