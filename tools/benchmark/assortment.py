@@ -78,6 +78,7 @@ def assorted_jobs(seed: int = 0) -> Iterator[Job]:
             "harmonics": int(random.choice([1, 1, 2, 4])),
             "window": int(random.choice([100, 128, 150])),
             "hop": hop,
+            "lowpass": 3.0 if kind == "angle" and turn % 3 == 0 else None,
             "hidden": [[8], [32], [64], [32, 16]][random.integers(4)],
             "activation": random.choice(["relu", "tanh"]).item(),
             "depth": int(random.integers(2, 10)),

@@ -158,6 +158,7 @@ def _code(pipeline: Pipeline, image: Image) -> Counts:
         "op": len(ops),
         "correlation": c.OP_CORRELATION in ops,
         "smoothing": c.OP_SMOOTH in ops,
+        "lowpass": bool(pipeline.angle_lowpass),
         "layer": bool(layers or pipeline.phases),
         "net": bool(layers),
         "hidden": len(layers) > 1,
