@@ -86,17 +86,14 @@ static MW_SMALL int32_t likeness(const mw_chain *chain, int onset) {
     return mw_clamp(room, -MW_ONE_LOG / 2, MW_ONE_LOG / 2) * UNIT >> 8;
 }
 
-/* The onset of the movement with the cheapest path, and in `lead` how far it leads the next. */
-static MW_SMALL int leading(const mw_chain *chain, const int32_t *costs, int32_t *lead) {
-    int32_t first = MW_SPACE_FAR, second = MW_SPACE_FAR;
-    int leader = 0, i;
-    for (i = MW_PHASE_ONSET; i < UNLIKE; i += MW_PHASE_RELEASE) {
-        const int32_t cost = lesser(costs[i], costs[i + 1]);
-        second = lesser(second, cost > first ? cost : first);
-        if (cost < first) first = cost, leader = i;
+/* Whether the path to another movement is within the margin of the cheapest, which costs 0. */
+static MW_SMALL int contested(const mw_chain *chain, int label) {
+    const int32_t *costs = chain->state + MW_PHASES(chain)->costs_at;
+    int i;
+    for (i = 0; i < UNLIKE; i++) {
+        if (moves(chain, i) && CLASS_OF(i) != label && costs[i] < MW_PHASES(chain)->margin) return 1;
     }
-    *lead = second - first;
-    return leader;
+    return 0;
 }
 
 /* The level above rest's that a movement needs to start. It must stand out from what the arm has
@@ -112,7 +109,7 @@ static MW_SMALL int32_t least_level(const mw_chain *chain, int label) {
 }
 
 /* From the cheapest state to a movement or a reason, and to the background. */
-static MW_SMALL void conclude(const mw_chain *chain, int nearest, int32_t lead) {
+static MW_SMALL void conclude(const mw_chain *chain, int nearest) {
     mw_progress_row *progress = MW_PROGRESS(chain);
     const int best = (int)progress->best, label = moves(chain, best) ? CLASS_OF(best) : MW_NO_CLASS;
     int32_t level = progress->level - mw_class_level(chain, (int)MW_PLAN(chain)->rest);
@@ -122,7 +119,7 @@ static MW_SMALL void conclude(const mw_chain *chain, int nearest, int32_t lead) 
         reason = nearest < UNLIKE ? MW_REASON_UNLIKE : MW_REASON_IGNORED;
     } else if (label == MW_NO_CLASS) {
         reason = moves(chain, nearest) ? MW_REASON_UNSURE : MW_REASON_RESTING;
-    } else if (label != progress->moving && lead < MW_PHASES(chain)->margin) {
+    } else if (label != progress->moving && contested(chain, label)) {
         reason = MW_REASON_UNSURE;
     } else if (label != progress->moving && level < least_level(chain, label)) {
         reason = MW_REASON_WEAK;
@@ -143,8 +140,8 @@ MW_SMALL int32_t mw_follow(const mw_chain *chain, const int32_t *shares) {
     mw_progress_row *progress = MW_PROGRESS(chain);
     int32_t *costs = chain->state + phases->costs_at, *charges = chain->state + phases->distances_at;
     const int nearest = charge(chain, charges, shares);
-    int32_t unlike, least, lead;
-    int i, leader;
+    int32_t unlike, least;
+    int i, leader = MW_PHASE_ONSET;
     if (!MW_STATE(chain)->primed) {
         for (i = 1; i <= UNLIKE; i++) costs[i] = 3 * UNIT;
         progress->moving = progress->latest = MW_NO_CLASS;
@@ -156,13 +153,15 @@ MW_SMALL int32_t mw_follow(const mw_chain *chain, const int32_t *shares) {
     }
     step(chain, costs);
     for (i = 0; i < UNLIKE; i++) costs[i] += charges[i];
-    leader = leading(chain, costs, &lead);
+    for (i = leader; i < UNLIKE; i += MW_PHASE_RELEASE) {
+        if (lesser(costs[i], costs[i + 1]) < lesser(costs[leader], costs[leader + 1])) leader = i;
+    }
     unlike = lesser(charges[leader], charges[leader + 1]) + likeness(chain, leader);
     for (i = UNLIKE; i < phases->states; i++) unlike = lesser(unlike, charges[i]);
     costs[UNLIKE] += lesser(unlike, 2 * UNIT);
     progress->best = first_least(costs, UNLIKE + 1);
     least = costs[progress->best];
     for (i = 0; i <= UNLIKE; i++) costs[i] -= least;
-    conclude(chain, nearest, lead);
+    conclude(chain, nearest);
     return progress->moving;
 }

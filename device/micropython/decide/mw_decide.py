@@ -66,17 +66,7 @@ class Gates:
 
 def decide(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, sums: ptr32, gates: Gates) -> None:
     if plan[_PLAN_CLASSES]:
-        level, space = _summed_level(table, plan, sums), gates.space
-        if space:
-            state[plan[plan[_PLAN_PHASES_AT] + _PHASES_PROGRESS_AT] + _PROGRESS_LEVEL] = level
-            space.locate(work, table, plan, state)
-        _share(plan, state, _vote(work, table, plan, state, space))
-        _gate(work, table, plan, state, gates)
-        state[_STATE_EFFORT] = 0
-        if state[_STATE_DECISION] != _NO_CLASS:
-            if space:
-                level = space.level_as_trained(work, table, plan, state[_STATE_DECISION], level)
-            _effort(plan, state, level)
+        _classify(work, table, plan, state, _begin(table, plan, state, sums), gates)
     elif plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
         net(work, table, plan, state)
         state[_STATE_ANGLE] = min(max(state[plan[_PLAN_SCORES_AT]], -_MAX_ANGLE), _MAX_ANGLE)
@@ -97,32 +87,46 @@ def reason(plan: ptr32, state: ptr32, gates: Gates) -> int:
     return state[progress + _PROGRESS_REASON] or _REASON_UNSURE
 
 
-def _vote(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, space: "Any") -> int:
-    """Gives each class its votes, and returns the number that stands for 100 %."""
-    _clear_votes(plan, state)
-    if space and not space.asks_predictor(work, plan):
-        return space.state_votes(table, plan, state)
-    if plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
+def _classify(
+    work: ptr16, table: ptr16, plan: ptr32, state: ptr32, level: int, gates: Gates
+) -> None:
+    space, threshold, predicted = gates.space, gates.threshold, True
+    if space:
+        space.locate(work, table, plan, state)
+        predicted = space.asks_predictor(work, plan)
+    if not predicted:
+        _share(plan, state, space.state_votes(table, plan, state))
+    elif plan[_PLAN_PREDICTOR] == _PREDICTOR_NET:
         net(work, table, plan, state)
-        return softmax(table, plan, state)
-    walk_trees(work, table, plan, state)
-    return plan[_PLAN_TREE_VOTES]
-
-
-def _gate(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, gates: Gates) -> None:
-    """A model with both gates moves only while they agree."""
-    if gates.threshold:
-        gates.threshold.judge(work, table, plan, state)
-    if gates.phases:
-        decision = gates.phases.follow(work, table, plan, state)
-        agreed = not gates.threshold or decision == state[_STATE_DECISION]
-        state[_STATE_DECISION] = decision if agreed else _NO_CLASS
+        _share(plan, state, softmax(table, plan, state))
+    else:
+        walk_trees(work, table, plan, state)
+        _share(plan, state, plan[_PLAN_TREE_VOTES])
+    if threshold:
+        threshold.judge(work, table, plan, state)
+    if space:
+        # A model with both gates moves only while they agree.
+        decision = gates.phases.follow(work, table, plan, state, predicted)
+        if threshold and decision != state[_STATE_DECISION]:
+            decision = _NO_CLASS
+        state[_STATE_DECISION] = decision
+        if decision != _NO_CLASS:
+            level = space.level_as_trained(work, table, plan, decision, level)
+    _effort(plan, state, level)
 
 
 @micropython.viper
-def _clear_votes(plan: ptr32, state: ptr32):
+def _begin(table: ptr16, plan: ptr32, state: ptr32, sums: ptr32) -> int:
+    """Clears the votes, and returns the sum of the channels' mean amplitudes."""
     for at in range(plan[_PLAN_SHARES_AT], plan[_PLAN_MEMORY_AT]):
         state[at] = 0
+    level = 0
+    for channel in range(plan[_PLAN_CHANNELS]):
+        level += sums[3 * table[plan[_PLAN_LEVELS_AT] + channel]]
+    level //= plan[_PLAN_WINDOW]
+    if plan[_PLAN_PHASES_AT]:
+        state[plan[plan[_PLAN_PHASES_AT] + _PHASES_PROGRESS_AT] + _PROGRESS_LEVEL] = level
+    return level
 
 
 @micropython.viper
@@ -140,20 +144,14 @@ def _share(plan: ptr32, state: ptr32, total: int):
 
 
 @micropython.viper
-def _summed_level(table: ptr16, plan: ptr32, sums: ptr32) -> int:
-    level = 0
-    for channel in range(plan[_PLAN_CHANNELS]):
-        level += sums[3 * table[plan[_PLAN_LEVELS_AT] + channel]]
-    return level // plan[_PLAN_WINDOW]
-
-
-@micropython.viper
 def _effort(plan: ptr32, state: ptr32, level: int):
-    at = plan[_PLAN_EFFORTS_AT] + state[_STATE_DECISION] * _EFFORT_SIZE
-    span = plan[at + _EFFORT_SPAN]
-    level -= plan[at + _EFFORT_LOW]
-    if level > 0:
-        state[_STATE_EFFORT] = (level if level < span else span) * _ONE_SHARE // span
+    state[_STATE_EFFORT] = 0
+    if state[_STATE_DECISION] != _NO_CLASS:
+        at = plan[_PLAN_EFFORTS_AT] + state[_STATE_DECISION] * _EFFORT_SIZE
+        span = plan[at + _EFFORT_SPAN]
+        level -= plan[at + _EFFORT_LOW]
+        if level > 0:
+            state[_STATE_EFFORT] = (level if level < span else span) * _ONE_SHARE // span
 
 
 @micropython.viper

@@ -5,11 +5,14 @@
 import micropython
 from micropython import const
 from mw_math import log2
-from mw_space import asks_predictor, class_level, distance, less_the_least
+from mw_space import class_level, measure
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from viper import ptr16, ptr32
+    from typing import Any
+
+    ptr16: Any
+    ptr32: Any  # both are also called, as casts
 
 # Generated from shared/ by tools/generate.py. Do not edit.
 _ONE_LOG = const(512)
@@ -57,94 +60,74 @@ _PROGRESS_REASON = const(6)
 # End of generated.
 
 
-def follow(work: ptr16, table: ptr16, plan: ptr32, state: ptr32) -> int:
+def follow(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, predicted: bool) -> int:
     """Distances and shares -> the movement to let through, or no class."""
-    phases = plan[_PLAN_PHASES_AT]
-    progress, unlike = plan[phases + _PHASES_PROGRESS_AT], plan[phases + _PHASES_UNLIKE]
-    costs, unit = plan[phases + _PHASES_COSTS_AT], plan[phases + _PHASES_UNIT]
-    if asks_predictor(work, plan):
+    if predicted:
         _charge_shares(table, plan, state)
-    nearest = less_the_least(
-        state, plan[phases + _PHASES_DISTANCES_AT], plan[phases + _PHASES_STATES]
-    )
-    if not state[_STATE_PRIMED]:
-        for at in range(costs + 1, costs + unlike + 1):
-            state[at] = 3 * unit
-        state[progress + _PROGRESS_MOVING] = state[progress + _PROGRESS_LATEST] = _NO_CLASS
-    stirring, best = _movement(table, plan, nearest) != _NO_CLASS, state[progress + _PROGRESS_BEST]
-    fill, age = plan[phases + _PHASES_FILL], 0
-    if stirring or best == unlike or _movement(table, plan, best) != _NO_CLASS:
-        age = min(state[progress + _PROGRESS_AGE] + 1, fill + plan[phases + _PHASES_SPAN])
-    state[progress + _PROGRESS_AGE] = age
-    _step(plan, state)
-    leader = _leading(plan, state, 0)
-    rival = _leading(plan, state, leader)
-    lead = _cheaper(state, costs + rival) - _cheaper(state, costs + leader) if rival else _SPACE_FAR
-    _charge_unlike(plan, state, leader, _likeness(work, table, plan, leader, max(age - fill, 1)))
-    state[progress + _PROGRESS_BEST] = less_the_least(state, costs, unlike + 1)
-    _conclude(work, table, plan, state, nearest, lead)
-    return state[progress + _PROGRESS_MOVING]
-
-
-def _conclude(
-    work: ptr16, table: ptr16, plan: ptr32, state: ptr32, nearest: int, lead: int
-) -> None:
-    """From the cheapest state to a movement or a reason, and to the background."""
-    phases = plan[_PLAN_PHASES_AT]
-    progress, unlike = plan[phases + _PHASES_PROGRESS_AT], plan[phases + _PHASES_UNLIKE]
-    best, rest = state[progress + _PROGRESS_BEST], class_level(work, table, plan, plan[_PLAN_REST])
-    level, label = max(state[progress + _PROGRESS_LEVEL] - rest, 0), _movement(table, plan, best)
-    reason = _REASON_NONE
-    if best == unlike:
-        reason = _REASON_UNLIKE if nearest < unlike else _REASON_IGNORED
-    elif label == _NO_CLASS:
-        reason = _REASON_RESTING if _movement(table, plan, nearest) == label else _REASON_UNSURE
-    elif label != state[progress + _PROGRESS_MOVING]:
-        if lead < plan[phases + _PHASES_MARGIN]:
-            reason = _REASON_UNSURE
-        elif level < _least_level(plan, state, label, class_level(work, table, plan, label) - rest):
-            reason = _REASON_WEAK
-    state[progress + _PROGRESS_REASON] = reason
-    state[progress + _PROGRESS_MOVING] = _NO_CLASS if reason else label
-    if not reason:
-        state[progress + _PROGRESS_LATEST] = label
-    if best == 0 or reason == _REASON_IGNORED:
-        state[progress + _PROGRESS_LATEST] = _NO_CLASS
-    level *= 32 if reason == _REASON_IGNORED else 16 if reason else 8
-    level -= state[progress + _PROGRESS_BACKGROUND]
-    state[progress + _PROGRESS_BACKGROUND] += (level * plan[phases + _PHASES_FORGETTING] + 128) >> 8
-
-
-def _cheaper(state: ptr32, onset: int) -> int:
-    """Of an onset's word and its hold's."""
-    return min(state[onset], state[onset + 1])
-
-
-def _movement(table: ptr16, plan: ptr32, number: int) -> int:
-    """The class of a state that is an onset or a hold. No class for any other."""
-    phases = plan[_PLAN_PHASES_AT]
-    if number >= plan[phases + _PHASES_UNLIKE]:
-        return _NO_CLASS
-    label = table[plan[phases + _PHASES_CLASSES_AT] + number]
-    return _NO_CLASS if label == plan[_PLAN_REST] else label
+    nearest = _stir(table, plan, state)
+    leader = _step(plan, state)
+    windows = _average(work, plan, state)
+    away = measure(plan[_PLAN_LANES_AT], leader, work, table, plan, state, 2)
+    _settle(plan, state, leader, away, windows)
+    return _conclude(work, table, plan, state, nearest)
 
 
 @micropython.viper
 def _charge_shares(table: ptr16, plan: ptr32, state: ptr32):
     phases = plan[_PLAN_PHASES_AT]
     unit = plan[phases + _PHASES_UNIT]
-    for i in range(plan[phases + _PHASES_STATES]):
-        at = plan[phases + _PHASES_DISTANCES_AT] + i
-        label = table[plan[phases + _PHASES_CLASSES_AT] + i]
+    first = plan[phases + _PHASES_DISTANCES_AT]
+    end = first + plan[phases + _PHASES_STATES]
+    least = _SPACE_FAR
+    for at in range(first, end):
+        label = table[plan[phases + _PHASES_CLASSES_AT] + at - first]
         share = 0 if label == _NO_CLASS else state[plan[_PLAN_SHARES_AT] + label]
         if state[at] > 2 * unit:
             state[at] = 2 * unit
         state[at] += (10 * _ONE_LOG - int(log2(share))) * unit >> 11
+        if state[at] < least:
+            least = state[at]
+    for at in range(first, end):
+        state[at] -= least
 
 
 @micropython.viper
-def _step(plan: ptr32, state: ptr32):
-    """The Viterbi step, with the charges of all but "unlike".
+def _stir(table: ptr16, plan: ptr32, state: ptr32) -> int:
+    """Caps the charges and counts the contraction's age. Returns the nearest state."""
+    phases = plan[_PLAN_PHASES_AT]
+    progress = plan[phases + _PHASES_PROGRESS_AT]
+    unit = plan[phases + _PHASES_UNIT]
+    unlike = plan[phases + _PHASES_UNLIKE]
+    first = plan[phases + _PHASES_DISTANCES_AT]
+    nearest = 0
+    at = first + plan[phases + _PHASES_STATES]
+    while at > first:
+        at -= 1
+        if state[at] > 2 * unit:
+            state[at] = 2 * unit
+        elif state[at] == 0:
+            nearest = at - first
+    if state[_STATE_PRIMED] == 0:
+        for i in range(unlike):
+            state[plan[phases + _PHASES_COSTS_AT] + 1 + i] = 3 * unit
+        state[progress + _PROGRESS_MOVING] = _NO_CLASS
+        state[progress + _PROGRESS_LATEST] = _NO_CLASS
+    best = state[progress + _PROGRESS_BEST]
+    classes = plan[phases + _PHASES_CLASSES_AT]
+    rest = plan[_PLAN_REST]
+    age = state[progress + _PROGRESS_AGE]
+    if best < unlike and table[classes + best] == rest:  # noqa: SIM102
+        if nearest >= unlike or table[classes + nearest] == rest:
+            age = -1
+    if age < plan[phases + _PHASES_FILL] + plan[phases + _PHASES_SPAN]:
+        age += 1
+    state[progress + _PROGRESS_AGE] = age
+    return nearest
+
+
+@micropython.viper
+def _step(plan: ptr32, state: ptr32) -> int:
+    """The Viterbi step, with the charges of all but "unlike". Returns the leading onset.
 
     Every cost gains a unit, so that none is negative: viper may load a word without its sign.
     """
@@ -172,56 +155,30 @@ def _step(plan: ptr32, state: ptr32):
             state[at] = moving + unit
         if state[at] < state[rest]:
             state[rest] = state[at]
-    for at in range(charges, charges + plan[phases + _PHASES_STATES]):
-        if state[at] > 2 * unit:
-            state[at] = 2 * unit
     for at in range(rest, unlike):
         state[at] += state[charges + at - rest] + unit
-
-
-@micropython.viper
-def _leading(plan: ptr32, state: ptr32, but: int) -> int:
-    """The onset of the movement with the cheapest path, leaving one out. 0 if none is left."""
-    costs = plan[plan[_PLAN_PHASES_AT] + _PHASES_COSTS_AT]
     leader = 0
     least = _SPACE_FAR
-    onset = _PHASE_ONSET
-    while onset < plan[plan[_PLAN_PHASES_AT] + _PHASES_UNLIKE]:
-        cost = state[costs + onset]
-        if state[costs + onset + 1] < cost:
-            cost = state[costs + onset + 1]
-        if cost < least and onset != but:
-            leader = onset
-            least = cost
-        onset += _PHASE_RELEASE
+    at = rest + _PHASE_ONSET
+    while at < unlike:
+        moving = state[at] if state[at] < state[at + 1] else state[at + 1]
+        if moving < least:
+            leader = at - rest
+            least = moving
+        at += _PHASE_RELEASE
     return leader
 
 
-def _charge_unlike(plan: ptr32, state: ptr32, leader: int, likeness: int) -> None:
-    phases = plan[_PLAN_PHASES_AT]
-    charges, unit = plan[phases + _PHASES_DISTANCES_AT], plan[phases + _PHASES_UNIT]
-    unlike = plan[phases + _PHASES_UNLIKE]
-    charge = _cheaper(state, charges + leader) + likeness
-    for at in range(charges + unlike, charges + plan[phases + _PHASES_STATES]):
-        charge = min(charge, state[at])
-    state[plan[phases + _PHASES_COSTS_AT] + unlike] += min(charge, 2 * unit)
-
-
-def _likeness(work: ptr16, table: ptr16, plan: ptr32, onset: int, windows: int) -> int:
-    phases, whole = plan[_PLAN_PHASES_AT], plan[_PLAN_LANES_AT]
-    _average(work, plan, _ONE_SMOOTHING // windows)
-    away = min(
-        distance(whole, onset, work, table, plan), distance(whole, onset + 1, work, table, plan)
-    )
-    limit = plan[phases + _PHASES_LIMIT] + plan[phases + _PHASES_ALLOWANCE] // windows
-    room = min(max(log2(limit) - log2(away), -_ONE_LOG // 2), _ONE_LOG // 2)
-    return room * plan[phases + _PHASES_UNIT] >> 8
-
-
 @micropython.viper
-def _average(work: ptr16, plan: ptr32, rate: int):
-    """Moves the average towards the point, and leaves it in the lanes in the point's form."""
+def _average(work: ptr16, plan: ptr32, state: ptr32) -> int:
+    """Leaves the new average in the lanes, in the point's form. Returns its number of windows."""
     phases = plan[_PLAN_PHASES_AT]
+    windows = (
+        state[plan[phases + _PHASES_PROGRESS_AT] + _PROGRESS_AGE] - plan[phases + _PHASES_FILL]
+    )
+    if windows < 1:
+        windows = 1
+    rate = _ONE_SMOOTHING // windows
     point = plan[phases + _PHASES_POINT_AT]
     average = plan[phases + _PHASES_AVERAGE_AT]
     whole = plan[_PLAN_LANES_AT]
@@ -230,15 +187,82 @@ def _average(work: ptr16, plan: ptr32, rate: int):
         eighths += ((((work[point + i] - 4096) << 3) - eighths) * rate + 128) >> 8
         work[average + i] = eighths
         work[whole + i] = (eighths >> 3) + 4096
+    return windows
 
 
-def _least_level(plan: ptr32, state: ptr32, label: int, onset: int) -> int:
-    """How far above rest's the level must be for this movement, whose onset's is given likewise."""
+@micropython.viper
+def _settle(plan: ptr32, state: ptr32, leader: int, away: int, windows: int):
+    """Charges "unlike" by how far `away` the average is, and finds the cheapest state."""
+    phases = plan[_PLAN_PHASES_AT]
+    unit = plan[phases + _PHASES_UNIT]
+    unlike = plan[phases + _PHASES_UNLIKE]
+    charges = plan[phases + _PHASES_DISTANCES_AT]
+    costs = plan[phases + _PHASES_COSTS_AT]
+    limit = plan[phases + _PHASES_LIMIT] + plan[phases + _PHASES_ALLOWANCE] // windows
+    room = int(log2(limit)) - int(log2(away))
+    if room > 256:
+        room = 256
+    elif room + 256 < 0:
+        room = 0 - 256
+    charge = state[charges + leader]
+    if state[charges + leader + 1] < charge:
+        charge = state[charges + leader + 1]
+    charge += room * unit >> 8
+    for at in range(charges + unlike, charges + plan[phases + _PHASES_STATES]):
+        if state[at] < charge:
+            charge = state[at]
+    state[costs + unlike] += charge if charge < 2 * unit else 2 * unit
+    best = costs
+    for at in range(costs, costs + unlike + 1):
+        if state[at] < state[best]:
+            best = at
+    least = state[best]
+    for at in range(costs, costs + unlike + 1):
+        state[at] -= least
+    state[plan[phases + _PHASES_PROGRESS_AT] + _PROGRESS_BEST] = best - costs
+
+
+@micropython.viper
+def _conclude(work_array, table_array, plan_array, state: ptr32, nearest: int) -> int:
+    """From the cheapest state to a movement or a reason, and to the background."""
+    table = ptr16(table_array)
+    plan = ptr32(plan_array)
     phases = plan[_PLAN_PHASES_AT]
     progress = plan[phases + _PHASES_PROGRESS_AT]
-    least = onset * plan[phases + _PHASES_LEAST_EFFORT] >> 8
-    if least <= 0:
-        return 0
-    if label == state[progress + _PROGRESS_LATEST]:
-        return least
-    return least + (3 * min(state[progress + _PROGRESS_BACKGROUND] >> 4, onset) >> 2)
+    unlike = plan[phases + _PHASES_UNLIKE]
+    classes = plan[phases + _PHASES_CLASSES_AT]
+    best = state[progress + _PROGRESS_BEST]
+    rest = plan[_PLAN_REST]
+    resting = int(class_level(work_array, table_array, plan_array, rest))
+    level = state[progress + _PROGRESS_LEVEL] - resting
+    if level < 0:
+        level = 0
+    label = rest if best == unlike else table[classes + best]
+    reason = _REASON_NONE
+    if best == unlike:
+        reason = _REASON_UNLIKE if nearest < unlike else _REASON_IGNORED
+    elif label == rest:
+        stirring = nearest < unlike and table[classes + nearest] != rest
+        reason = _REASON_UNSURE if stirring else _REASON_RESTING
+    elif label != state[progress + _PROGRESS_MOVING]:
+        onset = int(class_level(work_array, table_array, plan_array, label)) - resting
+        least = onset * plan[phases + _PHASES_LEAST_EFFORT] >> 8
+        if least > 0 and label != state[progress + _PROGRESS_LATEST]:
+            background = state[progress + _PROGRESS_BACKGROUND] >> 4
+            least += 3 * (background if background < onset else onset) >> 2
+        if level < least:
+            reason = _REASON_WEAK
+        for i in range(unlike):
+            close = state[plan[phases + _PHASES_COSTS_AT] + i] < plan[phases + _PHASES_MARGIN]
+            if close and table[classes + i] != rest and table[classes + i] != label:
+                reason = _REASON_UNSURE
+    if reason:
+        label = _NO_CLASS
+    state[progress + _PROGRESS_REASON] = reason
+    state[progress + _PROGRESS_MOVING] = label
+    if best == 0 or reason == _REASON_IGNORED or reason == _REASON_NONE:
+        state[progress + _PROGRESS_LATEST] = label
+    level *= 32 if reason == _REASON_IGNORED else 16 if reason else 8
+    level -= state[progress + _PROGRESS_BACKGROUND]
+    state[progress + _PROGRESS_BACKGROUND] += (level * plan[phases + _PHASES_FORGETTING] + 128) >> 8
+    return label

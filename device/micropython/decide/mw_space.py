@@ -45,51 +45,54 @@ _SHIFT_SIZE = const(1)
 
 
 @micropython.viper
-def distance(at: int, total: int, work: ptr16, table: ptr16, plan: ptr32) -> int:
-    """The squared distance from the point at `at` in `work` to where state `total` lies today.
+def measure(
+    at: int, total: int, work: ptr16, table: ptr16, plan: ptr32, state: ptr32, states: int
+) -> int:
+    """The least squared distance from the point at `at` to `states` states, from number `total` on.
 
-    The inner loop reuses both names, for their registers.
+    The latest window's own distances are also kept, less that least. The inner loop reuses
+    `at` and `total`, for their registers.
     """
     phases = plan[_PLAN_PHASES_AT]
     count = plan[phases + _PHASES_DIMENSIONS]
-    label = table[plan[phases + _PHASES_CLASSES_AT] + total]
-    if label == _NO_CLASS:
-        return 2 * _SPACE_FAR
-    to_mean = plan[phases + _PHASES_MEANS_AT] + total * count - at
-    to_shift = plan[phases + _PHASES_PLACEMENT_AT] + _PLACEMENT_SIZE + _SHIFT_SIZE
-    to_shift += label * (_SHIFT_SIZE + count) - at
-    end = at + count
-    total = 0
-    while end - at:
-        # `^ 0x8000` makes a shift that viper loads without its sign the shift plus 32768.
-        away = work[at] - table[at + to_mean] - (work[at + to_shift] ^ 0x8000) + (32768 - 4096)
-        total = away * away + total
-        at += 1
-    return total if total < _SPACE_FAR else _SPACE_FAR
+    point = at
+    end = point + count
+    shifts = plan[phases + _PHASES_PLACEMENT_AT] + _PLACEMENT_SIZE + _SHIFT_SIZE - point
+    first = total
+    kept = plan[phases + _PHASES_DISTANCES_AT] if at == plan[phases + _PHASES_POINT_AT] else 0
+    least = _SPACE_FAR
+    for number in range(first, first + states):
+        label = table[plan[phases + _PHASES_CLASSES_AT] + number]
+        total = 2 * _SPACE_FAR
+        if label != _NO_CLASS:
+            to_mean = plan[phases + _PHASES_MEANS_AT] + number * count - point
+            to_shift = shifts + label * (_SHIFT_SIZE + count)
+            total = 0
+            at = point
+            while end - at:
+                # Viper loads a shift without its sign, and `^ 0x8000` makes that it plus 32768.
+                away = work[at] - table[at + to_mean] - (work[at + to_shift] ^ 0x8000) + 0x7000
+                total = away * away + total
+                at += 1
+            if total > _SPACE_FAR:
+                total = _SPACE_FAR
+        if total < least:
+            least = total
+        if kept:
+            state[kept + number] = total
+    if kept:
+        for at in range(kept, kept + states):
+            state[at] -= least
+    return least
 
 
 def locate(work: ptr16, table: ptr16, plan: ptr32, state: ptr32) -> None:
     """Features -> the point, and its distance from each state."""
     phases = plan[_PLAN_PHASES_AT]
-    point, first = plan[phases + _PHASES_POINT_AT], plan[phases + _PHASES_DISTANCES_AT]
+    point = plan[phases + _PHASES_POINT_AT]
     normalise(plan[phases + _PHASES_NORMALISERS_AT], 0, work, table, plan)
     layer(plan[_PLAN_LANES_AT], phases + _PHASES_SIZE, work, table, plan, state, point)
-    for number in range(plan[phases + _PHASES_STATES]):
-        state[first + number] = distance(point, number, work, table, plan)
-    less_the_least(state, first, plan[phases + _PHASES_STATES])
-
-
-@micropython.viper
-def less_the_least(state: ptr32, first: int, count: int) -> int:
-    """Takes the least of these words from each of them. Returns which was the first least."""
-    found = first
-    for at in range(first, first + count):
-        if state[at] < state[found]:
-            found = at
-    least = state[found]
-    for at in range(first, first + count):
-        state[at] -= least
-    return found - first
+    measure(point, 0, work, table, plan, state, plan[phases + _PHASES_STATES])
 
 
 @micropython.viper
@@ -106,31 +109,33 @@ def state_votes(table: ptr16, plan: ptr32, state: ptr32) -> int:
     return total
 
 
+@micropython.viper
 def asks_predictor(work: ptr16, plan: ptr32) -> bool:
     """Whether the shares come from trees or a net."""
-    placement = plan[plan[_PLAN_PHASES_AT] + _PHASES_PLACEMENT_AT]
-    return plan[_PLAN_PREDICTOR] != _PREDICTOR_NONE and not work[placement + _PLACEMENT_CALIBRATED]
+    calibrated = work[plan[plan[_PLAN_PHASES_AT] + _PHASES_PLACEMENT_AT] + _PLACEMENT_CALIBRATED]
+    return plan[_PLAN_PREDICTOR] != _PREDICTOR_NONE and calibrated == 0
 
 
-def _level_today(work: ptr16, plan: ptr32, label: int) -> int:
-    phases = plan[_PLAN_PHASES_AT]
-    shift = plan[phases + _PHASES_PLACEMENT_AT] + _PLACEMENT_SIZE
-    return work[shift + label * (_SHIFT_SIZE + plan[phases + _PHASES_DIMENSIONS]) + _SHIFT_LEVEL]
-
-
-def level_as_trained(work: ptr16, table: ptr16, plan: ptr32, label: int, level: int) -> int:
-    """A level, as it would have been for this class on the day of training."""
-    today = _level_today(work, plan, label)
-    trained = table[plan[plan[_PLAN_PHASES_AT] + _PHASES_LEVELS_AT] + label]
-    return level * trained // today if today > 0 else level
-
-
+@micropython.viper
 def class_level(work: ptr16, table: ptr16, plan: ptr32, label: int) -> int:
     """A class's level today: rest's own, or that of a movement's onset. 0 for no class."""
     if label == _NO_CLASS:
         return 0
-    today = _level_today(work, plan, label)
-    return today if today > 0 else table[plan[plan[_PLAN_PHASES_AT] + _PHASES_LEVELS_AT] + label]
+    phases = plan[_PLAN_PHASES_AT]
+    shift = plan[phases + _PHASES_PLACEMENT_AT] + _PLACEMENT_SIZE
+    today = work[shift + label * (_SHIFT_SIZE + plan[phases + _PHASES_DIMENSIONS]) + _SHIFT_LEVEL]
+    return today if today and today >> 15 == 0 else table[plan[phases + _PHASES_LEVELS_AT] + label]
+
+
+@micropython.viper
+def level_as_trained(work: ptr16, table: ptr16, plan: ptr32, label: int, level: int) -> int:
+    """A level, as it would have been for this class on the day of training."""
+    phases = plan[_PLAN_PHASES_AT]
+    shift = plan[phases + _PHASES_PLACEMENT_AT] + _PLACEMENT_SIZE
+    today = work[shift + label * (_SHIFT_SIZE + plan[phases + _PHASES_DIMENSIONS]) + _SHIFT_LEVEL]
+    if today == 0 or today >> 15:
+        return level
+    return level * table[plan[phases + _PHASES_LEVELS_AT] + label] // today
 
 
 def strength(work: ptr16, table: ptr16, plan: ptr32, state: ptr32, label: int) -> int:

@@ -177,7 +177,7 @@ def _axes(means: Floats, covariance: Floats, classes: int) -> Floats:
     away = means - means.mean(axis=0)
     between = away.T @ away + 1e-3 * np.diag((away**2).sum(axis=0))
     axes = eigh(between, covariance)[1][:, ::-1][
-        :, : min(max(DIMENSIONS, classes), c.SPACE_DIMENSIONS)
+        :, : min(max(DIMENSIONS, 2 * classes + 4), c.SPACE_DIMENSIONS)
     ]
     return axes * np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(axes.shape[1])])
 
