@@ -16,7 +16,7 @@ SINGLE = (*SMALL, "rms", "dasdv", "skew", "r1", "r2", "r3", "r4")
 PAIRS = (*SINGLE, "corr")
 FULL = (*PAIRS, "bend", "step_corr", "bend_corr", "twist")
 # For a short hop, where each feature costs more: those of FULL that paid on validation.
-QUICK = (*LEAN, "skew", "r1", "r2", "r4", "corr", "step_corr")
+QUICK = (*LEAN, "skew", "r1", "r2", "corr", "step_corr")
 QUICK_STEPS = (("mav",), LEAN, (*LEAN, "wamp"), (*LEAN, "wamp", "skew", "r1"))
 MOST_FEATURES = 600  # a second for each channel, which keeps an RP2040 to a quarter of its time
 USELESS_PAIR = 0.03  # of the best pair's power to tell the classes apart

@@ -22,7 +22,7 @@ GAIN = 1  # times lda.GAIN_WANDER
 CORRELATION = 0.05  # between two channels
 SHRINKAGE = 0.05
 
-DIMENSIONS = 24
+DIMENSIONS = 20
 UNIT = 2  # nats, for each window that overlaps the latest
 SPAN, BACKGROUND = 0.3, 0.6  # seconds that the average and the background reach back
 # The limit is a multiple of a quantile of training's own distances. A new trial lies further from
