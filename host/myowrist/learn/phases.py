@@ -147,8 +147,12 @@ def _covariance(
 
     within = [pooled([rows[n, c.PHASE_ONSET]] * 2 + [rows[n, c.PHASE_HOLD]]) for n in roles.moving]
     drifts = [GAIN * lda.gain_directions(pipeline.features, spreads)]
-    paired = [feature.other is not None for feature in pipeline.features]
-    drifts.append(np.diag(CORRELATION * c.ONE_RATIO / spreads)[paired])
+    # What a weak channel shares with the others is more often pick-up, which changes by the day.
+    weakness = np.maximum(np.divide(pipeline.scales, np.median(pipeline.scales)), 1)
+    pairs = [
+        0 if x.other is None else weakness[[x.channel, x.other]].max() for x in pipeline.features
+    ]
+    drifts.append(np.diag(CORRELATION * c.ONE_RATIO * np.array(pairs) / spreads))
     if roles.rest is not None:
         within.append(pooled([rows[roles.rest, STILL]]))
         held = np.array([rows[n, c.PHASE_HOLD].mean(axis=0) for n in roles.moving])
