@@ -148,7 +148,7 @@ def _covariance(
     within = [pooled([rows[n, c.PHASE_ONSET]] * 2 + [rows[n, c.PHASE_HOLD]]) for n in roles.moving]
     drifts = [GAIN * lda.gain_directions(pipeline.features, spreads)]
     # What a weak channel shares with the others is more often pick-up, which changes by the day.
-    weakness = np.maximum(np.divide(pipeline.scales, np.median(pipeline.scales)), 1)
+    weakness = np.maximum(np.divide(pipeline.scales, 2 * np.median(pipeline.scales)), 1)
     pairs = [
         0 if x.other is None else weakness[[x.channel, x.other]].max() for x in pipeline.features
     ]
