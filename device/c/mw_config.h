@@ -12,7 +12,7 @@
 #define MW_USES_BASELINES 1
 #define MW_USES_DRIVES 1
 #define MW_USES_LOCK 1
-#define MW_CALIBRATION_WORDS 0
+#define MW_CALIBRATION_WORDS 1 /* the host brings sums of any size */
 #define MW_ANY_SETTINGS
 
 /* The firmware's buffers. The outbox must hold the longest answer with every byte escaped. */

@@ -118,18 +118,21 @@ def calibrate(
     mains: int | None = None,
     board: str | None = None,
     caution: float | None = None,
+    on_board: bool = False,
     **selection: Unpack[Selection],
 ) -> Model:
     """The model adapted to the wearer, placement and hardware of a few seconds of each class.
 
-    It keeps within the model's own board, or within `board`. Its `score.helped` says whether it
-    does better on these recordings than the model did.
+    It keeps within the model's own board, or within `board`. Its `score.helped` says whether the
+    wrist does clearly better on these recordings than before. Raises InputError, and names the
+    class, if they cannot be right. With `on_board` it does only what a board's button would.
     """
     from myowrist.learn.budget import board_budget
     from myowrist.learn.calibrate import calibrate_model
 
     model, budget = as_model(model), board_budget(board)
-    return calibrate_model(model, _recordings_for(model, data, selection), mains, budget, caution)
+    recordings = _recordings_for(model, data, selection)
+    return calibrate_model(model, recordings, mains, budget, caution, on_board)
 
 
 def evaluate(

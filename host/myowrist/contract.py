@@ -97,6 +97,9 @@ SPACE_FAR = 536870911
 PHASE_ONSET = 1
 PHASE_HOLD = 2
 PHASE_RELEASE = 3
+CALIBRATION_MOST_WINDOWS = 4096
+CALIBRATION_ACROSS = 192
+CALIBRATION_ENVELOPE_ALONG = 128
 FAULT_LASTING = 992
 PROTOCOL_VERSION = 1
 FRAME_FLAG = 126
@@ -446,6 +449,11 @@ PLACEMENT_CALIBRATED = 0
 PLACEMENT_SIZE = 1
 SHIFT_LEVEL = 0
 SHIFT_SIZE = 1
+VERDICT_TWIN = 0
+VERDICT_SIZE = 1
+TALLY_WINDOWS = 0
+TALLY_LEVEL = 1
+TALLY_SIZE = 2
 REJECTION_FILL = 0
 REJECTION_SPAN = 1
 REJECTION_LIMIT = 2
@@ -1012,6 +1020,19 @@ class ShiftRow(NamedTuple):
     """Where one class lies today. How far its states move along each axis follows."""
 
     level: int  # In place of its level in training; 0 to keep that [samples]
+
+
+class VerdictRow(NamedTuple):
+    """Starts a calibration's sums. A tally row for each class follows."""
+
+    twin: int  # After a refusal: the class that seems swapped with it, or NO_CLASS if it was too weak [class]
+
+
+class TallyRow(NamedTuple):
+    """One class in a calibration. Its sums of how far the point lay from training follow."""
+
+    windows: int  # That were counted
+    level: int  # The sum of their levels; for a movement, less rest's [samples]
 
 
 class RejectionRow(NamedTuple):

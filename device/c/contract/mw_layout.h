@@ -314,6 +314,19 @@ typedef struct mw_shift_row {
 } mw_shift_row;
 typedef char mw_shift_row_check[sizeof(mw_shift_row) == 1 * sizeof(int16_t) ? 1 : -1];
 
+/* Starts a calibration's sums. A tally row for each class follows. */
+typedef struct mw_verdict_row {
+    int32_t twin; /* After a refusal: the class that seems swapped with it, or NO_CLASS if it was too weak [class] */
+} mw_verdict_row;
+typedef char mw_verdict_row_check[sizeof(mw_verdict_row) == 1 * sizeof(int32_t) ? 1 : -1];
+
+/* One class in a calibration. Its sums of how far the point lay from training follow. */
+typedef struct mw_tally_row {
+    int32_t windows; /* That were counted */
+    int32_t level; /* The sum of their levels; for a movement, less rest's [samples] */
+} mw_tally_row;
+typedef char mw_tally_row_check[sizeof(mw_tally_row) == 2 * sizeof(int32_t) ? 1 : -1];
+
 /* The rejection stage's settings. It lies in the plan. */
 typedef struct mw_rejection_row {
     int32_t fill; /* How long after an onset the window still holds some of the rest before it [windows] */

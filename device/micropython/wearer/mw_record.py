@@ -14,9 +14,6 @@ if TYPE_CHECKING:
 # Generated from shared/ by tools/generate.py. Do not edit.
 _RECORD_VERSION = const(1)
 _RECORD_HEAD = const(8)
-_PLAN_PHASES_AT = const(38)
-_PHASES_PLACEMENT_SIZE = const(11)
-_PHASES_PLACEMENT_AT = const(21)
 _SET_CALIBRATION_WORDS = const(22)
 # End of generated.
 _SEQUENCE_AT = const(1)
@@ -33,11 +30,8 @@ class Record:
         self._placement: Any = ()
         self._rests, self.size = device.guard.rests, 0
         if device.chain and device.settings[_SET_CALIBRATION_WORDS]:
-            plan = device.chain.plan
-            first = plan[plan[_PLAN_PHASES_AT] + _PHASES_PLACEMENT_AT]
-            size = plan[plan[_PLAN_PHASES_AT] + _PHASES_PLACEMENT_SIZE]
-            self._placement = device.chain.work[first : first + size]
-            self.size = size + len(self._rests)
+            self._placement = device.chain.placement
+            self.size = len(self._placement) + len(self._rests)
 
     def word(self, at: int) -> int:
         size = len(self._placement)

@@ -44,11 +44,15 @@ class Routine:
     """`step` is a signal of the light, and `movement` counts from 1."""
 
     def __init__(self, device: "Device") -> None:
-        words = device.settings[_SET_CALIBRATION_WORDS] if device.chain else 0
-        self._device, self._sums = device, zeros("i", words)
+        words = device.settings[_SET_CALIBRATION_WORDS]
+        self._device = device
         self._rests = zeros("h", len(device.guard.rests))  # taken up only if all is accepted
         self._chain: Any = device.chain
-        self._arithmetic: Any = __import__("mw_calibration") if words else None
+        self._arithmetic: Any = None
+        if words and device.chain:  # only then does the bundle have this module
+            from mw_calibration import Calibration
+
+            self._arithmetic = Calibration(device.chain, zeros("i", words))
         self.step = self.movement = self.left = 0
 
     def order(self, order: int) -> bool:
@@ -67,7 +71,7 @@ class Routine:
         if self._has_fault() or device.record.saving:
             return False
         if not self.is_cueing():
-            self._arithmetic.begin(self._chain, self._sums)
+            self._arithmetic.begin()
             clear(self._rests, len(self._rests))
             self.movement = 0
             self._go(_SIGNAL_RELAX, _ROUTINE_REST)
@@ -87,7 +91,7 @@ class Routine:
         elif self.movement or self.left > _ROUTINE_REST - _ROUTINE_SETTLE:
             label = _NO_CLASS
         if device.ended_window:
-            self._arithmetic.take(self._chain, self._sums, label)
+            self._arithmetic.take(label)
         if device.ended_block and label == rest and device.settings[_SET_BASELINES_AT]:
             device.guard.learn(self._rests)
 
@@ -144,7 +148,7 @@ class Routine:
             self.movement += 1
             self._go(_SIGNAL_NEXT, self.movement * _LIGHT_BLINK * _LIGHT_BEAT + _ROUTINE_READY)
         else:
-            label, rest = self._arithmetic.end(self._chain, self._sums), plan[_PLAN_REST]
+            label, rest = self._arithmetic.end(), plan[_PLAN_REST]
             if label == _NO_CLASS:
                 self._device.guard.rests[:] = self._rests
                 self._accept()

@@ -61,7 +61,10 @@ def _score(score: "Score") -> list[str]:
     ]
     if score.before is not None:
         outcome = "helped" if score.helped else "did not help"
-        lines.append(f"Before    {figure(score.before)}, so the calibration {outcome}")
+        before = figure(score.before)
+        if (old := score.steering_before) and old.right_movement is not None:
+            before = f"right movement {old.right_movement:.0%}, wrong {old.wrong_movement or 0:.1%}"
+        lines.append(f"Before    {before}, so the calibration {outcome}")
         if score.held_out.startswith("halves"):
             lines.append(
                 "          Halves of one recording are alike, so the new score is too kind"

@@ -15,6 +15,7 @@ from myowrist.control.panel import lock_rows, panel_rows
 from myowrist.control.trained import Trained
 from myowrist.errors import require, require_range
 from myowrist.hardware.boards import TICK
+from myowrist.pipeline.calibration import calibration_words
 
 __all__ = ["TICK", "Control", "Sampling", "axis_rows", "device_settings", "load_control"]
 
@@ -61,6 +62,7 @@ def device_settings(
         c.SET_LIMP: int(control.stop == "limp"),
     }
     if model and model.classes:
+        settings[c.SET_CALIBRATION_WORDS] = calibration_words(model.pipeline)
         ramp = model.training.ramp if control.ramp is None else control.ramp
         settings[c.SET_RAMP] = min(max(round(ramp * rate / tick), 0), 255)
     if model and model.training.angles:

@@ -104,6 +104,7 @@ def _unused_modules(model: Model | None, settings: Sequence[int]) -> list[str]:
     used = {
         **dict.fromkeys(("mw_space.py", "mw_phases.py"), bool(model and model.pipeline.phases)),
         **dict.fromkeys(("mw_gate.py", "mw_reject.py"), bool(model and model.pipeline.thresholded)),
+        "mw_calibration.py": bool(settings[c.SET_CALIBRATION_WORDS]),
         "mw_lock.py": bool(settings[c.SET_LOCK_AT]),
         "mw_envelope.py": bool(model and model.pipeline.envelope),
         **dict.fromkeys(

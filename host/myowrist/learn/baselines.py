@@ -77,6 +77,29 @@ def with_baselines(
     return replace(model, baselines=tuple(baselines))
 
 
+def widened_baselines(model: "Model", recordings: Sequence[Recording]) -> "Model":
+    """Makes room for these recordings too. A few seconds can show that a limit is too tight, but
+    never that it is too loose.
+    """
+    relaxed = any(recording.meta["label"] == model.rest for recording in recordings)
+    today = with_baselines(model, recordings, relaxed).baselines
+    if not (model.baselines and today and relaxed) or model.signal == "envelope":
+        return model
+    return replace(model, baselines=tuple(map(_widened, model.baselines, today)))
+
+
+def _widened(old: Baseline, new: Baseline) -> Baseline:
+    return replace(
+        old,
+        mean=(min(old.mean[0], new.mean[0]), max(old.mean[1], new.mean[1])),
+        level=min(old.level, new.level),
+        level_without_hum=min(old.level_without_hum, new.level_without_hum),
+        hum=max(old.hum, new.hum),
+        others=max(old.others, new.others),
+        correlation=max(old.correlation, new.correlation),
+    )
+
+
 def dead_trials(model: "Model", trials: Sequence[Recording]) -> list[tuple[Recording, int, str]]:
     """Each trial in which an electrode was dead, its channel from 1, and "flat" or "railed".
 

@@ -1,41 +1,38 @@
-"""Adapts a model to a new wearer, placement or amplifier from a few seconds of each class."""
+"""Adapts a model to a new day, wearer or amplifier, from a few seconds of each class."""
 
 import dataclasses
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from msgspec.structs import replace
 
+from myowrist.control.settings import Sampling
 from myowrist.errors import InputError, MyowristWarning, require, warn
-from myowrist.learn import lda
-from myowrist.learn.baselines import with_baselines
+from myowrist.hardware.boards import BITS
+from myowrist.learn.baselines import widened_baselines, with_baselines
 from myowrist.learn.budget import Budget, TooCostly
-from myowrist.learn.candidates import Candidate, ladder
-from myowrist.learn.classes import Classes
-from myowrist.learn.classify import Fitted, richest_within
-from myowrist.learn.dataset import build_dataset
 from myowrist.learn.envelope import refit_envelope
 from myowrist.learn.evaluate import play
-from myowrist.learn.gating import Labelled, with_thresholds
-from myowrist.learn.groups import make_folds
-from myowrist.learn.model import FloatNet, Memory, Model
+from myowrist.learn.groups import Folds, identity, make_folds
+from myowrist.learn.model import Model
 from myowrist.learn.muscle import fit_muscle
-from myowrist.learn.quantise import float_net, forward, quantise_net
-from myowrist.learn.regress import angle_model, measured_angles, within
-from myowrist.learn.rejection import Earlier, teaching_windows, with_rejection
+from myowrist.learn.phases import with_caution
+from myowrist.learn.placement import placed, tally
+from myowrist.learn.refit import labelled, refit_classifier, refit_regressor, require_plausible
 from myowrist.learn.score import Score
 from myowrist.learn.train import labelled_trials
 from myowrist.learn.validate import FOLDS, in_parts, play_held_out, score_of
 from myowrist.pipeline import conditioning
+from myowrist.pipeline.calibration import calibration_words
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.sensor import check_signal
 from myowrist.recordings import Recording, fingerprint, label_key, match_channels
 
-NEW_MEANS, NEW_COVARIANCE, SHRINKAGE = 0.7, 0.5, 0.05
 SMALLEST_BOARD = Budget(board="nano")
+OTHER_GAIN = 3  # times; classes so much louder or quieter come from another amplifier
 
 Fit = Callable[[Sequence[Recording]], Model]
 
@@ -46,156 +43,166 @@ def calibrate_model(
     mains: int | None,
     budget: Budget | None = None,
     caution: float | None = None,
+    on_board: bool = False,
 ) -> Model:
-    """Units, scales and thresholds come from the new recordings alone.
-
-    Without a budget it keeps to the model's own. A model that has none, but fits the smallest
-    board, may well be running on one.
-    """
-    budget = budget or model.training.budget
-    if not budget and not SMALLEST_BOARD.excess(model.pipeline):
-        try:
-            small = _calibrate(model, recordings, mains, SMALLEST_BOARD, caution)
-        except TooCostly:
-            warn("the model fits an Arduino Nano, but its calibrated form will not")
-        else:
-            return replace(small, training=replace(small.training, budget=None))  # none was named
-    return _calibrate(model, recordings, mains, budget or Budget(), caution)
-
-
-def _calibrate(
-    model: Model,
-    recordings: Sequence[Recording],
-    mains: int | None,
-    budget: Budget,
-    caution: float | None,
-) -> Model:
+    """By the board's own rule where that will do, and else by a refit."""
     require(mains in (None, 0, 50, 60), f"the mains is {mains}; choose 50, 60, or 0 for no notch")
     recordings = [match_channels(r, model.channels, model.named) for r in recordings]
+    check_signal(model.signal, recordings)
+    profile = _profile(model, recordings, mains, caution)
+    if model.classes:
+        takes, untaught = _sorted_trials(model, labelled_trials(recordings, profile))
+    else:
+        takes, untaught = conditioning.usable(recordings, profile), []
+    if on_board:
+        require(
+            calibration_words(model.pipeline),
+            "a board can calibrate only a model with a rest class and the gate's phases; train "
+            "it again with the default profile, or leave out --on-board",
+        )
+        require(
+            (mains, budget, caution) == (None,) * 3, "a board changes no mains, board or caution"
+        )
+    same_build = mains in (None, model.training.profile.mains) and not (
+        budget and budget.excess(model.pipeline)
+    )
+    if on_board or (same_build and _is_a_new_day(model, takes)):
+        fit: Fit = partial(_place, _at_caution(model, caution))
+        adapted, budget = fit(takes), budget or model.training.budget
+    else:
+        fit, adapted, budget = _refit(model, profile, budget or model.training.budget, takes)
+    if model.kind not in ("lda", adapted.kind):
+        warn(f"a few seconds cannot refit a {model.kind}, so the calibrated model is an LDA")
+    training = replace(
+        adapted.training,
+        fingerprints=tuple(sorted({*model.training.fingerprints, *map(fingerprint, recordings)})),
+        groups=tuple(sorted({*model.training.groups, *map(identity, takes)})),
+        boards=tuple(sorted({r.meta.get("board", "") for r in takes} - {""})),
+        calibrated=True,
+        score=_score(model, takes, untaught, fit),
+        budget=budget,
+    )
+    return replace(adapted, training=training)
+
+
+def _profile(
+    model: Model, recordings: Sequence[Recording], mains: int | None, caution: float | None
+) -> Profile:
+    """For a refit, whose thresholds come from the new recordings alone."""
     profile = replace(model.training.profile, thresholds={})
     if mains is not None or any(r.meta.get("mains") for r in recordings):
         profile = replace(profile, mains=mains)
     if caution is not None:
         require(0 <= caution <= 1, f"--caution is {caution}, and must be from 0 to 1")
         profile = replace(profile, caution=caution)
-    check_signal(model.signal, recordings)
     if model.signal == "envelope":
         profile = replace(profile, mains=profile.mains or model.training.profile.mains)
-    profile = conditioning.settle(profile, recordings)
-    fit: Fit
+    return conditioning.settle(profile, recordings)
+
+
+def _sorted_trials(
+    model: Model, trials: Sequence[Recording]
+) -> tuple[list[Recording], list[Recording]]:
+    """Those of the model's classes, spelt as it does; and the others, which are only scored."""
+    spelling = {label_key(label): label for label in model.classes}
+    labels = [spelling.get(label_key(trial.meta["label"])) for trial in trials]
+    movements = [model.classes[label] for label in model.pipeline.moving]
+    require(
+        set(labels) & set(movements),
+        f"calibration needs a recording of a movement; the model has {', '.join(movements)}",
+    )
+    pairs = list(zip(trials, labels, strict=True))
+    if missing := [x for x in model.classes if x not in (*labels, *model.ignored)]:
+        others = sorted({trial.meta["label"] for trial, label in pairs if not label})
+        hint = f"; {', '.join(others)} is no class of the model" * bool(others)
+        warn(f"no recording of {', '.join(missing)}, which may then work less well{hint}")
+    known = [dataclasses.replace(t, meta={**t.meta, "label": label}) for t, label in pairs if label]
+    return known, [trial for trial, label in pairs if not label]
+
+
+def _is_a_new_day(model: Model, takes: Sequence[Recording]) -> bool:
+    """Whether the wearer and the hardware are the model's own, so that a placement will do."""
+    phases, training = model.pipeline.phases, model.training
+    if not (phases and calibration_words(model.pipeline)):
+        return False
+    trained_on, wearers = (
+        {x[0] for x in xs} - {""} for xs in (training.groups, map(identity, takes))
+    )
+    if (len(trained_on) > 1 and not training.calibrated) or (trained_on and wearers - trained_on):
+        return False
+    if Sampling.of(model).bits == 16 and all(map(_holds_a_boards_counts, takes)):
+        return False
+    with warnings.catch_warnings(action="ignore", category=MyowristWarning):
+        levels = tally(model, takes).levels()
+    gains = np.array([level / phases.levels[label] for label, level in levels.items()])
+    return bool(np.median(gains) < OTHER_GAIN and gains.max() > 1 / OTHER_GAIN)
+
+
+def _holds_a_boards_counts(take: Recording) -> bool:
+    values = take.samples[np.isfinite(take.samples)]
+    return bool((values == np.rint(values).clip(0, 2**BITS - 1)).all())
+
+
+def _at_caution(model: Model, caution: float | None) -> Model:
+    if caution is None:
+        return model
+    training = replace(model.training, profile=replace(model.training.profile, caution=caution))
+    return replace(model, pipeline=with_caution(model.pipeline, caution), training=training)
+
+
+def _place(model: Model, takes: Sequence[Recording]) -> Model:
+    return widened_baselines(placed(model, takes), takes)
+
+
+def _refit(
+    model: Model, profile: Profile, budget: Budget | None, takes: Sequence[Recording]
+) -> tuple[Fit, Model, Budget | None]:
+    """A model without a budget that fits the smallest board may well be running on one."""
     if model.classes:
         require(model.memory, "this model holds nothing to calibrate from; train it again")
         assert model.memory
-        takes = _in_the_models_words(model, labelled_trials(recordings, profile))
-        adapt = refit_envelope if model.signal == "envelope" else _classifier
-        fit = partial(adapt, model, model.memory, profile, budget)
+        with warnings.catch_warnings(action="ignore", category=MyowristWarning):
+            require_plausible(model, model.memory, labelled(model, model.memory, profile, takes))
+    if not budget and not SMALLEST_BOARD.excess(model.pipeline):
+        fit = partial(_refitted, model, profile, SMALLEST_BOARD)
+        try:
+            return fit, fit(takes), None
+        except TooCostly:
+            warn("the model fits an Arduino Nano, but its calibrated form will not")
+    fit = partial(_refitted, model, profile, budget or Budget())
+    return fit, fit(takes), budget
+
+
+def _refitted(model: Model, profile: Profile, budget: Budget, takes: Sequence[Recording]) -> Model:
+    if model.memory and model.classes:
+        adapt = refit_envelope if model.signal == "envelope" else refit_classifier
+        adapted = adapt(model, model.memory, profile, budget, takes)
     elif model.kind == "muscle":
-        takes = conditioning.usable(recordings, profile)
-        fit = partial(fit_muscle, profile=profile, seed=0, budget=budget)
+        adapted = fit_muscle(takes, profile, 0, budget)
     else:
         assert model.original
-        takes = conditioning.usable(recordings, profile)
-        fit = partial(_regressor, model, model.original, profile, budget)
-    adapted = fit(takes)
+        adapted = refit_regressor(model, model.original, profile, budget, takes)
+    adapted = replace(adapted, training=replace(adapted.training, ramp=model.training.ramp))
     relaxed = model.rest is None or any(take.meta["label"] == model.rest for take in takes)
-    training = replace(
-        adapted.training,
-        fingerprints=tuple(sorted({*model.training.fingerprints, *map(fingerprint, recordings)})),
-        groups=tuple(sorted({*model.training.groups, *adapted.training.groups})),
-        calibrated=True,
-        ramp=model.training.ramp,
-        score=_score(model, takes, lambda kept: with_baselines(fit(kept), kept, relaxed)),
-        budget=None if budget == Budget() else budget,
-    )
-    return with_baselines(replace(adapted, training=training), recordings, relaxed)
+    return with_baselines(adapted, takes, relaxed)
 
 
-def _in_the_models_words(model: Model, trials: list[Recording]) -> list[Recording]:
-    spelling = {label_key(label): label for label in model.classes}
-    labels = [spelling.get(label_key(t.meta["label"]), t.meta["label"]) for t in trials]
-    unknown = sorted(set(labels) - set(model.classes))
-    require(
-        not unknown,
-        f"the model has no class {', '.join(unknown)}; leave it out with --where, or train anew",
-    )
-    if missing := [label for label in model.classes if label not in labels]:
-        warn(f"no recording of {', '.join(missing)}: placed by the other classes alone")
-    if model.kind != "lda" and model.signal == "raw":
-        warn(f"a few seconds cannot refit a {model.kind}, so the calibrated model is an LDA")
-    named = zip(trials, labels, strict=True)
-    return [dataclasses.replace(t, meta={**t.meta, "label": label}) for t, label in named]
-
-
-def _score(model: Model, takes: Sequence[Recording], fit: Fit) -> Score | None:
-    """With and without calibration, on the same windows. None where there are too few."""
+def _score(
+    model: Model, takes: Sequence[Recording], untaught: Sequence[Recording], fit: Fit
+) -> Score | None:
+    """With and without calibration, on the same time. None where there is too little."""
     folds = make_folds(takes, bool(model.classes), FOLDS)
     if not folds:
         takes, folds = in_parts(takes, 2, "halves of each recording")
-    with suppress(InputError), warnings.catch_warnings():
-        warnings.simplefilter("ignore", MyowristWarning)
-        after = score_of(play_held_out(takes, folds, fit), model, folds)
+    unseen, theirs = in_parts(untaught, folds.count, folds.unit)
+    takes, folds = [*takes, *unseen], Folds(folds.unit, folds.of + theirs.of)
+
+    def taught(kept: Sequence[Recording]) -> Model:
+        return fit([take for take in kept if take not in unseen])
+
+    with suppress(InputError), warnings.catch_warnings(action="ignore", category=MyowristWarning):
+        after = score_of(play_held_out(takes, folds, taught), model, folds)
         before = score_of(play(model, takes), model, folds)
         figure = before.accuracy if model.classes else before.rmse
         return replace(after, before=figure, steering_before=before.steering)
     return None
-
-
-def _classifier(
-    model: Model, memory: Memory, profile: Profile, budget: Budget, trials: Sequence[Recording]
-) -> Model:
-    """An LDA whose class means and covariance blend the new windows with what training saw."""
-    data = build_dataset(trials, profile, memory.features, earlier=model.pipeline.filters)
-    given = Labelled(data, Classes(model.classes, len(model.ignored), model.pipeline.gate.rest))
-    teaching = teaching_windows(given)
-    codes, y = data.codes[teaching], given.y[teaching]
-    present = np.unique(y)
-    require(
-        set(present) & set(model.pipeline.moving), "calibration needs a recording of a movement"
-    )
-    new = np.array([codes[y == number].mean(axis=0) for number in present])
-    means = np.array(memory.means)
-    means += new.mean(axis=0) - means[present].mean(axis=0)
-    means[present] += NEW_MEANS * (new - means[present])
-    covariance = np.array(memory.covariance)
-    covariance += NEW_COVARIANCE * (lda.within_covariance(codes, y) - covariance)
-    centres, spreads = lda.standardiser(codes)
-    spreads = np.maximum(spreads, np.sqrt(np.abs(np.diag(covariance))))
-    expected = lda.expectations(profile, given.rest)._replace(shrinkage=SHRINKAGE)
-
-    @cache
-    def fit(candidate: Candidate) -> Fitted:
-        at = list(candidate.columns)
-        known = Earlier(means[:, at], covariance[np.ix_(at, at)])
-        features = [data.pipeline.features[column] for column in at]
-        net = lda.discriminant(*known, centres[at], spreads[at], features, expected)
-        pipeline = with_thresholds(
-            given, candidate.columns, quantise_net(net, codes[:, at], len(means))
-        )
-        return with_rejection(given, candidate.columns, pipeline, known), net
-
-    steps = ladder(data, given.y, any_size=profile.features is not None or not profile.rejects)
-    pipeline, net = fit(richest_within(budget, [Candidate("lda", x) for x in steps], fit))
-    training = data.describe(model.training.seed)
-    return replace(
-        model, kind="lda", units=data.units, pipeline=pipeline, training=training, original=net
-    )
-
-
-def _regressor(
-    model: Model, net: FloatNet, profile: Profile, budget: Budget, takes: Sequence[Recording]
-) -> Model:
-    """Standardises the features afresh, and refits the gain and the offset of the output."""
-    features = model.pipeline.features
-    names = list(dict.fromkeys(feature.name for feature in features))
-    data = build_dataset(takes, profile, names, features[-1].smoothing)
-    angles = measured_angles(data)
-    known = np.isfinite(angles)
-    centres, spreads = lda.standardiser(data.codes)
-    layers = [(x.activation, np.array(x.weights), np.array(x.biases)) for x in net.layers]
-    guess = forward(float_net(centres, spreads, layers), data.codes[known])[-1][:, 0]
-    require(np.ptp(guess) > 0, "the signal never changes; check the electrodes")
-    slope, offset = np.polyfit(guess, angles[known], 1)
-    layers[-1] = ("linear", slope * layers[-1][1], slope * layers[-1][2] + offset)
-    extent = (float(np.nanmin(angles)), float(np.nanmax(angles)))
-    net, seed = float_net(centres, spreads, layers), model.training.seed
-    return within(budget, angle_model(model.kind, data, data.columns(names), net, extent, seed))

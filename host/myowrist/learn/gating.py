@@ -1,5 +1,6 @@
 """Completes a classifier with all that follows its predictor: the gate and the effort."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -74,12 +75,20 @@ class Labelled:
         )
 
 
-def with_gate(given: Labelled, columns: tuple[int, ...], predictor: Net | Trees | None) -> Pipeline:
+def with_gate(
+    given: Labelled,
+    columns: tuple[int, ...],
+    predictor: Net | Trees | None,
+    runs: Sequence[Run] = (),
+) -> Pipeline:
     """With the gate that the profile asks for. Thresholds that it sets hold beside the phases."""
     profile = given.data.profile
     if profile.gate == "threshold":
         return with_thresholds(given, columns, predictor)
-    pipeline, runs = given.data.narrowed(columns), [run.narrowed(columns) for run in given.runs]
+    pipeline, runs = (
+        given.data.narrowed(columns),
+        [run.narrowed(columns) for run in runs or given.runs],
+    )
     enter, hold = (ENVELOPE_ENTER, ENVELOPE_HOLD) if pipeline.envelope else (0, 0)
     enter = max(enter, profile.hold or 0) if profile.enter is None else profile.enter
     hold = min(enter, hold) if profile.hold is None else profile.hold

@@ -1,53 +1,74 @@
-"""Finds where each class lies today, in the space of a model's gate."""
+"""Calibrates as a board does, through its own C: each class moves, and its spread stays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from myowrist import contract as c
-from myowrist.errors import require
-from myowrist.learn.dataset import dataset_of
+from myowrist.learn.groups import label_runs, origin
 from myowrist.learn.model import Model
-from myowrist.learn.scenes import STILL, phase_runs
-from myowrist.pipeline.profile import Profile
+from myowrist.learn.refusal import Implausible
+from myowrist.pipeline.calibration import Calibration
+from myowrist.pipeline.counts import stretches
 from myowrist.recordings import Recording
 
-TRUST = 0.7  # how far a class moves towards where a few seconds put it
+LETTING_GO = 0.02 * c.ROUTINE_RELAX  # seconds after a movement that do not count as rest
 
 
-def placed(model: Model, profile: Profile, trials: Sequence[Recording]) -> Model:
-    """The model with its classes moved. All that training learnt about their spread stays."""
-    pipeline, placement = model.pipeline, find_placement(model, profile, trials)
+def tally(model: Model, trials: Sequence[Recording]) -> Calibration:
+    """Plays the trials, each after whatever came before it in its recording."""
+    calibration, rest = Calibration(model.pipeline), model.pipeline.gate.rest
+    signals = list(_cued_signals(model, trials))
+    # A board hears rest first, and measures each movement's level from it.
+    for counts, cues in sorted(signals, key=lambda signal: rest not in signal[1]):
+        calibration.restart()
+        for first, end in label_runs(cues):
+            calibration.take(counts[first:end], int(cues[first]))
+    return calibration
+
+
+def placed(model: Model, trials: Sequence[Recording]) -> Model:
+    """Raises Implausible where a board would refuse."""
+    calibration = tally(model, trials)
+    if refusal := calibration.end():
+        raise Implausible(model.classes, *refusal)
+    return with_placement(model, calibration.placement)
+
+
+def with_placement(model: Model, placement: NDArray[np.integer]) -> Model:
+    """The model that decides as a board does with this placement."""
+    pipeline = model.pipeline
     assert pipeline.phases
     phases = pipeline.phases.placed(placement, pipeline.state_classes)
     gains = np.divide(phases.levels, np.maximum(pipeline.phases.levels, 1))[:, None]
     efforts = np.rint(gains * pipeline.efforts).clip(1, 65536).astype(int).tolist()
     pipeline = replace(pipeline, predictor=None, phases=phases, efforts=tuple(map(tuple, efforts)))
-    training = replace(model.training, profile=profile)
+    training = replace(model.training, calibrated=True, score=None, quantisation=None)
     return replace(model, kind="lda", pipeline=pipeline, original=None, training=training)
 
 
-def find_placement(
-    model: Model, profile: Profile, trials: Sequence[Recording]
-) -> NDArray[np.int16]:
-    pipeline, phases, rest = model.pipeline, model.pipeline.phases, model.pipeline.gate.rest
-    assert phases
-    labels = [model.classes.index(trial.meta["label"]) for trial in trials]
-    require(set(labels) & set(pipeline.moving), "calibration needs a recording of a movement")
-    data = dataset_of(trials, profile, model.units, pipeline)
-    runs = [
-        x for x in phase_runs(data, labels, pipeline.moving, rest) if x.phase != c.PHASE_RELEASE
-    ]
-    rows = np.zeros((pipeline.classes, c.SHIFT_SIZE + phases.dimensions))
-    for label in {run.label for run in runs} & {rest, *pipeline.moving}:
-        own = [run for run in runs if run.label == label]
-        first = 0 if label == rest else c.PHASE_RELEASE * pipeline.moving.index(label)
-        away = [phases.points(run.codes) - phases.means[first + run.phase] for run in own]
-        rows[label, c.SHIFT_SIZE :] = TRUST * np.vstack(away).mean(axis=0)
-        if levels := [run.levels for run in own if run.phase in (STILL, c.PHASE_ONSET)]:
-            change = np.concatenate(levels).mean() - phases.levels[label]
-            rows[label, c.SHIFT_LEVEL] = np.clip(phases.levels[label] + TRUST * change, 1, 32767)
-    rows[:, c.SHIFT_SIZE :] = rows[:, c.SHIFT_SIZE :].clip(-c.SPACE_SHIFT, c.SPACE_SHIFT)
-    return np.r_[1, np.rint(rows).ravel()].astype(np.int16)
+def _cued_signals(
+    model: Model, trials: Sequence[Recording]
+) -> Iterator[tuple[NDArray[np.int16], NDArray[np.uint8]]]:
+    """Each unbroken stretch of counts, and the class that was asked for at each row."""
+    cues: dict[Recording, NDArray[np.uint8]] = {}
+    for trial in trials:
+        source, first = origin(trial)
+        own = cues.setdefault(source, np.full(len(source.samples), c.NO_CLASS, np.uint8))
+        own[first : first + len(trial.samples)] = model.classes.index(trial.meta["label"])
+    for source, own in cues.items():
+        for part in stretches(source, model.units, model.rate):
+            if len(part.counts):
+                rows = part.rows_read(np.arange(1, len(part.counts) + 1)) - 1
+                yield part.counts, _settled(model, own[rows.clip(max=len(own) - 1)])
+
+
+def _settled(model: Model, cues: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    for first, end in list(label_runs(cues))[1:]:
+        if cues[first] == model.pipeline.gate.rest and cues[first - 1] != c.NO_CLASS:
+            cues[first : first + min(round(LETTING_GO * model.rate), (end - first) // 2)] = (
+                c.NO_CLASS
+            )
+    return cues

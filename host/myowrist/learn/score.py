@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 LONGEST_DELAY = 1.5  # seconds; a movement that takes longer, or never comes, counts as this
 NEAR_CHANCE = 0.2  # of the way from guessing to getting every window right
+REAL_GAIN = 0.05  # less may be chance, in the few seconds of a calibration
 
 
 class Doubt(Record, frozen=True):
@@ -62,6 +63,12 @@ class Steering(Record, frozen=True):
     stops: tuple[Stop, ...]  # the longest first
 
 
+def _worth(steering: Steering) -> float:
+    """A wrong movement costs a wearer more than a missed one."""
+    unwanted = max(steering.untaught_movement or 0, steering.ignored_movement or 0)
+    return (steering.right_movement or 0) - 2 * (steering.wrong_movement or 0) - unwanted
+
+
 class Score(Record, frozen=True):
     """Of the quantised model, refitted without each held-out group in turn."""
 
@@ -98,14 +105,14 @@ class Score(Record, frozen=True):
 
     @property
     def helped(self) -> bool | None:
-        """Whether a calibration improved the score. None for a model that was not calibrated."""
+        """Whether a calibration made the wrist clearly better. None if there was none."""
         if self.before is None:
             return None
-        return (
-            self.accuracy > self.before
-            if self.accuracy is not None
-            else (self.rmse or 0) < self.before
-        )
+        if self.steering and self.steering_before:
+            return _worth(self.steering) >= _worth(self.steering_before) + REAL_GAIN
+        if self.accuracy is not None:  # an earlier release kept no more than this
+            return self.accuracy > self.before
+        return (self.rmse or 0) < (1 - REAL_GAIN) * self.before
 
     @property
     def grade(self) -> Grade | None:

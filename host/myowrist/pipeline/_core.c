@@ -7,6 +7,7 @@
 #include <Python.h>
 #include <string.h>
 
+#include "mw_calibration.h"
 #include "mw_controller.h"
 #include "mw_stages.h"
 
@@ -110,9 +111,29 @@ static void decide(const call *job) {
     }
 }
 
+/* For these two, the output is a class and then the calibration's sums. */
+static void tally(const call *job) {
+    const int channels = MW_PLAN(&job->chain)->channels;
+    const int16_t *in = job->in;
+    int32_t *label = job->out;
+    Py_ssize_t rows = job->values / channels;
+    while (rows > 0) {
+        const int taken = mw_push(&job->chain, in, at_most(rows, MW_MAX_WINDOW));
+        in += taken * channels;
+        rows -= taken;
+        if (mw_ready(&job->chain)) mw_calibration_take(&job->chain, label + 1, *label);
+    }
+}
+
+static void place(const call *job) {
+    int32_t *label = job->out;
+    *label = mw_calibration_end(&job->chain, label + 1);
+}
+
 #include "_controller.h"
 
-#define JOBS(X) X(reset) X(push) X(filter) X(decide) X(start) X(enter) X(adopt) X(control)
+#define JOBS(X) \
+    X(reset) X(push) X(filter) X(decide) X(tally) X(place) X(start) X(enter) X(adopt) X(control)
 
 #define EXPOSE(name)                                                                               \
     static PyObject *py_##name(PyObject *module, PyObject *args) {                                 \
