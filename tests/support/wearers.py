@@ -49,3 +49,11 @@ def pressed(ms, after=100):
         x for at in range(0, ms, 2000) for x in (*press, *sample(rest[:ms][at : at + 2000], 0))
     ]
     return [*renewed, *release, *sample(rest[ms:], 0)]
+
+
+def morning(*movements, shifted=TOMORROW):
+    """What a wearer does from letting go of the button to the verdict, as every-day.md times it."""
+    parts = [("rest", 3.0)]
+    for number, movement in enumerate(movements, 1):
+        parts += [("rest", 0.4 * number + 0.6 + 0.3), (movement, 3.0), ("rest", 0.9)]
+    return acted(*parts, ("rest", 0.1), shifted=shifted)

@@ -7,6 +7,7 @@ from itertools import product
 from myowrist import contract as c
 from myowrist.control.control_file import Control
 from myowrist.control.guard import for_coarser_adc, without_baselines
+from myowrist.control.panel import without_calibration
 from myowrist.control.settings import Sampling, device_settings
 from myowrist.control.trained import Trained
 
@@ -20,6 +21,7 @@ def holds(held: Sequence[int], model: Trained, control: Control) -> bool:
     sampling = Sampling.of(model, held[c.SET_BITS])
     for mains, step in product([model.training.profile.mains or x for x in (50, 60)], STEPS):
         settings = device_settings(model, control, replace(sampling, mains=mains), advise=False)
-        if [*held] in (for_coarser_adc(x, step) for x in (settings, without_baselines(settings))):
+        forms = (for_coarser_adc(x, step) for x in (settings, without_baselines(settings)))
+        if without_calibration(held) in map(without_calibration, forms):
             return True
     return False

@@ -72,6 +72,10 @@ def record_bytes(pipeline: Pipeline) -> int:
     return c.RECORD_HEAD + 2 * (placement + c.REST_SIZE * pipeline.channels) + 4
 
 
+def without_calibration(settings: Sequence[int]) -> list[int]:
+    return [0 if at == c.SET_CALIBRATION_WORDS else word for at, word in enumerate(settings)]
+
+
 def lock_signal(model: Trained) -> list[int]:
     """The class of each flick. Raises InputError if the model could never hear them."""
     names = model.training.profile.lock

@@ -11,6 +11,7 @@ from myowrist import __version__
 from myowrist import contract as c
 from myowrist.control.control_file import Control
 from myowrist.control.guard import for_coarser_adc, without_baselines
+from myowrist.control.panel import pins_row, without_calibration
 from myowrist.control.settings import Sampling, axis_rows, device_settings
 from myowrist.errors import InputError, MyowristWarning, warn
 from myowrist.export.arduino_pins import pin_values
@@ -73,7 +74,7 @@ def arduino_files(
     from myowrist.export.c_source import firmware_files
 
     rate, channels = sampling.rate, sampling.channels
-    settings = _with_a_guard_that_fits(model, settings, sampling, board or "uno")
+    settings = _with_what_fits(model, settings, sampling, board)
     each, problems = _needs(model, settings, sampling)
     board = _choose(board, problems, bool(model))
     chosen, needs, batch = ARDUINO_BOARDS[board], each[board], batch_rows(rate, 16)
@@ -93,6 +94,7 @@ def arduino_files(
         "devkit_pins": DEVKIT_PINS[:channels],
         **pin_values(settings, board, channels),
         "avr": needs,
+        "calibrates": settings[c.SET_CALIBRATION_WORDS] > 0,
         "batch": batch,
         "ring": batch * min(64, ceil(RING_SECONDS * rate / batch)),
         "refusals": [(x.macro, problems[name]) for name, x in judged.items() if problems[name]],
@@ -128,9 +130,30 @@ def on_an_atmega328p(
     with warnings.catch_warnings(action="ignore", category=MyowristWarning):  # the export gave them
         sampling = Sampling.of(model, bits or count_bits(model))
         settings = device_settings(model, control, sampling)
-        settings = _with_a_guard_that_fits(model, settings, sampling, board or "uno")
+        settings = _with_what_fits(model, settings, sampling, board)
     needs, problems = _needs(model, settings, sampling)
     return needs["uno"], not problems["uno"]
+
+
+def _with_what_fits(
+    model: Model | None, settings: Sequence[int], sampling: Sampling, board: str | None
+) -> list[int]:
+    """A small board gives up its calibration first, and then the guard that knows the wearer."""
+    bare = _with_a_guard_that_fits(model, without_calibration(settings), sampling, board or "uno")
+    problems = _needs(model, bare, sampling)[1]
+    chosen = board or next(name for name, problem in problems.items() if not problem)
+    whole = [*bare]
+    whole[c.SET_CALIBRATION_WORDS] = settings[c.SET_CALIBRATION_WORDS]
+    if whole == bare or problems.get(chosen, True):
+        return bare
+    if not (problem := _needs(model, whole, sampling)[1][chosen]):
+        return whole
+    if pins_row(settings).button != c.NO_PIN:
+        warn(
+            f"to calibrate by itself, the board needs {problem}. So its button only locks; "
+            "calibrate with a laptop (`myowrist calibrate --port`), or use a larger board"
+        )
+    return bare
 
 
 def _with_a_guard_that_fits(
@@ -161,7 +184,8 @@ def _needs(
     pipeline, labels = (model.pipeline, model.classes) if model else (None, ())
     given = rate, channels, pipeline, labels, bool(settings[c.SET_BASELINES_AT])
     drives = any(axis.drive_at for axis in axis_rows(settings))
-    small, mega = (estimate(*given, mega=mega, drives=drives) for mega in (False, True))
+    parts = drives, bool(settings[c.SET_LOCK_AT]), settings[c.SET_CALIBRATION_WORDS]
+    small, mega = (estimate(*given, mega, *parts) for mega in (False, True))
     needs = dict.fromkeys(ARDUINO_BOARDS, small) | {"mega": mega}
     return needs, {
         name: excess(known, needs[name], rate, channels, records_only=not model)

@@ -47,20 +47,18 @@ def refit_classifier(
     centres, spreads = lda.standardiser(codes)
     spreads = np.maximum(spreads, np.sqrt(np.abs(np.diag(covariance))))
     expected = lda.expectations(profile, given.rest)._replace(shrinkage=SHRINKAGE)
-    if model.pipeline.phases:
-        runs = list(_blended_runs(given, means, np.array(memory.covariance)))
+    runs = list(_blended_runs(given, means, memory)) if model.pipeline.phases else None
 
     @cache
     def fit(candidate: Candidate) -> Fitted:
-        if model.pipeline.phases:
-            return with_gate(given, candidate.columns, None, runs), None
         at = list(candidate.columns)
         known = Earlier(means[:, at], covariance[np.ix_(at, at)])
         features = [data.pipeline.features[column] for column in at]
         net = lda.discriminant(*known, centres[at], spreads[at], features, expected)
-        pipeline = with_thresholds(
-            given, candidate.columns, quantise_net(net, codes[:, at], len(means))
-        )
+        predictor = quantise_net(net, codes[:, at], len(means))
+        if runs:
+            return with_gate(given, candidate.columns, predictor, runs), net
+        pipeline = with_thresholds(given, candidate.columns, predictor)
         return with_rejection(given, candidate.columns, pipeline, known), net
 
     steps = ladder(data, given.y, any_size=profile.features is not None or not profile.rejects)
@@ -108,12 +106,12 @@ def _means(
     return present, new, means + new.mean(axis=0) - means[present].mean(axis=0)
 
 
-def _blended_runs(given: Labelled, means: Floats, covariance: Floats) -> Iterator[Run]:
+def _blended_runs(given: Labelled, means: Floats, memory: Memory) -> Iterator[Run]:
     """The new runs, moved to these means. Each has a twin that varies as training's did."""
     from scipy.signal import lfilter
 
     random, pipeline = np.random.default_rng(0), given.data.pipeline
-    values, vectors = np.linalg.eigh(covariance)
+    values, vectors = np.linalg.eigh(memory.covariance)
     kept = max(0, 1 - pipeline.hop / pipeline.window)  # of one window in the next
 
     def varying(windows: int) -> Floats:

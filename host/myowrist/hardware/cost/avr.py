@@ -62,13 +62,18 @@ def estimate(
     baselines: bool = False,
     mega: bool = False,
     drives: bool = False,
+    lock: bool = False,
+    calibration_words: int = 0,
 ) -> Needs:
     """Without a pipeline, of the firmware that only records.
 
     `baselines` adds the guard that knows the wearer, and `drives` the outputs other than servos.
+    `lock` adds the lock's signal, and `calibration_words` the board's calibration.
     A Mega has more interrupt vectors, and longer addresses.
     """
-    needs = partial(_needs, rate, channels, pipeline, labels, baselines, drives)
+    needs = partial(
+        _needs, rate, channels, pipeline, labels, baselines, drives, lock, calibration_words
+    )
     usual, half = batch_rows(rate, 8), batch_rows(rate, 4)
     # Half the batch takes more time, and smaller buffers. One export serves every AVR.
     tight = needs(usual, False).ram > LEAST_RAM >= needs(half, False).ram
@@ -77,7 +82,7 @@ def estimate(
 
 def _needs(
     rate: float, channels: int, pipeline: Pipeline | None, labels: Sequence[str],
-    baselines: bool, drives: bool, batch: int, mega: bool,
+    baselines: bool, drives: bool, lock: bool, calibration_words: int, batch: int, mega: bool,
 ) -> Needs:  # fmt: skip
     windows = rate / pipeline.hop if pipeline else 0
     work = count_work(pipeline) if pipeline else Work({}, {}, {}, {})
@@ -101,6 +106,8 @@ def _needs(
     names = sum(len(label.encode()) + 5 for label in labels)
     parts = {"firmware": 1, "mega": mega, "baselines": baselines, "drives": drives}
     parts |= {"channel": channels, "baseline_channel": channels * baselines}
+    parts |= {"lock": lock, "calibration": calibration_words > 0}
+    buffers += 4 * calibration_words + 8 * channels * (calibration_words > 0)
     flash = Bill("avr", "flash", parts | work.code, size.constants + names)
     ram = Bill("avr", "ram", parts | stack_counts(work.code), size.memory + buffers)
     return Needs(
