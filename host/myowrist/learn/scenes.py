@@ -140,5 +140,5 @@ def _phases(
         full = onset + window + PHASE * rate
         yield stretch, c.PHASE_ONSET, ending(onset + 2 * window / 3, min(full, end))
         yield stretch, c.PHASE_HOLD, ending(full, end)
-        fading = release + window / 3
+        fading = release + window / 2
         yield stretch, c.PHASE_RELEASE, ending(fading, min(fading + PHASE * rate, limit))
