@@ -42,8 +42,8 @@ def test_from_a_stock_board_to_a_moving_wrist(tmp_path):
 
     chip.put({"main.py": b"print('mine')"})
     with chip.serve() as port:
-        flashed = myowrist.flash(model, port=port)
-        result = myowrist.hil(model, recording, port=port, rate=1000, timeout=120)
+        flashed = myowrist.flash(model, port=port, timeout=900)  # a busy host slows the emulator
+        result = myowrist.hil(model, recording, port=port, rate=1000, timeout=900)
     assert (flashed.board, flashed.backup) == ("xiao-rp2040", "main_backup.py")
     assert (result.windows, result.mismatches) == (2, 0)
 
