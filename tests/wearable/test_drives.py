@@ -8,7 +8,7 @@ from myowrist.control.drives import Lines, Motor
 from myowrist.control.settings import Sampling, device_settings
 from myowrist.export.micropython import micropython_files
 from myowrist.hardware.boards import Board
-from support import models
+from support import models, wearers
 from support.runtimes import write_files
 
 WAYS = {"flexion": "up", "extension": "down"}
@@ -22,19 +22,20 @@ UP_THEN_DOWN = np.vstack([models.emg(models.strengths(label), 1500, 5) for label
 def drive(tmp_path, play):
     """`at(ms)` of the result gives the duties of pins 6, 7, 2 and 3."""
 
-    def run(motor, end, events=(), second=LINES, board=None, **options):
-        model = models.model("relu")
+    def run(motor, end, events=(), second=LINES, board=None, model=None, **options):
+        model = model or models.model("relu")
         control = Control(actions=WAYS, motor=motor, second=Axis(actions=WAYS, lines=second))
         settings = device_settings(model, control, Sampling.of(model))
         write_files(tmp_path / "board", micropython_files(model, settings, board))
         options |= {"probed": [6, 7, 2, 3], "switches": [0, 1]}
-        seen = play(tmp_path / "board", end, events, UP_THEN_DOWN, **options)
+        seen = play(tmp_path / "board", end, events, **{"counts": UP_THEN_DOWN} | options)
         times, pins, duties = np.reshape(seen.duties, (-1, 3)).T
         seen.at = lambda ms: [
             round([0, *duties[(pins == pin) & (times <= 1000 * ms)]][-1] / 65535, 2)
             for pin in (6, 7, 2, 3)
         ]
-        assert not any(seen.at(0)) and not any(seen.at(10**5)), "before the start, and after Ctrl-C"
+        driving = [0, 2, 3] if motor is DIRECTED else [0, 1, 2, 3]  # a direction moves nothing
+        assert not np.array([seen.at(0), seen.at(10**5)])[:, driving].any(), "at first and at last"
         return seen
 
     return run
@@ -77,3 +78,13 @@ def test_the_watchdog_switches_them_off_where_no_timer_runs(drive, platform):
 def test_a_dead_sample_timer_switches_them_off(drive):
     seen = drive(BRAKED, 1400, [(1000, "kill timer")])
     assert any(seen.at(1000)) and not any(seen.at(1130))
+
+
+def test_they_are_off_before_a_save(drive, tmp_path):
+    """The firmware stops its timers just before it writes to flash."""
+    counts = wearers.acted(("rest", 0.6), ("flexion", 3))
+    forget = (1400, c.ASK_ORDER, bytes([c.ORDER_FORGET]))
+    seen = drive(DIRECTED, 2400, [forget], model=wearers.model(), counts=counts)
+    saved = seen.timer_ends[0] / 1000
+    assert 1400 < saved < 2300 and [*(tmp_path / "board").glob("calibration*.bin")]
+    assert seen.at(1390) == [0.6, 1, 0.5, 0] and seen.at(saved - 1) == [0, 1, 0, 0]

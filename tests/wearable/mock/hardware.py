@@ -59,6 +59,7 @@ class Timer:
 
     def deinit(self):
         self.callback = None
+        self.board.timer_ends.append(self.board.now)
 
 
 class Usb:
@@ -128,6 +129,7 @@ class Board:
         self.pulses, self.changes = array("i", bytes(40_000)), 0
         self.probed = self.switches = self.opened = ()  # a drive's pins, and its switches'
         self.duties, self.noted = array("i", bytes(60_000)), 0  # a time, a pin and a duty for each
+        self.timer_ends = []
         self.second_servo = None  # its pin, then each pulse
         self.implementation = Namespace(
             name="micropython", version=version, _machine=machine, _mpy=mpy

@@ -81,6 +81,7 @@ result = {
     "second_servo": board.second_servo,
     "pulses": list(board.pulses[: board.changes]),
     "duties": list(board.duties[: board.noted]),
+    "timer_ends": board.timer_ends,
     "errors": [traceback(error) for error in board.errors],
     "servo": getattr(board, "servo", None),
     "adc": sorted(board.pins, key=board.pins.get),
