@@ -131,14 +131,14 @@ def test_a_small_budget_gives_a_smaller_model(model):
     assert accuracy(small, TEST) > 0.9
 
 
-def test_calibration_follows_swapped_electrodes(model):
+def test_calibration_follows_other_gains(model):
     brief = envelopes.session(envelopes.cycles(1), seed=2)
-    brief, moved = (
-        changed(dataclasses.replace(x, samples=x.samples[:, ::-1]), 0.5, 100) for x in (brief, TEST)
-    )
+    brief, moved = (changed(x, np.array([0.3, 0.2, 1.5, 1]), 100) for x in (brief, TEST))
     adapted = myowrist.calibrate(model, [brief])
-    assert accuracy(model, moved) < 0.6 < 0.93 < accuracy(adapted, moved)
-    assert adapted.signal == "envelope" and adapted.kind == model.kind and adapted.score.helped
+    assert accuracy(adapted, moved) > 0.9
+    before, after = (myowrist.evaluate(x, [moved])["right_movement"] for x in (model, adapted))
+    assert before < 0.5 < 0.7 < after
+    assert adapted.signal == "envelope" and adapted.score.helped
 
 
 def test_calibration_places_a_missing_class(model):

@@ -26,15 +26,16 @@ def test_calibration_adapts_to_volts_and_a_turned_armband(synthetic, tmp_path, k
     assert adapted.training.calibrated and adapted.classes == model.classes
 
 
-def test_calibration_keeps_a_class_that_was_not_recorded_and_refuses_a_new_one(synthetic):
+def test_calibration_keeps_a_class_that_was_not_recorded_and_scores_an_untaught_one(synthetic):
     model = myowrist.train(synthetic, where=["split=train", "label=rest,flexion,extension"])
     with pytest.warns(myowrist.MyowristWarning, match="no recording of extension"):
         adapted = myowrist.calibrate(model, synthetic, where=[*WEARER, "label=rest,flexion"])
     assert (
         myowrist.evaluate(adapted, synthetic, where=[*WEARER, "label=extension"])["accuracy"] > 0.9
     )
-    with pytest.raises(myowrist.InputError, match="no class pronation, supination"):
-        myowrist.calibrate(model, synthetic, where=WEARER)
+    welcome = myowrist.calibrate(model, synthetic, where=WEARER)
+    assert welcome.classes == model.classes
+    assert welcome.score.steering.movement_by_label.keys() == {"pronation", "supination"}
 
 
 def test_calibration_on_real_recordings(data):

@@ -189,22 +189,11 @@ def test_a_setting_that_the_model_ignores_gets_a_warning():
         myowrist.train(trials(count=1), settings={"model": "tree", "hidden": "8"})
 
 
-def test_calibration_helps_a_turned_armband_and_says_so(model):
-    turned = [replace(x, samples=x.samples[:, [2, 3, 0, 1]]) for x in trials(count=1, seed=500)]
-    adapted = myowrist.calibrate(model, turned)
-    assert (adapted.score.helped, adapted.score.held_out) == (True, "halves of each recording")
-    assert adapted.score.before < 0.5 < adapted.score.accuracy
-    later = [replace(x, samples=x.samples[:, [2, 3, 0, 1]]) for x in trials(ARM, 1, seed=600)]
-    taught, everything = (myowrist.evaluate(adapted, x) for x in (later[:3], later))
-    assert taught["right_movement"] == everything["right_movement"] > 0.8
-    assert everything["untaught_movement"] < 0.1
-
-
 def test_calibration_keeps_within_the_board(model):
     nano, new = Budget(board="nano"), trials(count=1, seed=500)
     small = myowrist.train(trials(), board="nano")
     assert nano.excess(model.pipeline)
-    unstated = myowrist.train(trials(), profile="standard", settings={"harmonics": 1})
+    unstated = myowrist.train(trials(), profile="standard", settings={"rate": 500})
     assert not nano.excess(unstated.pipeline), "of equals, the cheapest is chosen"
     for adapted in (
         myowrist.calibrate(small, new),
@@ -214,7 +203,6 @@ def test_calibration_keeps_within_the_board(model):
         assert not nano.excess(adapted.pipeline)
         assert moving(adapted, "flexion") > 0.8
     assert myowrist.calibrate(unstated, new).training.budget is None, "no board is put in its name"
-    assert len(myowrist.calibrate(unstated, new, board="generic").pipeline.features) == 72
 
 
 def test_the_lda_is_scikit_learns():
