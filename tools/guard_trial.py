@@ -117,28 +117,6 @@ def bumps_stopped(model: myowrist.Model, recordings: Sequence[Recording]) -> Ite
         yield first_stop(model, bumped) is not None
 
 
-def travel_at_rest(model: myowrist.Model, rest: faults.Floats) -> dict[str, int]:
-    """The most that each disturbance moves the servo, in microseconds. `rest` is 12-bit counts."""
-    counts = np.vstack([rest, rest[::-1]] * 2)
-    time = np.arange(len(counts)) / model.rate - 1.513  # from an onset in mid-block
-    hum = 60 * np.sin(2 * np.pi * 1.005 * Sampling.of(model).mains * time)
-    noise = np.random.default_rng(0).normal(0, 100, len(time))
-    each = np.eye(counts.shape[1])
-    added = {
-        "noise": [np.outer(noise, one) for one in each],
-        "hum": [np.outer(hum, which) for which in (*each, each.sum(axis=0))],
-        "dropout": [-counts * np.outer(time % 0.2 < 0.04, one) for one in each],
-    }
-
-    def travel(extra: faults.Floats) -> int:
-        seen = model.stream().push(np.rint(counts + extra * (time >= 0)[:, None]))
-        assert seen.pulses is not None
-        pulses = seen.pulses[np.argmax(time[seen.samples - 1] >= 0) - 1 :]
-        return int(np.abs(pulses - pulses[0]).max())
-
-    return {name: max(map(travel, cases)) for name, cases in added.items()}
-
-
 def excerpts(recordings: Sequence[Recording]) -> Iterator[tuple[Recording, faults.Floats]]:
     """Two seconds of each. Of a long one, the quietest or the loudest."""
     rows = 2 * round(recordings[0].rate or 0)

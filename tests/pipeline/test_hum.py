@@ -38,7 +38,9 @@ def test_both_frequencies_are_notched_unless_one_is_stated(hums, more):
 
 @pytest.mark.filterwarnings("ignore:no mains frequency")
 @pytest.mark.parametrize("hertz", [49.75, 50.25, 59.7, 60.3])
-def test_later_hum_falls_by_20_db_with_a_clock_that_is_half_a_percent_off(hertz):
-    pipeline = conditioning.bare_pipeline(*designed(), [1])
+@pytest.mark.parametrize("notch", ["hum", "always"])
+def test_later_hum_falls_by_20_db_with_a_clock_that_is_half_a_percent_off(hertz, notch):
+    mains = None if notch == "hum" else round(hertz)
+    pipeline = conditioning.bare_pipeline(*designed(notch=notch, mains=mains), [1])
     hum = np.rint(2000 * np.sin(2 * np.pi * hertz * TIME[:2000])).astype(np.int16)
     assert Stream(pipeline).filter(hum)[1000:].std() < hum.std() / 10

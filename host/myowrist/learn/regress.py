@@ -29,8 +29,7 @@ def fit_regressor(
         profile.model not in ("tree", "forest"),
         "an angle needs --model auto, mlp, lda (a linear fit) or muscle",
     )
-    # No gate waits for a narrow notch to settle when hum sets in, so an angle needs the wide ones.
-    profile, rate = replace(profile, notch="hum"), profile.rate or 0.0
+    rate = profile.rate or 0.0
     share = 1 - np.exp(-profile.lengths(rate)[1] / rate / AVERAGE_SECONDS)
     smoothing = max(1, round(c.ONE_SMOOTHING * float(share)))
     names = profile.features or FEATURES

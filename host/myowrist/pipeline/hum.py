@@ -37,7 +37,8 @@ def notched_filters(profile: Profile, wearers: Wearers, earlier: Filters | None 
         return earlier
     if profile.notch == "hum":
         hertz = ([f for f in either if f in hertz] + sorted(needed - set(either)))[: c.MAX_NOTCHES]
-    return design_notched(rate, band, hertz, WIDE if profile.notch == "hum" else NOTCH_WIDTH)
+    as_published = profile.notch == "always" and profile.gate == "threshold"  # the papers' filters
+    return design_notched(rate, band, hertz, NOTCH_WIDTH if as_published else WIDE)
 
 
 def humming(wearers: Wearers, rate: float, low: float, hertz: Sequence[float]) -> list[float]:
