@@ -11,9 +11,9 @@ from myowrist import contract as c
 from myowrist.control.baseline import Baseline
 from myowrist.control.settings import Control
 from myowrist.learn.baselines import with_baselines
-from support import envelopes, models
+from support import envelopes, models, wearers
 from support.runtimes import START, step
-from support.scripts import sample
+from support.scripts import ask, sample
 
 USUAL = Baseline((2040, 2050), level=20, level_without_hum=20, hum=0, others=60, correlation=0.2)
 # The quietest channel rests at 14, so none is taken to rest above 21.
@@ -173,3 +173,19 @@ def test_an_envelope_at_rest_is_healthy_even_at_0_v_but_not_on_the_top_rail(ever
     assert [(x.fault, x.channel) for x in statuses] == [(NONE, None)] * 88 + [
         (c.FAULT_RAILED, 1)
     ] * 2
+
+
+def test_a_calibration_on_the_board_ends_the_stop_of_a_changed_arm(everywhere):
+    def changed(counts):
+        """Other sensors, which rest 400 counts higher and have a quarter of the gain."""
+        return 2448 + (counts - 2048) // 4
+
+    rest, dead = changed(wearers.acted(("rest", 1.5))), changed(wearers.acted(("rest", 0.6)))
+    dead[:, 2] = 2448
+    cued = changed(wearers.morning("extension", "flexion", shifted=0))
+    order = ask(c.ASK_ORDER, [c.ORDER_CALIBRATE])
+    steps = [*sample(rest), *order, *sample(cued), *sample(rest), *sample(dead)]
+    statuses = everywhere(wearers.model(), steps).statuses
+    assert (statuses[14].fault, statuses[14].panel.signal) == (CHANGED, c.SIGNAL_SHIFTED)
+    assert statuses[-7].panel.calibrated and [x.fault for x in statuses[-14:-6]] == [NONE] * 8
+    assert (statuses[-1].fault, statuses[-1].channel) == (FLAT, 2)

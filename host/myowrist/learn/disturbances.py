@@ -12,7 +12,7 @@ from myowrist.pipeline.hum import MAINS
 from myowrist.pipeline.stream import Stream
 
 SPELL = 1.0  # seconds; each starts clean, and has one disturbance from a random moment on
-PLAYS = 6
+PLAYS, ENOUGH_WINDOWS = (6, 18), 30_000  # a long hop needs more plays to give enough
 SIZES = -2, 3  # powers of two; times the usual step of the strongest channel
 DROPOUT = 16  # times as large
 
@@ -22,7 +22,8 @@ def disturbed(data: Dataset, seed: int) -> tuple[NDArray[np.int32], NDArray[np.i
     random, stream = np.random.default_rng(seed), Stream(data.pipeline)
     signals = [part.counts for parts in data.parts for part in parts]
     usual = np.concatenate([np.diff(x.astype(np.float32), axis=0) for x in signals]).std(0).max()
-    played = (_with_disturbances(x, data.pipeline.rate, usual, random) for x in signals * PLAYS)
+    plays = int(np.clip(ENOUGH_WINDOWS / len(data.codes), *PLAYS))
+    played = (_with_disturbances(x, data.pipeline.rate, usual, random) for x in signals * plays)
     codes = np.concatenate([stream.run(counts).features for counts in played])
     # Neighbours are much alike, so few are kept. Keeping still matters most where the arm is quiet.
     at = np.arange(len(codes))
