@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+REMEDIES = "see docs/troubleshooting.md for symptoms and remedies"
+
 
 class MyowristError(Exception):
     """Something that the user can put right. The command line prints it and exits with 2.

@@ -17,7 +17,7 @@ from myowrist.cli.cross_validate import cross_validate
 from myowrist.cli.options import with_selection
 from myowrist.cli.studio import studio
 from myowrist.cli.study import study
-from myowrist.errors import MyowristError, MyowristWarning
+from myowrist.errors import REMEDIES, LinkError, MyowristError, MyowristWarning
 
 COMMANDS = (
     studio,
@@ -124,6 +124,8 @@ def main(arguments: list[str] | None = None) -> None:
             if isinstance(error, OSError) and error.filename:
                 problem = f"{error.filename}: {error.strerror}"
             print(f"error: {problem}", file=sys.stderr)
+            if isinstance(error, LinkError):
+                print(f"note: {REMEDIES}", file=sys.stderr)
             sys.exit(2)
         finally:
             if more := len(said) - shown.total():

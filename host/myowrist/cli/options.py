@@ -38,7 +38,8 @@ Timeout = Annotated[float, Option(metavar="S", help="How long to wait for each a
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Processes to run; by default one a core.")]
 ControlFile = Annotated[
-    Path | None, Option("--control", metavar="FILE.toml", help="Servo and safe-stop settings.")
+    Path | None,
+    Option("--control", metavar="FILE.toml", help="What the outputs do; see docs/motors.md."),
 ]
 CallbackFile = Annotated[
     Path | None,

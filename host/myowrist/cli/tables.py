@@ -11,7 +11,7 @@ from typer import Option
 
 import myowrist
 from myowrist.cli import options as o
-from myowrist.errors import warn
+from myowrist.errors import REMEDIES, warn
 from myowrist.files import csv_text
 
 
@@ -75,7 +75,8 @@ def predict(
             stopped, at = batch.file, stops.argmax()
             warn(
                 f"{stopped}: the wrist would stop, whatever the decision, as channel "
-                f"{batch.stop_channel[at]} is judged {batch.stop[at]}; --outputs shows when"
+                f"{batch.stop_channel[at]} is judged {batch.stop[at]}; --outputs shows when "
+                f"({REMEDIES})"
             )
         if not number:
             _print([["file", "sample", *columns]])

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from myowrist.errors import InputError, warn
+from myowrist.errors import REMEDIES, InputError, warn
 from myowrist.link.live.contact import UNUSABLE, advise, with_guard
 from myowrist.link.live.cues import LEAD_IN, Cue, Phase, Schedule, clean_text
 from myowrist.link.live.folder import Folder
@@ -81,7 +81,8 @@ class Run:
             )
         if not force and (problems := advise(verdicts, UNUSABLE)):
             ending = "`myowrist monitor` shows the contact live, and --force records regardless"
-            raise InputError("\n  ".join(["bad contact; nothing was recorded", *problems, ending]))
+            lines = ["bad contact; nothing was recorded", *problems, ending, REMEDIES]
+            raise InputError("\n  ".join(lines))
         for problem in advise(["good" if quiet and x in UNUSABLE else x for x in verdicts]):
             warn(problem)
         return verdicts

@@ -8,6 +8,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from myowrist.errors import REMEDIES
 from myowrist.link.live.contact import UNUSABLE, advise, channel_names
 
 if TYPE_CHECKING:
@@ -70,6 +71,7 @@ def dashboard(monitor: "Monitor", reading: "Reading") -> RenderableType:
         rows,
         Text(f"\n{reading.time:.0f} s; {_losses(reading)}. Ctrl-C ends it."),
         *(Text(problem, "yellow") for problem in advise(reading.quality)),
+        *[Text(f"{REMEDIES.capitalize()}.", "yellow")] * bool(reading.stop),
     )
 
 

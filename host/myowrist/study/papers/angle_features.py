@@ -1,4 +1,12 @@
-"""Triwiyanto et al.: one muscle's feature, low-passed into an angle."""
+"""Triwiyanto et al.: one muscle's feature, low-passed into an angle.
+
+Where the paper is silent:
+- A feature's 2nd to 98th percentile map onto those of the angle.
+- The threshold and the muscle are those that correlate best with the training angle.
+- A stroke is a rise or a fall by a fifth of the angle's range. Distances are in units of the range.
+- The ANOVA compares the values of the manifest's `period` column, if it has one. It also compares
+  thirds of the strokes by duration, directions, people and features.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,14 @@
-"""Ramírez-Martínez et al.: time-domain, AR and reflection features of whole trials."""
+"""Ramírez-Martínez et al.: time-domain, AR and reflection features of whole trials.
+
+Where the paper is silent, or uses WEKA:
+- A trial starts where its RMS over 50 ms first rises a quarter of the way from its least to its
+  90th percentile.
+- The feature search adds 2 and takes away 1, up to 20 features, scored by 1-NN on other training
+  trials or people. PCA keeps 95 % of the variance.
+- J48 is an unpruned CART with entropy, and the MLP is fitted by L-BFGS. In `bayes-net` the class is
+  the only parent; `bayes-tree` adds a tree between the features.
+- Features are scaled from 0 to 1 for k-NN, and standardised for the other models.
+"""
 
 from collections import Counter
 from functools import partial

@@ -1,4 +1,12 @@
-"""Alfaro-Cortés et al.: wavelet against packet bands, as coefficients and as signals."""
+"""Alfaro-Cortés et al.: wavelet against packet bands, as coefficients and as signals.
+
+Where the paper is silent, or we differ:
+- Each trial only loses its mean. Standardised features then do the work of the paper's scaling.
+- Tuning tries values of our own, inside each fold. A row's `settings` gives the commonest choice.
+- The packets are ordered by frequency.
+- The t-tests are paired over people, or over one person's folds, also with Holm's correction.
+- The cost is the values and multiplications for each sample, and the processor time.
+"""
 
 import time
 from typing import Any

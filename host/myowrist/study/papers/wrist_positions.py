@@ -1,4 +1,14 @@
-"""Fajardo-Perdomo et al.: three groups of features, a small MLP and SVMs, in four grouped folds."""
+"""Fajardo-Perdomo et al.: three groups of features, a small MLP and SVMs, in four grouped folds.
+
+Where the paper is silent or unclear:
+- An acquisition, within which each channel is scaled onto -1 to 1, is the smallest group that holds
+  all of a person's classes. So no label sets the scale.
+- Its four groups "of five subjects", from ten, are four folds of whole people.
+- Its seven values for an AR model of order 6 are taken to include the leading 1.
+- A continuous angle becomes the nearest of five, evenly spaced from its 1st to its 99th percentile.
+- The SVM is cubic, with C = 1 and gamma = 1 / features, on standardised features.
+- The time and AR features lose each window's mean.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

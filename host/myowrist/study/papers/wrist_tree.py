@@ -1,4 +1,11 @@
-"""Thorat et al.: entropy trees on filtered windows of three lengths, tested on other people."""
+"""Thorat et al.: entropy trees on filtered windows of three lengths, tested on other people.
+
+Where the paper is silent:
+- The filters are causal Butterworths, second order at each edge. Other rates become its 512 Hz.
+- The hop is 125 samples.
+- The power spectrum gives the total power, and the mean density in four parts of 10-80 Hz.
+- A band's entropy is Shannon's, of each coefficient's share of the band's energy.
+"""
 
 from typing import Any
 
