@@ -16,7 +16,7 @@ def generated(shared: Path = ROOT / "shared") -> dict[Path, str]:
         ROOT / "device/c/contract/mw_wire.h": c.wire(contract),
         ROOT / "host/myowrist/contract.py": python.constants_and_rows(contract),
         ROOT / "host/myowrist/link/wire.py": python.messages(contract),
-        page: docs.with_tables(page.read_text(encoding="utf-8"), contract),
+        page: docs.with_payloads(page.read_text(encoding="utf-8"), contract),
     }
     values = python.device_constants(contract)
     for path in sorted(ROOT.glob("device/micropython/**/*.py")):

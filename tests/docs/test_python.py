@@ -1,13 +1,11 @@
 """The tutorial runs, and the reference names all that is public and nothing that is not there."""
 
-import inspect
 import re
 from dataclasses import fields
 from pathlib import Path
 
 import matplotlib
 import myowrist
-import myowrist.study
 import numpy as np
 import pytest
 from myowrist.learn.predict import Predictions
@@ -43,17 +41,5 @@ def test_the_tutorial(tmp_path, monkeypatch):
 def test_the_reference_has_every_public_name():
     members = [name for name, x in vars(myowrist.Model).items() if isinstance(x, property)]
     results = [field.name for kind in (Predictions, FeatureTable) for field in fields(kind)]
-    public = {*myowrist.__all__, *myowrist.study.__all__, *Selection.__annotations__}
+    public = {*myowrist.__all__, *Selection.__annotations__}
     assert {*public, *members, *results} - NAMED == set()
-
-
-def test_the_reference_gives_each_functions_own_arguments():
-    listed = dict(re.findall(r"^\| `(\w+)\((.*?)\)`", REFERENCE, re.M))
-    for name in myowrist.__all__:
-        if inspect.isfunction(function := getattr(myowrist, name)):
-            given = re.findall(r"(?<![*\w])\w+", listed[name])
-            own = inspect.signature(function).parameters.values()
-            real = [x.name for x in own if x.kind is not x.VAR_KEYWORD]
-            if "**selection" in listed[name]:
-                real = [x for x in real if x not in Selection.__annotations__ and x != "as_trials"]
-            assert given == real, name

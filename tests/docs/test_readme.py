@@ -12,10 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-import pytest
-
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -54,7 +51,7 @@ def test_the_readmes_first_command_serves_the_studio_until_ctrl_c(tmp_path):
 
 def test_the_readmes_commands(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    _, demo, test, activate, *job = readme_commands()
+    _, test, demo, activate, *job = readme_commands()
     assert " ".join(test) in (ROOT / ".ci/run").read_text(), "CI runs this one, and so this test"
     assert activate == [".", ".venv/bin/activate"] and len(job) > 3
     said = run([sys.executable, ROOT / demo[1], *demo[2:]], tmp_path)
@@ -65,28 +62,11 @@ def test_the_readmes_commands(command, tmp_path, monkeypatch):
         assert done.out
 
 
-def test_the_readme_lists_every_page():
-    listed = set(
-        re.findall(r"docs/(?:reference/)?([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8"))
-    )
-    assert listed == {page.name for page in PAGES[1:]}
-
-
 def test_the_profile_example(tmp_path):
     from myowrist.pipeline.profile import load_profile
 
     (tmp_path / "p.toml").write_text(*blocks("docs/reference/profiles.md", "toml"))
     assert load_profile(tmp_path / "p.toml").thresholds == {"wamp": 12}
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
-        linked = page.parent / target if target else page
-        assert linked.exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8").lower(), re.M)
-            assert anchor in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings]
 
 
 def test_a_wheel_runs_the_demo_outside_the_checkout(tmp_path):

@@ -43,7 +43,7 @@ def test_a_new_field_of_a_message_reaches_every_runtime_and_the_docs(edited):
     assert "MW_PUT_CONTACT(ohms, level, fault)" in files["mw_wire.h"]
     assert "_CONTACT_HEAD = const(7)" in files["mw_messages.py"]
     assert 'ohms: int = field("I")' in files["wire.py"]
-    assert "| `ohms` | u32 | ohm | The impedance |" in files["protocol.md"]
+    assert "ohms u32 [ohm] The impedance" in " ".join(files["protocol.md"].split())
 
 
 def test_a_name_that_is_declared_twice_is_refused(edited):
