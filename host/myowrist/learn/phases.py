@@ -28,10 +28,10 @@ SPAN, BACKGROUND = 0.3, 0.6  # seconds that the average and the background reach
 # The limit is a multiple of a quantile of training's own distances. A new trial lies further from
 # the mean than those that made it, and the more so the less there was of them. So the multiple is
 # MULTIPLE + SCARCITY / a movement's seconds, each trial counting up to LONGEST_TRIAL.
-QUANTILE, MULTIPLE, SCARCITY, LONGEST_TRIAL = 0.7, 1.5, 10, 5
+QUANTILE, MULTIPLE, SCARCITY, LONGEST_TRIAL = 0.7, 1.5, 12, 5
 ALLOWANCE = 3.7  # for a single window, as a multiple of the limit
 LEAST_EFFORT = 0.18
-MARGIN = 0.5  # units
+MARGIN = 0.7  # units
 # An envelope has few features, whose distance scatters more, and is slow to leave rest's level.
 ENVELOPE_MULTIPLE, ENVELOPE_EFFORT = 1.5, 0.4
 USUAL_CAUTION = 0.5
