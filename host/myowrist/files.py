@@ -53,7 +53,7 @@ def _check_folder(target: Path) -> None:
 
 
 def _check_writable(target: Path) -> None:
-    """By writing, as permissions alone do not tell of a read-only disk."""
+    """Tries to write there, because permissions do not show a read-only disk."""
     _check_folder(target)
     if target.is_char_device() or target.is_fifo():
         return

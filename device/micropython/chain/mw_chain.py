@@ -190,7 +190,7 @@ class Chain:
 
     @property
     def confidence(self) -> int:
-        """In the raw class, from 0 to 1000."""
+        """The raw class's share, from 0 to 1000."""
         return self.state[_STATE_CONFIDENCE]
 
     @property

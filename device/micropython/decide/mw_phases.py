@@ -224,7 +224,7 @@ def _settle(plan: ptr32, state: ptr32, leader: int, away: int, windows: int):
 
 @micropython.viper
 def _conclude(work_array, table_array, plan_array, state: ptr32, nearest: int) -> int:
-    """From the cheapest state to a movement or a reason, and to the background."""
+    """Turns the cheapest state into a movement or a reason, and updates the background."""
     table = ptr16(table_array)
     plan = ptr32(plan_array)
     phases = plan[_PLAN_PHASES_AT]

@@ -47,7 +47,7 @@ _NODE_SIZE = const(3)
 
 @micropython.viper
 def normalise(at: int, z: int, work: ptr16, table: ptr16, plan: ptr32):
-    """By the normaliser rows at `at`. `z` is an argument only to be in a register."""
+    """Scales the features by the rows at `at`. `z` is an argument only to get a register."""
     first = plan[_PLAN_FEATURES_AT]
     apart = plan[_PLAN_LANES_AT] - first
     for feature in range(first, first + plan[_PLAN_FEATURES]):

@@ -106,7 +106,10 @@ def _advance(plan: ptr32, state: ptr32, design: int, evidence: int) -> int:
 
 @micropython.viper
 def _follow_features(scale: int, z: int, work: ptr16, table: ptr16, plan: ptr32, state: ptr32):
-    """`z` brings the step, and `scale` nothing: they are arguments to be in registers."""
+    """Moves each feature's running average towards its latest value, by the step passed in `z`.
+
+    Viper keeps its first variables in registers. So `scale` and `z` are arguments, and are reused.
+    """
     step = z
     design = plan[_PLAN_REJECTION_AT]
     scale = plan[design + _REJECTION_SCALES_AT]

@@ -36,7 +36,7 @@ def _end_ahead(speed: int) -> int:
 
 
 class Drive:
-    """Its `position` is mw_drive's `run`."""
+    """A motor or a pair of lines. `position` holds what mw_drive.c calls `run`."""
 
     def __init__(self, settings: "array[int]", axis: int) -> None:
         row = _SET_SIZE + axis * _AXIS_SIZE
@@ -79,7 +79,7 @@ class Drive:
         return _LEVEL_STILL + self._level
 
     def duty(self, pulse: int, pin: int) -> int:
-        """Of pin 0 or 1 for this pulse, out of LEVEL_FULL, or LEVEL_KEEP."""
+        """The duty of pin 0 or 1 for this pulse, out of LEVEL_FULL. LEVEL_KEEP means no change."""
         level = pulse - _LEVEL_STILL if pulse else 0
         up, down = max(level, 0), max(-level, 0)
         if self._wiring == _WIRING_DIRECTION:

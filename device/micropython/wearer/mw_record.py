@@ -61,7 +61,7 @@ class Record:
         return self._sequence != sequence
 
     def _set(self, data: bytes) -> None:
-        """From a record's bytes. With none, to the flashed model's zeros."""
+        """Loads a record's bytes. No bytes clear it, which restores the flashed model."""
         at = _RECORD_HEAD
         for words in self._placement, self._rests:
             for n in range(len(words)):

@@ -129,7 +129,7 @@ def _chosen(model: Trained, control: Control, pairs: Sequence[Pair]) -> list[dic
 
 
 def _spelled(model: Trained, actions: Mapping[str, Action]) -> dict[str, Action]:
-    """With the labels as the model spells them."""
+    """The same actions, with each label spelt as the model spells it."""
     labels = {label_key(label): label for label in model.classes}
     for name in actions:
         require(

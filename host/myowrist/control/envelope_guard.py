@@ -1,4 +1,4 @@
-"""The guard's limits for envelope sensors. docs/reference/envelope.md states each rule.
+"""The guard's limits for envelope sensors. docs/reference/guard.md states each rule.
 
 A resting envelope lies still near 0 V, and all channels rise and fall together. So neither a flat
 channel, nor the lower rail, nor a likeness between neighbours is a fault.

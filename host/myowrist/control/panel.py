@@ -67,7 +67,7 @@ def panel_uses(
 
 
 def record_bytes(pipeline: Pipeline) -> int:
-    """Of a saved calibration, with its head and its CRC."""
+    """The size of a saved calibration, with its head and its CRC."""
     placement = pipeline.phases.placement_size if pipeline.phases else 0
     return c.RECORD_HEAD + 2 * (placement + c.REST_SIZE * pipeline.channels) + 4
 

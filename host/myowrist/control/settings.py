@@ -43,7 +43,7 @@ class Sampling:
 def device_settings(
     model: Trained | None, control: Control, sampling: Sampling, *, advise: bool = True
 ) -> list[int]:
-    """With `advise`, it warns of actions that the user may not want."""
+    """The firmware's settings array. With `advise`, it warns of actions that may be unwanted."""
     rate = sampling.rate
     require_range("the sample rate", round(rate) if isfinite(rate) else rate, 50, 100_000)
     require_range("the number of channels", sampling.channels, 1, c.MAX_CHANNELS)

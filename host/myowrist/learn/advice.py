@@ -35,7 +35,7 @@ def warn_of_unused(settings: Mapping[str, Any], model: Model) -> None:
 
 
 def faulty_trials(model: Model, trials: Sequence[Recording]) -> tuple[Faulty, ...]:
-    """Those in which an electrode was dead. It warns of them too, as there may be no score."""
+    """The trials with a dead electrode. It also warns, as there may be no score to list them."""
     faulty = tuple(Faulty(trial_name(x), n, cause) for x, n, cause in dead_trials(model, trials))
     if faulty:
         first, count = faulty[0], len({fault.trial for fault in faulty})

@@ -198,5 +198,5 @@ def _without_hum(counts: Counts, sampling: Sampling, hums: Sequence[int]) -> Flo
 
 
 def _runs(values: np.ndarray, blocks: int = LASTING) -> np.ndarray:
-    """So many blocks from each one on, along a last axis."""
+    """Every run of this many consecutive blocks, along a new last axis."""
     return sliding_window_view(values, blocks, axis=0)

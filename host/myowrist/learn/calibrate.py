@@ -45,7 +45,7 @@ def calibrate_model(
     caution: float | None = None,
     on_board: bool = False,
 ) -> Model:
-    """By the board's own rule where that will do, and else by a refit."""
+    """Calibrates by the board's own rule where that is enough, and otherwise by a refit."""
     require(mains in (None, 0, 50, 60), f"the mains is {mains}; choose 50, 60, or 0 for no notch")
     recordings = [match_channels(r, model.channels, model.named) for r in recordings]
     check_signal(model.signal, recordings)
@@ -88,7 +88,7 @@ def calibrate_model(
 def _profile(
     model: Model, recordings: Sequence[Recording], mains: int | None, caution: float | None
 ) -> Profile:
-    """For a refit, whose thresholds come from the new recordings alone."""
+    """The profile for a refit, whose thresholds come from the new recordings alone."""
     profile = replace(model.training.profile, thresholds={})
     if mains is not None or any(r.meta.get("mains") for r in recordings):
         profile = replace(profile, mains=mains)
@@ -103,7 +103,7 @@ def _profile(
 def _sorted_trials(
     model: Model, trials: Sequence[Recording]
 ) -> tuple[list[Recording], list[Recording]]:
-    """Those of the model's classes, spelt as it does; and the others, which are only scored."""
+    """The trials of the model's own classes, and the other trials, which are only scored."""
     spelling = {label_key(label): label for label in model.classes}
     labels = [spelling.get(label_key(trial.meta["label"])) for trial in trials]
     movements = [model.classes[label] for label in model.pipeline.moving]
@@ -190,7 +190,7 @@ def _refitted(model: Model, profile: Profile, budget: Budget, takes: Sequence[Re
 def _score(
     model: Model, takes: Sequence[Recording], untaught: Sequence[Recording], fit: Fit
 ) -> Score | None:
-    """With and without calibration, on the same time. None where there is too little."""
+    """Scores the same signal with and without calibration. None if it is too short."""
     folds = make_folds(takes, bool(model.classes), FOLDS)
     if not folds:
         takes, folds = in_parts(takes, 2, "halves of each recording")

@@ -127,7 +127,7 @@ def _predictor(
 
 
 def _memory(data: Dataset, y: NDArray[np.int64], columns: Sequence[int]) -> Memory:
-    """Of these columns' features on every channel and pair, as a new wearer may need others."""
+    """What a refit starts from. It covers all channels and pairs: another wearer may need them."""
     used = {data.pipeline.features[at].name for at in columns}
     names = tuple(
         name for name in feature_names(data.profile, len(data.units.gains)) if name in used

@@ -105,7 +105,7 @@ def build_dataset(
     smoothing: int = 0,
     earlier: Filters | None = None,
 ) -> Dataset:
-    """For a settled profile. With `smoothing`, a running average of each feature follows them.
+    """Each window's features, by a settled profile. `smoothing` adds their running averages.
 
     `earlier` filters are kept if they still suit, as designing new ones loads SciPy.
     """

@@ -131,7 +131,7 @@ def _levels_and_averages(data: Dataset) -> tuple[Feature, ...]:
 
 
 def _candidates(data: Dataset) -> list[Candidate]:
-    """From the cheapest to the richest."""
+    """The models to try, from the cheapest to the richest."""
     profile, features = data.profile, data.pipeline.features
     sets = [tuple(range(len(features)))]
     if not profile.features:

@@ -145,14 +145,14 @@ def _of_servos(seen: Predictions, control: Control) -> Predictions:
 
 
 def _rows(take: Recording) -> slice:
-    """Of its source. The last decision outlasts the last row."""
+    """The take's rows within its source. At the source's end, the slice is left open."""
     source, first = origin(take)
     end = first + len(take.samples)
     return slice(first, end if end < len(source.samples) else None)
 
 
 def _hop(model: Model, recording: Recording) -> int:
-    """In the recording's rows."""
+    """The model's hop, in the recording's rows."""
     return math.ceil(model.hop / rate_ratio(recording, model.rate))
 
 

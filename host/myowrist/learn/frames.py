@@ -60,7 +60,7 @@ def _is_summary(part: object) -> bool:
 
 
 def _figures(summary: Score | Mapping[str, Any]) -> dict[str, Any]:
-    """Those that are one value each."""
+    """The figures that are a single value, and so fit one cell."""
     if isinstance(summary, Score):
         steering = msgspec.structs.asdict(summary.steering) if summary.steering else {}
         own = msgspec.structs.asdict(summary)

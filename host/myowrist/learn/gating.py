@@ -64,7 +64,7 @@ class Labelled:
         return phase_runs(self.data, labels, self.roles.moving, self.rest)
 
     def windows(self, columns: tuple[int, ...]) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-        """Those that trees or a net learn from, and their classes. A release counts as rest."""
+        """The windows that trees or a net learn from, and their classes. A release is rest."""
         if self.data.profile.gate == "threshold":
             return self.data.codes[:, columns], self.y
         runs = [x for x in self.runs if x.phase != c.PHASE_RELEASE or self.rest is not None]
@@ -81,7 +81,7 @@ def with_gate(
     predictor: Net | Trees | None,
     runs: Sequence[Run] = (),
 ) -> Pipeline:
-    """With the gate that the profile asks for. Thresholds that it sets hold beside the phases."""
+    """The pipeline with the profile's gate. Any thresholds that it sets apply as well."""
     profile = given.data.profile
     if profile.gate == "threshold":
         return with_thresholds(given, columns, predictor)

@@ -52,7 +52,7 @@ def identity(recording: Recording) -> tuple[str, str, str]:
 
 
 def trial_name(trial: Recording) -> str:
-    """Its file, and where that has a label column, its time."""
+    """A trial's file, and its time too if the file has a label column."""
     return f"{trial.name} at {trial.meta[CUE]}" if CUE in trial.meta else trial.name
 
 

@@ -41,7 +41,7 @@ def _label(trial: Recording) -> str:
 
 
 def _kin(trial: Recording) -> list[tuple[object, ...]]:
-    """Its trial, its session and its person, each at its rate."""
+    """Keys that match recordings of the same trial, session and person, at the same rate."""
     return [(trial.rate, *identity(trial)[:depth]) for depth in (3, 2, 1)]
 
 

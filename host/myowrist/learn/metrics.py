@@ -50,7 +50,7 @@ class ClassFigures(TypedDict):
 
 
 def confusion_of(truth: NDArray[Any], guess: NDArray[Any], labels: Sequence[str]) -> NDArray[Any]:
-    """Not scikit-learn's, whose import would take longer than a calibration."""
+    """The confusion matrix. Importing scikit-learn's would take longer than a calibration."""
     return np.array([[np.sum(guess[truth == a] == b) for b in labels] for a in labels], np.int64)
 
 

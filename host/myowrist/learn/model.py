@@ -153,7 +153,7 @@ class Model(Record, frozen=True, dict=True):
 
     @cached_property
     def hash(self) -> str:
-        """As a device that runs this model tells it in the handshake.
+        """The hash that a device reports when it runs this model.
 
         It is of the pipeline's values, not of their layout, so that it outlasts an upgrade.
         """
@@ -257,7 +257,7 @@ def as_model(model: Model | StrPath) -> Model:
 
 
 def checksum(body: dict[str, Any]) -> str:
-    """Of the values alone, so that indenting, reordering or writing 2.0 as 2 does no damage."""
+    """A SHA-256 of the values alone, so indenting, reordering or writing 2.0 as 2 is harmless."""
 
     def spell(value: Any) -> str:
         if isinstance(value, dict):

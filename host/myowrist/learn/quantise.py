@@ -70,7 +70,7 @@ def quantise_space(centres: Floats, spreads: Floats, weights: Floats) -> tuple[N
 
 
 def _normalisers(centres: Floats, spreads: Floats) -> tuple[Normalisers, Floats, Floats]:
-    """Also the `unit` and the `offset` by which an input is `unit * integer + offset`.
+    """The integer normalisers, and each input's `unit` and `offset`: `unit * integer + offset`.
 
     The weights absorb both, so the normalisers' rounding is free.
     """

@@ -67,7 +67,7 @@ class Results(Generator[T, None, None]):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FilePredictions(Predictions):
-    """With what the recording says. `labels` is "" for a window that spans two."""
+    """Predictions beside the recording's true `labels`, which are "" where a window spans two."""
 
     labels: NDArray[np.str_] | None
     meta: Mapping[str, str]  # subject, trial and so on

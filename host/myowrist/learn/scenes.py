@@ -97,7 +97,7 @@ def _scenes(
 
 
 def _wearers(trial: Recording) -> list[tuple[str, ...]]:
-    """Its session, its person, and anybody."""
+    """Keys that match trials of the same session, of the same person, and of anybody."""
     return [identity(trial)[:depth] for depth in (2, 1, 0)]
 
 
@@ -109,7 +109,7 @@ def _goes_on(before: Recording, trial: Recording) -> bool:
 
 
 def _levelled(stretch: _Stretch, neighbour: _Stretch, needed: bool) -> _Stretch:
-    """With its neighbour's offset, as a step between them would ring in the filters."""
+    """The stretch, moved to its neighbour's offset. A step would ring in the filters."""
     if not needed:
         return stretch
     step = np.rint(neighbour.counts.mean(axis=0) - stretch.counts.mean(axis=0))

@@ -70,7 +70,7 @@ def _worth(steering: Steering) -> float:
 
 
 class Score(Record, frozen=True):
-    """Of the quantised model, refitted without each held-out group in turn."""
+    """How the quantised model does on each group in turn, when it is fitted without that group."""
 
     held_out: str  # "people", "sessions", "trials" and so on
     folds: int
@@ -116,7 +116,7 @@ class Score(Record, frozen=True):
 
     @property
     def grade(self) -> Grade | None:
-        """Of a classifier, by what the whole controller did."""
+        """A classifier's grade, from what the whole controller did."""
         return None if self.accuracy is None else grade(self)
 
     @property

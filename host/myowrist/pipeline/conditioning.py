@@ -144,7 +144,7 @@ def report_short(short: Sequence[tuple[str, int]], others: bool, window: int, ra
 
 
 def _mains(recordings: Sequence[Recording], profile: Profile) -> int | None:
-    """As stated. Otherwise None, for a profile that notches both, or else a guess from the hum."""
+    """The stated mains frequency, or else a guess. None where the profile notches both."""
     stated = {r.meta["mains"] for r in recordings if r.meta.get("mains")}
     hertz = {text.lower().removesuffix("hz").strip().replace(",", ".") for text in stated}
     hertz = {text.rstrip("0").rstrip(".") if "." in text else text for text in hertz}

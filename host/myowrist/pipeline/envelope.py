@@ -56,7 +56,7 @@ def envelope_units(recordings: Sequence[Recording]) -> Units:
 def fit_envelope(
     signals: Sequence[NDArray[np.int16]], rate: float
 ) -> tuple[Envelope, tuple[Input, ...]]:
-    """From recordings in which each muscle both rests and works."""
+    """Each channel's rest and scale, from signals in which each muscle both rests and works."""
     levels = np.vstack([block_means(x, min(len(x), max(1, round(SPAN * rate)))) for x in signals])
     zeros, quiet, peaks = np.quantile(levels, [RESTING, 3 * RESTING, PEAKING], axis=0)
     scales = PEAK / np.maximum(peaks - zeros, LEAST_RISE)

@@ -42,7 +42,7 @@ def notched_filters(profile: Profile, wearers: Wearers, earlier: Filters | None 
 
 
 def humming(wearers: Wearers, rate: float, low: float, hertz: Sequence[float]) -> list[float]:
-    """Those of `hertz` at which any wearer's stretches hum. Power below `low` Hz does not count.
+    """The frequencies in `hertz` at which any wearer hums. Power below `low` Hz does not count.
 
     Hum matters most beside a relaxed muscle, so each channel's quietest seconds are judged, as well
     as all of them. Where no stretch lasts a second, every frequency is taken to hum.

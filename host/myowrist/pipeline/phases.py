@@ -64,7 +64,7 @@ class Phases(Record, frozen=True):
         return (sums >> self.layer.shift).clip(0, c.MAX_ACTIVATION)
 
     def placed(self, placement: NDArray[np.integer], classes: Sequence[int]) -> "Phases":
-        """With a placement's shifts and levels as its own. `classes` are the states'."""
+        """A copy with the placement built in. `classes` gives each state's class."""
         rows = placement[c.PLACEMENT_SIZE :].reshape(len(self.levels), -1).astype(int)
         shifts = [rows[n, c.SHIFT_SIZE :] if n != c.NO_CLASS else 0 * rows[0, 1:] for n in classes]
         means = np.add(self.means, shifts).clip(0, c.MAX_ACTIVATION).tolist()

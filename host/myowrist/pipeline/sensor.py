@@ -20,7 +20,7 @@ from myowrist.recordings.signal_kind import (
 
 
 def with_signal(profile: Profile, recordings: Sequence[Recording]) -> Profile:
-    """By the profile, else the manifest, else the signals. Raw is None, as it was in version 1."""
+    """Settles raw or envelope by the profile, else the manifest, else the signals. Raw is None."""
     signal = profile.signal or stated_signal(recordings)
     if signal is None and profile.band:  # a band was asked for, and only raw EMG has one
         if guess_signal(recordings) == "envelope":

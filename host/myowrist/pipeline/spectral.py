@@ -95,7 +95,7 @@ class Analyser:
 
     @property
     def words(self) -> int:
-        """Those that each window copies: totals of three limbs, and a correlator's samples."""
+        """The words that each window copies: totals of three limbs, and a correlator's samples."""
         return 3 * (self.levels + 1) if self.levels else 3 * (self.lags + 2) + self.lags
 
     @property
@@ -114,7 +114,7 @@ class Analyser:
 
 
 def analysers_for(features: Iterable[tuple[int, Spectral]]) -> list[Analyser]:
-    """Of (channel, feature) pairs. One correlator serves all that its channel needs of one."""
+    """The analysers for these (channel, feature) pairs. A channel needs one correlator at most."""
     groups: dict[tuple[int, str, int], set[Spectral]] = {}
     for channel, feature in features:
         groups.setdefault((channel, feature.wavelet, feature.levels), set()).add(feature)

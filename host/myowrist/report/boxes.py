@@ -97,7 +97,7 @@ def _most_telling(codes: NDArray[np.int32], explained: Floats, most: int) -> lis
 
 
 def _draw(axes: Axes, groups: Sequence[Floats], amplitude: bool) -> None:
-    """Not `boxplot`, whose horizontal form differs between the Matplotlibs that we support."""
+    """Draws horizontal box plots. `boxplot` differs between the Matplotlibs that we support."""
     low, first, median, third, high = np.transpose(
         [np.percentile(values, (5, 25, 50, 75, 95)) for values in groups]
     )

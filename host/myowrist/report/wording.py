@@ -12,7 +12,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def significant(value: float, digits: int) -> str:
-    """With an exponent only where the zeros would be hard to count."""
+    """The number as text, with an exponent only where the zeros would be hard to count."""
     if value and not 1e-3 <= abs(value) < 1e6:
         return f"{value:.{digits}g}"
     return np.format_float_positional(value, digits, fractional=False, trim="-")

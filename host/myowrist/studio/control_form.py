@@ -73,7 +73,7 @@ def shown(model: Model | None, control: Control) -> dict[str, Any]:
 
 
 def _fields(axis: Axis) -> dict[str, Any]:
-    """Those of every kind of output, with the defaults for the kinds that this axis is not."""
+    """The fields of every kind of output. Kinds other than this axis's get their defaults."""
     keys = {key: getattr(axis, key) for key in _SERVO}
     for kind, record in _DRIVES.items():
         for key in msgspec.structs.fields(record):

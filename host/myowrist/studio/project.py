@@ -76,7 +76,7 @@ class Project:
         return self._inside(find_recordings(self.folder)) if self._has_label_folders() else []
 
     def set_aside(self) -> list[Source]:
-        """Those that are still there: the user is free to delete them."""
+        """The set-aside trials whose files still exist. The user may delete them."""
         return self.still_there(self.path(SET_ASIDE))
 
     def calibration_trials(self) -> list[Source]:

@@ -49,7 +49,7 @@ def of_entry(entry: Entry) -> dict[str, Any]:
 
 
 def board_names() -> list[str]:
-    """Those whose means are known."""
+    """The boards whose memory and speed are known, so that training can keep within them."""
     return [*BOARDS, *(name for name, board in ARDUINO_BOARDS.items() if board.flash)]
 
 

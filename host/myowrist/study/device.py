@@ -22,7 +22,7 @@ class Recipe:
     caveat: str = ""
 
     def given(self, mains: int | None, seed: int) -> dict[str, Any]:
-        """With the study's own flags, and without those that are left to `train`."""
+        """The flags with the study's mains and seed, less those that are left to `train`."""
         flags = {**self.flags, "seed": seed or None} | ({} if mains is None else {"mains": mains})
         return {flag: value for flag, value in flags.items() if value is not None}
 

@@ -104,7 +104,7 @@ def _answers(model: Model, trials: Sequence[Recording]) -> list[Any]:
 
 
 def window_figures(classes: int, tested: Sequence[tuple[str, Any]]) -> Figures:
-    """From the confusion matrix of each tested trial, and whose it is."""
+    """The figures over all windows. `tested` holds each trial's person and confusion matrix."""
     by_unit: dict[str, Any] = {}
     for unit, matrix in tested:
         by_unit[unit] = by_unit.get(unit, 0) + matrix

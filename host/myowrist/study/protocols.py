@@ -74,7 +74,7 @@ class Splitter:
         return (folds.unit, np.array(folds.of)) if folds else None
 
     def _split(self, unit: str, test: Any, among: Any = True) -> list[Split]:
-        """As a list, which is empty where too little is left to train on."""
+        """One split in a list, or none if too little is left to train on."""
         train = np.flatnonzero(among & ~test)
         if not test.any() or len(set(self._labels[train])) < 1 + self._labelled:
             return []
@@ -99,7 +99,7 @@ class Splitter:
         return Protocol("pooled", text, self._numbered(folds))
 
     def by_person(self) -> list[Protocol]:
-        """As a list, which is empty where there is nobody else to train on."""
+        """Leave-one-person-out in a list, or nothing if there is only one person."""
         named = [name for name in self.people if name]
         splits = [s for name in named for s in self._split(name, self._people == name)]
         text = f"Each of {len(splits)} people is tested on a model of the others."

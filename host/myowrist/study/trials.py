@@ -80,7 +80,7 @@ def labelled_trials(run: Session, seconds: float, people: int, most: int) -> lis
 
 
 def _naturally(label: str) -> tuple[str, str]:
-    """So that 2 comes before 10."""
+    """A key that sorts 2 before 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(9), label), label
 
 

@@ -117,7 +117,7 @@ def _analyse(age: int, rows: int, lanes, chain, totals):
 
 @micropython.viper
 def copy_apart(chain) -> int:
-    """From a total to its copy for the window that has just ended."""
+    """The distance from a total to its copy for the window that has just ended."""
     return (ptr32(chain.state)[_STATE_OLDEST] + 1) * ptr32(chain.plan)[_PLAN_LIMBS]
 
 

@@ -40,8 +40,10 @@ class Adder(NamedTuple):
 
 
 def plan_loops(source: Source, lane_step: int) -> tuple[Adder, list[int]]:
-    """Also the values that the loops read: a channel's thresholds, or how far a pair's second
-    lane lies from its first."""
+    """The loops that add up one source's terms, and the values that they read.
+
+    Those are a channel's thresholds, or the distance between a pair's two lanes.
+    """
     values = [(source.other - source.channel) * lane_step] if source.paired else []
     loops = []
     for each in group_sums(source.totals):

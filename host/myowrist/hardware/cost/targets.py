@@ -42,7 +42,7 @@ def size_in_c(pipeline: Pipeline, own_words: int = 0) -> Size:
 
 
 def cortex_cost(pipeline: Pipeline, core: str) -> Cost:
-    """Of the chain on an "m0" or an "m4": code and model; state, an input block and the stack."""
+    """The chain's cost on an "m0" or an "m4". RAM includes an input block and the stack."""
     flash, ram, row = (bill.estimate for bill in cortex_bills(pipeline, core))
     cycles = row * pipeline.rate * CYCLES_PER_INSTRUCTION
     return Cost(ceil(flash), ceil(ram), cycles / CORTEX_HERTZ[core])

@@ -29,5 +29,5 @@ class Bill(NamedTuple):
 
 @cache
 def load_weights() -> dict[str, dict[str, dict[str, float]]]:
-    """By resource, count and target."""
+    """The table of weights, keyed by resource, count and target."""
     return tomllib.loads(TABLE.read_text(encoding="utf-8"))

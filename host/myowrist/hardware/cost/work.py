@@ -31,7 +31,7 @@ class Work(NamedTuple):
 
 
 def count_work(pipeline: Pipeline, packing: Packing | None = None) -> Work:
-    """With a `packing`, of an export that has its own code for the sums and the features."""
+    """Counts a model's work and code. Give `packing` for an export that specialises its sums."""
     image = build_image(pipeline)
     parts: tuple[Counts, ...] = (
         _for_a_row(pipeline, image, packing),
@@ -204,7 +204,7 @@ def _renamed(counts: Counts, own: bool) -> Counts:
 
 
 def _splits(nodes: tuple[Node, ...], answer: int) -> int:
-    """Those that a compiler keeps: the ones whose leaves differ in this column."""
+    """Counts the splits whose leaves differ in this column. A compiler drops the others."""
     kept, answers = 0, list[set[int]]()
     for node in reversed(nodes):
         if node[c.NODE_FEATURE] == c.NO_FEATURE:

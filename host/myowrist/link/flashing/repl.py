@@ -85,7 +85,7 @@ class Repl:
             self._serial.write(b"\r\x03\r\x02\x04")
 
     def shake_hands(self) -> Link:
-        """With the firmware, after `restart`."""
+        """Opens a link to the firmware, after `restart`."""
         with self._talking():
             if not self._transport.read_until(1, b"soft reboot\r\n").endswith(b"reboot\r\n"):
                 raise TransportError("no restart")

@@ -16,7 +16,7 @@ class LevelMeter:
         self._full = float(FULL)
 
     def share(self, levels: Sequence[int]) -> float:
-        """From 0 at rest to 1, on a logarithmic scale."""
+        """How full the bar is, from 0 at rest to 1, on a logarithmic scale."""
         most = float(EMPTY)
         for channel, level in enumerate(levels):
             if level:  # 0 is a dead sensor, or a board that has only just started

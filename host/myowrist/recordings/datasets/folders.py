@@ -39,7 +39,7 @@ def by_label(folder: Path) -> list[Entry]:
 
 
 def _expression(pattern: str, boundaries: bool) -> re.Pattern[str]:
-    """With `boundaries`, two fields that touch part where letters and digits meet."""
+    """A pattern as a regex. With `boundaries`, adjacent fields split where letters meet digits."""
     pieces, seen, touching = [], set(), False
     for piece in filter(None, re.split(r"(\{[^{}]*\}|\*+)", pattern)):
         key, _, width = piece[1:-1].strip().lower().partition(":")

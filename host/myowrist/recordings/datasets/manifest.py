@@ -139,7 +139,7 @@ def _find(manifest: Path, name: str, place: str) -> Path:
 
 
 def read_manifest(path: Path, request: Request, only: str = "") -> list[Entry]:
-    """Its entries, or those whose path ends in `only`.
+    """A manifest's entries, or those whose path ends in `only`.
 
     The files of labels that they name are added to the request.
     """

@@ -44,7 +44,7 @@ class Clock:
         return float(next((x for x in rounded if abs(x - rate) <= near), rate))
 
     def steps(self, values: Floats) -> Floats:
-        """From each row to the next, across a wrap. NaN beside a row without a stamp."""
+        """The step from each row to the next, across a wrap. NaN where a stamp is missing."""
         steps = np.diff(values)
         for wrap in self.wraps if (steps < 0).any() else ():
             near = max(self.longest, wrap / 100)
@@ -199,7 +199,7 @@ def _rough(steps: Floats, waits: Floats) -> Clock:
 
 
 def _fitted(clock: Clock, values: Floats, lost: Floats) -> Clock | None:
-    """With its step fitted to the stretches between the gaps. None if it keeps no steady pace."""
+    """The clock with its step fitted between the gaps. None if it keeps no steady pace."""
     steps, whole = clock.steps(values), np.ones(len(values) - 1, bool)
     whole[clock.gaps(values) - 1] = False
     stretch = np.r_[0, np.cumsum(~whole)]

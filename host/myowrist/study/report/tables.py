@@ -78,7 +78,7 @@ def pivot(rows: Sequence[Row]) -> tuple[list[str], dict[str, list[Row | None]]]:
 
 
 def integer_pivot(result: Result) -> tuple[list[str], dict[str, list[Row | None]]]:
-    """The same of the integer rows, with models down and protocols across."""
+    """A table of the integer rows, with models down and protocols across."""
     rows = integer_rows(result)
     protocols = [name for name in result["protocols"] if any(r["protocol"] == name for r in rows)]
     lines: dict[str, list[Row | None]] = {}
