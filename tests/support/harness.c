@@ -3,7 +3,21 @@
 #include "mw_phases.h"
 #include "mw_shared.h"
 
-enum { RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE };
+enum { RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE, STORE, SAVE };
+
+static uint8_t slots[MW_RECORD_SLOTS][MW_RECORD_BYTES + 1];
+static int32_t *written;
+static int worn, busy;
+
+static int read_slot(int slot, int at) { return slots[slot][at]; }
+
+/* Is busy every other time, as an EEPROM would be. */
+static int write_slot(int slot, int at, int byte) {
+    if ((busy = !busy)) return 0;
+    if (byte < 0 || worn) return 1;
+    *written++ = slot, *written++ = at, *written++ = slots[slot][at] = (uint8_t)byte;
+    return 1;
+}
 
 static int32_t *push(const int16_t *counts, int rows, int32_t *out) {
     int i;
@@ -45,6 +59,19 @@ int32_t play(const int16_t *script, int32_t words, int32_t *first) {
 #if MW_USES_DRIVES
         if (op == ENDS) mw_device_ends(data[0], data[1]);
 #endif
+        if (op == STORE) {
+            const int each = size / MW_RECORD_SLOTS;
+            for (i = 0; i < size; i++) slots[i / each][i % each] = (uint8_t)data[i];
+            mw_device_storage(read_slot, write_slot);
+        }
+        if (op == SAVE) {
+            worn = data[0], written = out;
+            for (i = 0; i < 2 * MW_RECORD_BYTES + 4; i++) mw_device_save();
+            out = written;
+        }
+        for (i = 0; (op == STORE || op == SAVE) && i < mw_record_size(); i++)
+            *out++ = *mw_record_word(i);
+        if (op == SAVE) *out++ = mw_device.routine.step;
         if (op == DRAIN) {
             while ((i = mw_device_transmit()) >= 0) *out++ = i;
             *out++ = -1 - mw_device_pulse();

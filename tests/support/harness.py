@@ -3,10 +3,11 @@
 import sys
 from array import array
 
+import mw_record
 from mw_device import Device
 from mw_store import Setup
 
-RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE = range(10)
+RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE, STORE, SAVE = range(12)
 
 
 def read(file, count):
@@ -28,6 +29,33 @@ def push(chain, counts, channels, features):
 def duty(device, axis, pin):
     drives = [output for output in device.outputs[axis : axis + 1] if hasattr(output, "duty")]
     return drives[0].duty(device.pulse(axis), pin) if drives else 0
+
+
+def store(device, folder, data):
+    each = len(data) // 2
+    for slot in range(2):
+        with open(f"{folder}/calibration{slot}.bin", "wb") as file:
+            file.write(bytes(x for x in data[slot * each : (slot + 1) * each] if x >= 0))
+    device.record.keep_in(folder)
+
+
+def save(device, worn):
+    paths = []
+
+    def watched(path, mode):
+        if mode == "wb":
+            if worn:
+                raise OSError(28)
+            paths.append(path)
+        return open(path, mode)
+
+    mw_record.open = watched
+    if device.routine.may_save():
+        device.save()
+    for path in paths:
+        with open(path, "rb") as file:
+            for at, byte in enumerate(file.read()):
+                yield [int(path[-5]), at, byte]
 
 
 def play(folder, script, channels, features):
@@ -56,6 +84,13 @@ def play(folder, script, channels, features):
             device.stop(data[0])
         elif op == ENDS and not device.is_parked(data[0]):
             device.outputs[data[0]].sense(data[1])
+        elif op == STORE:
+            store(device, folder, data)
+            yield [device.record.word(at) for at in range(device.record.size)]
+        elif op == SAVE:
+            yield from save(device, data[0])
+            yield [device.record.word(at) for at in range(device.record.size)]
+            yield [device.routine.step]
         elif op == DRAIN:
             while count := device.messages.outbox.peek(block):
                 yield list(block[:count])

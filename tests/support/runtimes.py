@@ -3,7 +3,9 @@
 A script's steps are: the operation, the number of data words, a repeat count, then the data.
 PUSH gives each window's row of `ChainOutput`. DRAIN gives the bytes sent, then -1 less the pulse,
 and then, in an export with a motor or lines, 1000 plus the duty of each axis's two pins.
-PLACE writes the gate's placement.
+PLACE writes the gate's placement. STORE fills both slots of the storage, with -1 beyond a file's
+end, and gives the record in use. SAVE, which fails if its word is 1, gives the slot, the place and
+the value of each byte written, then the record in use, and then the routine's step.
 """
 
 import shutil
@@ -19,7 +21,7 @@ from myowrist.export.micropython import micropython_files
 from myowrist.link.simulator import SHIM
 from support.need import need
 
-RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE = range(10)
+RESET, PUSH, START, SAMPLE, RECEIVE, MISSED, STOP, DRAIN, ENDS, PLACE, STORE, SAVE = range(12)
 RUNTIMES = ("c-sanitized", "cortex-m0plus", "micropython-64", "micropython-arm32")
 WARNINGS = ["-std=c99", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

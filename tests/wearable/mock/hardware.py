@@ -124,6 +124,7 @@ class Board:
         self.now = self.blocked_until = self.soft_depth = self.cause = self.resets = 0
         self.rtc_memory, self.first_esp32, self.latched = b"", False, 0
         self.pressed = 0  # the BOOTSEL button
+        self.saves, self.stall = [], 400  # when each file was written, and for how many ms
         self.registers, self.pins, self.errors = {}, {}, []
         self.converter, self.pulled_up = Converter(12, self._voltage), []
         self.pulses, self.changes = array("i", bytes(40_000)), 0

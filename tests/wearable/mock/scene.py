@@ -1,6 +1,7 @@
 """Powers up the mock board in the current folder, plays a scene at it, and prints what happened."""
 
 import binascii
+import builtins
 import gc
 import io
 import json
@@ -66,6 +67,16 @@ def traceback(error):
     return text.getvalue()
 
 
+def open_in_flash(path, mode="r", stock=open):
+    """A write stops every interrupt while it erases."""
+    if mode == "wb":
+        board.saves.append(board.now // 1000)
+        board.blocked_until = board.now + 1000 * board.stall
+        board.wait(1000 * board.stall)
+    return stock(path, mode)
+
+
+builtins.open = open_in_flash
 board.each_step = play
 while True:
     try:
@@ -86,6 +97,7 @@ result = {
     "servo": getattr(board, "servo", None),
     "adc": sorted(board.pins, key=board.pins.get),
     "stalls": board.usb.stalls,
+    "saves": board.saves,
     "resets": board.resets,
     "armed": board.deadline is not None and board.deadline - board.now < 10**9,
     "timers": timers,
