@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include <avr_adc.h>
+#include <avr_eeprom.h>
 #include <avr_ioport.h>
 #include <avr_timer.h>
 #include <avr_uart.h>
@@ -168,6 +169,12 @@ void board_hold(board *self, int mask, int levels) {
     for (bit = 0; bit < 8; bit++)
         if (mask >> bit & 1)
             avr_raise_irq(irq(self, AVR_IOCTL_IOPORT_GETIRQ('D'), bit), levels >> bit & 1);
+}
+
+/* Copies the whole EEPROM out, or with `set` in. */
+void board_eeprom(board *self, uint8_t *bytes, int set) {
+    avr_eeprom_desc_t all = {.ee = bytes, .offset = 0, .size = self->avr->e2end + 1};
+    avr_ioctl(self->avr, set ? AVR_IOCTL_EEPROM_SET : AVR_IOCTL_EEPROM_GET, &all);
 }
 
 /* An interrupt's share is kept apart, since it might have come at the deepest moment. */

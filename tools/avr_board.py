@@ -14,6 +14,7 @@ from elftools.elf.elffile import ELFFile
 from numpy.typing import NDArray
 
 CLOCK = 16_000_000
+LARGEST_EEPROM = 4096
 # Each board's name for the builder, its chip, and the servo's bit of port B.
 BOARDS = {
     "uno": ("arduino:avr:uno", "atmega328p", 1),
@@ -139,6 +140,17 @@ class Board:
         """Holds some of those pins high or low from outside, as switches would."""
         high = sum(level << pin for pin, level in levels.items())
         self._c.board_hold(self._self, sum(1 << pin for pin in levels), high)
+
+    @property
+    def eeprom(self) -> bytes:
+        """A new board that is given these bytes is this one after a power cut."""
+        whole = ctypes.create_string_buffer(LARGEST_EEPROM)
+        self._c.board_eeprom(self._self, whole, 0)
+        return whole.raw
+
+    @eeprom.setter
+    def eeprom(self, whole: bytes) -> None:
+        self._c.board_eeprom(self._self, whole.ljust(LARGEST_EEPROM), 1)
 
     def pulses(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """When each pulse began, in seconds since the first row, and its microseconds."""

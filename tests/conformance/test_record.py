@@ -1,4 +1,4 @@
-"""A calibration in storage, with the power cut at every byte. formats.md states the record."""
+"""A calibration in storage, with the power cut at every byte. porting.md states the record."""
 
 import struct
 import zlib

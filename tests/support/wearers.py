@@ -59,7 +59,7 @@ def follow_the_light(look, act, movements):
     for _ in range(300):
         if (colour := look()) not in (0, WHITE):
             return colour
-        seen += ".#"[colour == WHITE]
+        seen += "#" if colour else "."
         cue = re.search(r"((?:##\.\.)+)\.+###+$", seen)
         act(movements[cue[1].count("##") - 1] if cue else "rest")
     raise TimeoutError(seen)

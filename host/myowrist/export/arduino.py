@@ -11,7 +11,7 @@ from myowrist import __version__
 from myowrist import contract as c
 from myowrist.control.control_file import Control
 from myowrist.control.guard import for_coarser_adc, without_baselines
-from myowrist.control.panel import pins_row, without_calibration
+from myowrist.control.panel import pins_row, record_bytes, without_calibration
 from myowrist.control.settings import Sampling, axis_rows, device_settings
 from myowrist.errors import InputError, MyowristWarning, warn
 from myowrist.export.arduino_pins import pin_values
@@ -187,8 +187,12 @@ def _needs(
     parts = drives, bool(settings[c.SET_LOCK_AT]), settings[c.SET_CALIBRATION_WORDS]
     small, mega = (estimate(*given, mega, *parts) for mega in (False, True))
     needs = dict.fromkeys(ARDUINO_BOARDS, small) | {"mega": mega}
+    calibrated = pipeline if settings[c.SET_CALIBRATION_WORDS] else None
+    stored = c.RECORD_SLOTS * record_bytes(calibrated) if calibrated else 0
     return needs, {
-        name: excess(known, needs[name], rate, channels, records_only=not model)
+        name: f"{stored} bytes of EEPROM, and the {known.title} has {known.eeprom}"
+        if 0 < known.eeprom < stored
+        else excess(known, needs[name], rate, channels, records_only=not model)
         for name, known in ARDUINO_BOARDS.items()
     }
 

@@ -22,6 +22,7 @@ class ArduinoBoard(NamedTuple):
     bits: int = 12  # of its ADC
     conversion: int = 0  # microseconds for one analogRead()
     line: int = 0  # bytes a second that it can send, if a UART limits that
+    eeprom: int = 0
 
     @property
     def is_avr(self) -> bool:
@@ -29,7 +30,8 @@ class ArduinoBoard(NamedTuple):
 
 
 def _avr(name: str, platformio: str, macro: str, flash: int, ram: int, inputs: int) -> ArduinoBoard:
-    return ArduinoBoard(f"Arduino {name}", ("atmelavr", platformio), macro, flash, ram, inputs, 10)
+    known = f"Arduino {name}", ("atmelavr", platformio), macro, flash, ram, inputs
+    return ArduinoBoard(*known, bits=10, eeprom=ram // 2)  # so it is on each of these chips
 
 
 _PICO_PLATFORM = "https://github.com/maxgerhardt/platform-raspberrypi.git"
