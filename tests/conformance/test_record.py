@@ -9,7 +9,6 @@ import pytest
 from myowrist import contract as c
 from myowrist.link import wire
 from myowrist.link.frames import Frame
-
 from support.runtimes import PLACE, RECEIVE, SAMPLE, SAVE, START, STORE, step
 from support.wearers import acted, model
 

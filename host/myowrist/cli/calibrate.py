@@ -1,5 +1,6 @@
 """`myowrist calibrate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Unpack
 
@@ -23,6 +24,9 @@ def calibrate(
     port: Annotated[
         str | None, Option("--port", metavar="PORT", help="Record each class from this board.")
     ] = None,
+    on_board: Annotated[
+        bool, Option("--on-board", help="As the board's button does; with --port, on the board.")
+    ] = False,
     mains: o.Mains = None,
     board: Board = None,
     caution: Caution = None,
@@ -41,8 +45,24 @@ def calibrate(
     check_replaceable(output, "model")
     if data:
         adapted = myowrist.calibrate(
-            model, data, mains=mains, board=board, caution=caution, **selection
+            model, data, mains=mains, board=board, caution=caution, on_board=on_board, **selection
         )
+    elif on_board:
+        from myowrist.link.live.receiver import open_link
+        from myowrist.link.live.routine import calibrate_on_board
+
+        if (mains, board, caution) != (None,) * 3:
+            raise InputError("a board changes no mains, board or caution")
+        flashed = myowrist.load_model(model)
+        with (
+            r.stoppable(),
+            open_link(str(port), timeout, flashed, r.played(play, selection)) as link,
+        ):
+            adapted = calibrate_on_board(link, flashed, partial(print, flush=True))
+        adapted.save(output)
+        print(f"Accepted: the board uses it now. It still holds {model}, so give that to `hil`.")
+        print(f"Wrote {output}, which decides as the board does")
+        return
     else:
         folder = output.with_name(f"{output.stem}-recordings")
         with r.stoppable():

@@ -18,8 +18,10 @@ from myowrist.errors import LinkError
 
 def outputs(model: Path, control: Path | None, callback: Path | None) -> str:
     if callback:
-        return f"Outputs   none: {callback.name} takes the decisions"
-    return str(myowrist.servo_actions(model, control))
+        driven = f"Outputs   none: {callback.name} takes the decisions"
+    else:
+        driven = str(myowrist.servo_actions(model, control))
+    return "\n".join([driven, *summaries.blinks(myowrist.load_model(model))])
 
 
 def export(

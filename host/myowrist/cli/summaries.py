@@ -39,11 +39,19 @@ def training(model: "Model", path: Path) -> str:
     if (budget := model.training.budget) and budget.board:
         lines.append(f"Board     kept within the means of --board {budget.board}")
     actions = servo_actions(model)
-    lines.append(str(actions))
+    lines += [str(actions), *blinks(model)]
     if score:
         lines += _score(score)
     step = _next_step(model, command_line(path), actions.moves)
     return "\n".join([*lines, f"Next      {step}"])
+
+
+def blinks(model: "Model") -> list[str]:
+    """How the light names each movement, if a board can calibrate this model."""
+    from myowrist.pipeline.calibration import calibration_words
+
+    names = (f"{n} {shown(model.classes[x])}" for n, x in enumerate(model.pipeline.moving, 1))
+    return [f"Blinks    {', '.join(names)}"] if calibration_words(model.pipeline) else []
 
 
 def _score(score: "Score") -> list[str]:
