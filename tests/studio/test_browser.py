@@ -82,6 +82,12 @@ def a_morning(page):
     page.keyboard.down("ArrowRight")
     expect(says).to_contain_text("unlike your trials")
     page.keyboard.up("ArrowRight")
+    b.follow_the_light(page)
+    expect(page.get_by_text("Calibrated itself")).to_be_visible()
+    expect(page.locator(".figures")).to_have_count(0)  # they were of the earlier calibration
+    expect(light).to_have_text("Ready")
+    page.keyboard.down("ArrowRight")
+    expect(says).to_contain_text("Extension")
     button(page, "Button").click(delay=300)
     expect(light).to_have_text("Locked")
     expect(says).to_contain_text("It is locked")
@@ -347,6 +353,7 @@ def test_a_recorded_wearer_steers_before_and_after_recalibrating(studio, visit, 
     in_use = first.get_by_label("calibrated.json" if helped else "model.json", exact=True)
     expect(in_use).to_contain_text("On the boardIn use")
     go(first, "Try")
+    steers(first)
 
     # A second tab shows the same, and a key ends with the tab that held it.
     second = visit(tab)
