@@ -62,17 +62,6 @@ def tour(page: Page) -> Iterator[str]:
     expect(page.get_by_role("dialog")).to_be_visible()
     yield "trial"
     button(page, "Close").click()
-    page.get_by_label("Hold, seconds").fill("9")
-    button(page, "Record one trial of flexion").click()
-    expect(page.locator(".cue.hold")).to_be_visible()
-    page.wait_for_timeout(1500)
-    yield "cue"
-    page.get_by_label("Try a fault").select_option("1")
-    expect(page.locator(".cue.paused")).to_be_visible()
-    yield "paused"
-    button(page, "Stop").click()
-    go(page, "Signal")
-    page.get_by_label("Try a fault").select_option("")
     go(page, "Try")
     page.get_by_label("Their size").select_option("Large")
     button(page, "Start the test").click()
@@ -97,6 +86,15 @@ def tour(page: Page) -> Iterator[str]:
     button(page, "Start the check").click()
     agree(page, page.get_by_text(" skipped."))
     yield "check"
+    go(page, "Record")
+    page.get_by_label("Hold, seconds").fill("9")
+    button(page, "Start recording").click()
+    expect(page.locator(".cue.hold .word")).to_have_text("Flexion")
+    page.wait_for_timeout(1500)
+    yield "cue"
+    page.get_by_label("Try a fault").select_option("1")
+    expect(page.locator(".cue.paused")).to_be_visible()
+    yield "paused"
 
 
 def save(page: Page, path: Path, whole: bool = False) -> None:
