@@ -77,6 +77,7 @@ def test_a_stop_has_its_reason_and_no_decision():
     with (console := Console(width=200)).capture() as screen:
         console.print(terminal.dashboard(watched, reading))
     assert "stopped: railed (ch3)" in screen.get() and "ch3 (extensor carpi" in screen.get()
+    assert "docs/troubleshooting.md" in screen.get()
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])
