@@ -28,7 +28,9 @@ def sparse_model(seed):
     features = [x for x in expand(TIME_DOMAIN, 3, thresholds) if random.random() < 0.5]
     leaf = Trees((((c.NO_FEATURE, 0, 1),),))
     inputs = model.pipeline.inputs[:3]
-    pipeline = replace(model.pipeline, inputs=inputs, features=tuple(features), predictor=leaf)
+    pipeline = replace(
+        model.pipeline, inputs=inputs, features=tuple(features), predictor=leaf, phases=None
+    )
     return replace(
         model, kind="tree", channels=model.channels[:3], pipeline=pipeline, original=None,
         memory=None, units=replace(model.units, gains=model.units.gains[:3]),

@@ -20,7 +20,9 @@ def model_of(features, window, hop):
     model = models.model("wide")
     inputs = model.pipeline.inputs[:1] * CHANNELS
     leaf = Trees((((c.NO_FEATURE, 0, 1),),))
-    pipeline = replace(model.pipeline, inputs=inputs, features=tuple(features), predictor=leaf)
+    pipeline = replace(
+        model.pipeline, inputs=inputs, features=tuple(features), predictor=leaf, phases=None
+    )
     pipeline = replace(pipeline, window=window, hop=hop)
     return replace(
         model, kind="tree", channels=model.channels[:CHANNELS], pipeline=pipeline, original=None,

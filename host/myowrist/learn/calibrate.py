@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from myowrist.control.settings import Sampling
 from myowrist.errors import InputError, MyowristWarning, require, warn
 from myowrist.hardware.boards import BITS
+from myowrist.learn.advice import faulty_trials
 from myowrist.learn.baselines import widened_baselines, with_baselines
 from myowrist.learn.budget import Budget, TooCostly
 from myowrist.learn.envelope import refit_envelope
@@ -71,6 +72,8 @@ def calibrate_model(
         adapted, budget = fit(takes), budget or model.training.budget
     else:
         fit, adapted, budget = _refit(model, profile, budget or model.training.budget, takes)
+    faulty = faulty_trials(adapted, takes)
+    score = _score(model, takes, untaught, fit)
     if model.kind not in ("lda", adapted.kind):
         warn(f"a few seconds cannot refit a {model.kind}, so the calibrated model is an LDA")
     training = replace(
@@ -79,7 +82,7 @@ def calibrate_model(
         groups=tuple(sorted({*model.training.groups, *map(identity, takes)})),
         boards=tuple(sorted({r.meta.get("board", "") for r in takes} - {""})),
         calibrated=True,
-        score=_score(model, takes, untaught, fit),
+        score=score and replace(score, faulty=faulty),
         budget=budget,
     )
     return replace(adapted, training=training)
