@@ -14,7 +14,7 @@ from pathlib import Path
 import myowrist
 import numpy as np
 from msgspec.structs import replace
-from myowrist.learn.groups import label_runs
+from myowrist.learn.data.groups import label_runs
 from myowrist.learn.model import Model
 from myowrist.recordings import Recording
 from numpy.typing import NDArray

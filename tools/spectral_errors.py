@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 import pywt
 from myowrist import MyowristWarning, read_recordings
-from myowrist.learn.dataset import build_dataset
-from myowrist.learn.groups import make_folds
+from myowrist.learn.data.dataset import build_dataset
+from myowrist.learn.data.groups import make_folds
 from myowrist.pipeline import conditioning
 from myowrist.pipeline.profile import load_profile
 from myowrist.pipeline.stream import Stream

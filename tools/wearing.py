@@ -12,9 +12,9 @@ from typing import Any
 import myowrist
 from msgspec.structs import replace
 from myowrist.control.control_file import NO_FILE
-from myowrist.learn.evaluate import Evidence, play, pooled
-from myowrist.learn.groups import cut, excerpt
-from myowrist.learn.timeline import Roles, label_cues
+from myowrist.learn.data.groups import cut, excerpt
+from myowrist.learn.score.evaluate import Evidence, play, pooled
+from myowrist.learn.score.timeline import Roles, label_cues
 from myowrist.recordings import Recording, require_rate
 
 MOVEMENTS = ("flexion", "extension", "pronation", "supination")

@@ -30,7 +30,7 @@ _HOMES = {
     "predict": "api",
     "train": "api",
     "WristClassifier": "classifier",
-    "to_frame": "learn.frames",
+    "to_frame": "learn.results.frames",
     "cross_validate": "study.cross_validation",
     "export_model": "export.targets",
     "servo_actions": "api",
@@ -59,8 +59,8 @@ if TYPE_CHECKING:
     from myowrist.classifier import WristClassifier  # noqa: F401
     from myowrist.errors import InputError, LinkError, MyowristError, MyowristWarning  # noqa: F401
     from myowrist.export.targets import export_model  # noqa: F401
-    from myowrist.learn.frames import to_frame  # noqa: F401
     from myowrist.learn.model import Model, load_model  # noqa: F401
+    from myowrist.learn.results.frames import to_frame  # noqa: F401
     from myowrist.link.check import check  # noqa: F401
     from myowrist.link.flashing.flash import flash  # noqa: F401
     from myowrist.link.live.calibration import calibrate_live  # noqa: F401

@@ -15,7 +15,7 @@ from myowrist.errors import require, warn
 from myowrist.files import StrPath, check_replaceable
 from myowrist.learn.model import Model, as_model
 from myowrist.learn.options import split_options
-from myowrist.learn.results import FilePredictions, Results, predictions
+from myowrist.learn.results.batches import FilePredictions, Results, predictions
 from myowrist.pipeline.extract import FeatureTable, feature_tables
 from myowrist.pipeline.profile import DEFAULT, load_profile
 from myowrist.recordings import Data, Recording, Selection, find_recordings, read_recordings
@@ -48,7 +48,7 @@ def features(
     override the profile, and may also be given by name: `features="mav,wamp", window="200ms"`.
     Thresholds that are not given, as in `thresholds={"wamp": 20}`, come from all the recordings.
     """
-    from myowrist.learn.model_features import model_feature_tables
+    from myowrist.learn.results.model_features import model_feature_tables
 
     settings, chosen = split_options(settings, selection)
     if model is None:
@@ -89,7 +89,7 @@ def train(
     """
     from myowrist.learn.advice import warn_of_unused
     from myowrist.learn.budget import make_budget
-    from myowrist.learn.own_estimator import split_settings
+    from myowrist.learn.fit.own_estimator import split_settings
     from myowrist.learn.train import train_and_validate, training_recordings
 
     settings, picked = split_options(settings, selection)
@@ -148,7 +148,7 @@ def evaluate(
 
     `control` is the control file that the wrist would be flashed with.
     """
-    from myowrist.learn.evaluate import evaluation
+    from myowrist.learn.score.evaluate import evaluation
 
     model = as_model(model)
     if report is not None:
@@ -176,7 +176,7 @@ def evaluate_decisions(
     `features` with one more column. Each decision stands until the next. `classes` are those that
     the method knows, by default those that it decided on. `rest` and `ignore` move nothing.
     """
-    from myowrist.learn.own_decisions import evaluate_decisions
+    from myowrist.learn.score.own_decisions import evaluate_decisions
 
     return evaluate_decisions(decisions, read_recordings(data, **selection), classes, rest, ignore)
 

@@ -13,7 +13,7 @@ from myowrist import contract as c
 from myowrist.errors import InputError, require
 from myowrist.files import StrPath
 from myowrist.learn.budget import make_budget
-from myowrist.learn.own_estimator import split_settings
+from myowrist.learn.fit.own_estimator import split_settings
 from myowrist.learn.predict import Predictions, run_model
 from myowrist.learn.train import train_and_validate
 from myowrist.pipeline.conditioning import below_audio_rates

@@ -12,7 +12,7 @@ from myowrist.errors import InputError
 from myowrist.hardware import cost
 from myowrist.hardware.cost.targets import CYCLES_PER_INSTRUCTION
 from myowrist.learn.budget import make_budget
-from myowrist.learn.classify import fit_classifier
+from myowrist.learn.fit.classify import fit_classifier
 from support import models
 
 

@@ -7,7 +7,7 @@ import myowrist
 import pytest
 from msgspec.structs import replace
 from myowrist import InputError, MyowristWarning
-from myowrist.learn.classes import find_classes
+from myowrist.learn.data.classes import find_classes
 from myowrist.pipeline.profile import load_profile
 from support import models
 

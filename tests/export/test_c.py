@@ -7,7 +7,7 @@ import subprocess
 import myowrist
 import numpy as np
 import pytest
-from myowrist.learn.quantise import forward, quantise_trees
+from myowrist.learn.fit.quantise import forward, quantise_trees
 from myowrist.pipeline.stream import Stream
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.tree import DecisionTreeClassifier

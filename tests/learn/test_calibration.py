@@ -7,7 +7,7 @@ import myowrist
 import numpy as np
 import pytest
 from msgspec import structs
-from myowrist.learn.score import Score
+from myowrist.learn.score.record import Score
 from support import models, wearers
 from support.wearers import TOMORROW, acted
 

@@ -7,7 +7,7 @@ A rich set of features can learn every trial by heart from that, and it does wor
 import myowrist
 import numpy as np
 import pytest
-from myowrist.learn.candidates import FULL, SMALL
+from myowrist.learn.fit.candidates import FULL, SMALL
 from scipy import signal
 from support import models
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from myowrist.learn.onsets import find_contractions
+from myowrist.learn.data.onsets import find_contractions
 from myowrist.recordings import Recording
 
 RATE = 1000

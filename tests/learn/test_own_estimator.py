@@ -4,8 +4,8 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import InputError, MyowristWarning
-from myowrist.learn.own_estimator import accept
-from myowrist.learn.quantise import forward
+from myowrist.learn.fit.own_estimator import accept
+from myowrist.learn.fit.quantise import forward
 from myowrist.pipeline.features import Feature
 from myowrist.pipeline.filters import design_input
 from myowrist.pipeline.spec import Pipeline

@@ -3,9 +3,9 @@
 import myowrist
 import numpy as np
 import pytest
-from myowrist.learn.lda import one_per_class, standardiser
+from myowrist.learn.fit.lda import one_per_class, standardiser
+from myowrist.learn.fit.quantise import float_net, forward, quantise_net
 from myowrist.learn.predict import model_segments
-from myowrist.learn.quantise import float_net, forward, quantise_net
 from myowrist.pipeline.stream import ChainOutput, Stream
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.neural_network import MLPClassifier

@@ -7,14 +7,14 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist.cli import summaries
-from myowrist.learn.evaluate import play
-from myowrist.learn.groups import cut_at_labels
-from myowrist.learn.onsets import Contraction
+from myowrist.learn.data.groups import cut_at_labels
+from myowrist.learn.data.onsets import Contraction
 from myowrist.learn.predict import Predictions
-from myowrist.learn.score import Stop
-from myowrist.learn.steering import score_steering
-from myowrist.learn.timeline import Roles, Timeline
-from myowrist.learn.validate import deal
+from myowrist.learn.score.evaluate import play
+from myowrist.learn.score.record import Stop
+from myowrist.learn.score.steering import score_steering
+from myowrist.learn.score.timeline import Roles, Timeline
+from myowrist.learn.score.validate import deal
 from support import models
 
 pytestmark = pytest.mark.filterwarnings("ignore::myowrist.MyowristWarning")

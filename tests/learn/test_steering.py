@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from myowrist import InputError, MyowristWarning
 from myowrist.learn.budget import Budget
-from myowrist.learn.lda import Expectations, fit_lda
-from myowrist.learn.quantise import forward
+from myowrist.learn.fit.lda import Expectations, fit_lda
+from myowrist.learn.fit.quantise import forward
 from myowrist.pipeline.features import expand
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from support import models

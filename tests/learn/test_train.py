@@ -4,7 +4,7 @@ import myowrist
 import numpy as np
 import pytest
 from msgspec.structs import replace
-from myowrist.learn.groups import make_folds
+from myowrist.learn.data.groups import make_folds
 from myowrist.pipeline.stream import Stream
 from support import models
 

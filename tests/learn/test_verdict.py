@@ -2,7 +2,7 @@
 
 import pytest
 from msgspec.structs import replace
-from myowrist.learn.score import Faulty, Score, Steering, Stop
+from myowrist.learn.score.record import Faulty, Score, Steering, Stop
 
 FINE = Steering(
     0.9, 0.0, 0.0, 20, 100, 100, "cues", None, 0.0, {"other": 0.0}, {"up": 0.9, "down": 0.9}, 0.0,

@@ -8,7 +8,7 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import InputError, WristClassifier
-from myowrist.learn import classify
+from myowrist.learn.fit import classify
 from sklearn.base import clone, is_classifier
 from sklearn.exceptions import NotFittedError
 from sklearn.metrics import get_scorer

@@ -7,7 +7,7 @@ import myowrist
 import numpy as np
 import pytest
 from myowrist import MyowristWarning
-from myowrist.learn.takes import with_takes
+from myowrist.learn.data.takes import with_takes
 from myowrist.link.live.cues import Schedule, act_out
 from myowrist.recordings import Recording, find_recordings, fingerprint
 from support.board import NOISE, Board

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from myowrist.learn.quantise import float_net, quantise_net
+from myowrist.learn.fit.quantise import float_net, quantise_net
 from myowrist.pipeline.features import expand
 from myowrist.pipeline.filters import design_angle_lowpass, design_input
 from myowrist.pipeline.predictors import Gate

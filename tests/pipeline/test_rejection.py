@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from myowrist.errors import InputError
-from myowrist.learn.quantise import float_net, quantise_net
-from myowrist.learn.rejection import fit_rejection
+from myowrist.learn.fit.quantise import float_net, quantise_net
+from myowrist.learn.gate.rejection import fit_rejection
 from myowrist.pipeline.features import expand
 from myowrist.pipeline.filters import design_input
 from myowrist.pipeline.predictors import Gate

@@ -14,7 +14,7 @@ import numpy as np
 from avr_board import Board
 from myowrist import contract as c
 from myowrist.learn.budget import Budget
-from myowrist.learn.classify import fit_classifier
+from myowrist.learn.fit.classify import fit_classifier
 from myowrist.link.client import Link
 from myowrist.link.messages import Window, parse_samples, parse_status, parse_window
 from myowrist.pipeline import conditioning

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 from msgspec.structs import replace
 from myowrist.learn.budget import Budget
-from myowrist.learn.classify import fit_classifier
-from myowrist.learn.envelope import fit_envelope_classifier
-from myowrist.learn.regress import fit_regressor
+from myowrist.learn.fit.classify import fit_classifier
+from myowrist.learn.fit.envelope import fit_envelope_classifier
+from myowrist.learn.fit.regress import fit_regressor
 from myowrist.learn.train import labelled_trials
 from myowrist.pipeline import conditioning
 from myowrist.pipeline.features import CLASSIC, TIME_DOMAIN

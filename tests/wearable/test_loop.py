@@ -9,7 +9,7 @@ from myowrist.control.control_file import NO_FILE
 from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.export.micropython import micropython_files
 from myowrist.hardware.boards import Board
-from myowrist.learn.candidates import FULL
+from myowrist.learn.fit.candidates import FULL
 from myowrist.pipeline.stream import Stream
 from support import models
 from support.arduino import pattern, trained

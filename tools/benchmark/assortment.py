@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
-from myowrist.learn import candidates
 from myowrist.learn.budget import Budget
+from myowrist.learn.fit import candidates
 from myowrist.learn.model import load_model
 from myowrist.learn.train import train_model
 from myowrist.pipeline.features import CLASSIC, TIME_DOMAIN

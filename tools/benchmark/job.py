@@ -11,8 +11,8 @@ import numpy as np
 from msgspec.structs import replace
 from myowrist.errors import InputError
 from myowrist.learn.budget import Budget
-from myowrist.learn.candidates import LEAN
-from myowrist.learn.classify import fit_classifier
+from myowrist.learn.fit.candidates import LEAN
+from myowrist.learn.fit.classify import fit_classifier
 from myowrist.learn.model import Model
 from myowrist.learn.predict import model_segments
 from myowrist.learn.train import HARMONICS, labelled_trials

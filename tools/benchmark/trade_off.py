@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import myowrist
 from myowrist.learn.budget import Budget
-from myowrist.learn.candidates import LEAN, SINGLE, SMALL
+from myowrist.learn.fit.candidates import LEAN, SINGLE, SMALL
 from myowrist.learn.train import train_model
 from myowrist.pipeline.profile import load_profile
 from myowrist.recordings import Recording, read_recordings

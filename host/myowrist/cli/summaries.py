@@ -9,7 +9,7 @@ from myowrist.shell import command_line
 
 if TYPE_CHECKING:
     from myowrist.learn.model import Model
-    from myowrist.learn.score import Score, Steering
+    from myowrist.learn.score.record import Score, Steering
     from myowrist.link.hil import HilResult
 
 SHOWN_DOUBTS, SHOWN_FAULTS = 5, 20
@@ -101,7 +101,7 @@ def _score(score: "Score") -> list[str]:
 
 
 def _steering(steering: "Steering") -> list[str]:
-    from myowrist.learn.wording import steering_rows
+    from myowrist.learn.score.wording import steering_rows
 
     rows = steering_rows(steering)
     width = max(len(name) for name, _ in rows)
@@ -125,7 +125,7 @@ def _next_step(model: "Model", path: str, moves: bool) -> str:
 def evaluation(figures: dict[str, Any]) -> str:
     import msgspec
 
-    from myowrist.learn.score import Steering
+    from myowrist.learn.score.record import Steering
 
     held = figures["held_out"]
     basis = f"{figures['windows']} windows of " + (

@@ -6,9 +6,9 @@ from typing import Any
 from myowrist.control.rest import named_rest, warn_of_unnamed_rest
 from myowrist.errors import warn
 from myowrist.learn.baselines import dead_trials
-from myowrist.learn.groups import trial_name
+from myowrist.learn.data.groups import trial_name
 from myowrist.learn.model import Model
-from myowrist.learn.score import Faulty
+from myowrist.learn.score.record import Faulty
 from myowrist.recordings import Recording
 
 SLOW_WINDOW = 300  # ms; a wearer notices more

@@ -22,7 +22,7 @@ from myowrist.control.baseline import (
 from myowrist.control.controller import Blocks
 from myowrist.control.settings import Sampling
 from myowrist.control.words import FAULTS
-from myowrist.learn.blocks import Counts, adc_step, dead_blocks, levels_of, measure
+from myowrist.learn.data.blocks import Counts, adc_step, dead_blocks, levels_of, measure
 from myowrist.pipeline.counts import Floats, stretches
 from myowrist.pipeline.envelope import PEAK
 from myowrist.pipeline.hum import MAINS

@@ -12,20 +12,25 @@ from msgspec.structs import replace
 from myowrist.control.settings import Sampling
 from myowrist.errors import InputError, MyowristWarning, require, warn
 from myowrist.hardware.boards import BITS
+from myowrist.learn.adapt.placement import placed, tally
+from myowrist.learn.adapt.refit import (
+    labelled,
+    refit_classifier,
+    refit_regressor,
+    require_plausible,
+)
 from myowrist.learn.advice import faulty_trials
 from myowrist.learn.baselines import widened_baselines, with_baselines
 from myowrist.learn.budget import Budget, TooCostly
-from myowrist.learn.envelope import refit_envelope
-from myowrist.learn.evaluate import play
-from myowrist.learn.groups import Folds, identity, make_folds
+from myowrist.learn.data.groups import Folds, identity, make_folds
+from myowrist.learn.fit.envelope import refit_envelope
+from myowrist.learn.fit.muscle import fit_muscle
+from myowrist.learn.gate.phases import with_caution
 from myowrist.learn.model import Model
-from myowrist.learn.muscle import fit_muscle
-from myowrist.learn.phases import with_caution
-from myowrist.learn.placement import placed, tally
-from myowrist.learn.refit import labelled, refit_classifier, refit_regressor, require_plausible
-from myowrist.learn.score import Score
+from myowrist.learn.score.evaluate import play
+from myowrist.learn.score.record import Score
+from myowrist.learn.score.validate import FOLDS, in_parts, play_held_out, score_of
 from myowrist.learn.train import labelled_trials
-from myowrist.learn.validate import FOLDS, in_parts, play_held_out, score_of
 from myowrist.pipeline import conditioning
 from myowrist.pipeline.calibration import calibration_words
 from myowrist.pipeline.profile import Profile

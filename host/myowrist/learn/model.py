@@ -13,7 +13,7 @@ from myowrist.control.control_file import load_control
 from myowrist.errors import InputError, require
 from myowrist.files import StrPath, check_replaceable, write_atomically
 from myowrist.learn.budget import Budget
-from myowrist.learn.score import Quantisation, Score
+from myowrist.learn.score.record import Quantisation, Score
 from myowrist.learn.versions import stored
 from myowrist.pipeline.counts import Units
 from myowrist.pipeline.features import check_names, expand
@@ -26,7 +26,7 @@ from myowrist.recordings import Data, Selection, find_recordings, read_text
 
 if TYPE_CHECKING:
     from myowrist.learn.live import LiveStream
-    from myowrist.learn.results import FilePredictions, Results
+    from myowrist.learn.results.batches import FilePredictions, Results
 
 FORMAT, VERSION = "myowrist-model", 3
 LARGEST_FILE = 16 * 2**20
@@ -175,7 +175,7 @@ class Model(Record, frozen=True, dict=True):
         return f"<Model {self.hash}: {', '.join(parts)}>"
 
     def _repr_html_(self) -> str:
-        from myowrist.learn.wording import html_table, model_rows
+        from myowrist.learn.score.wording import html_table, model_rows
 
         return html_table(model_rows(self))
 
@@ -183,7 +183,7 @@ class Model(Record, frozen=True, dict=True):
         self, data: Data, *, control: StrPath | None = None, **selection: Unpack[Selection]
     ) -> "Results[FilePredictions]":
         """As `myowrist.predict`."""
-        from myowrist.learn.results import predictions
+        from myowrist.learn.results.batches import predictions
 
         return predictions(self, find_recordings(data, **selection), load_control(control))
 
@@ -196,7 +196,7 @@ class Model(Record, frozen=True, dict=True):
         **selection: Unpack[Selection],
     ) -> dict[str, Any]:
         """As `myowrist.evaluate`, which can also write a report."""
-        from myowrist.learn.evaluate import evaluation
+        from myowrist.learn.score.evaluate import evaluation
 
         paired = data if labels is None else (data, labels)
         return evaluation(self, paired, load_control(control), selection)[0]

@@ -11,22 +11,22 @@ from myowrist import contract as c
 from myowrist.control.panel import lock_signal
 from myowrist.errors import InputError, require, require_range, warn
 from myowrist.learn.advice import faulty_trials, warn_of_doubts
-from myowrist.learn.affordable_rate import at_an_affordable_rate
 from myowrist.learn.baselines import with_baselines
 from myowrist.learn.budget import Budget, TooCostly
-from myowrist.learn.classify import fit_classifier
-from myowrist.learn.envelope import fit_envelope_classifier
-from myowrist.learn.evaluate import Evidence
-from myowrist.learn.groups import cut_at_labels
+from myowrist.learn.data.groups import cut_at_labels
+from myowrist.learn.data.takes import with_takes
+from myowrist.learn.data.truth import require_labels
+from myowrist.learn.fit.affordable_rate import at_an_affordable_rate
+from myowrist.learn.fit.classify import fit_classifier
+from myowrist.learn.fit.envelope import fit_envelope_classifier
+from myowrist.learn.fit.muscle import fit_muscle
+from myowrist.learn.fit.own_estimator import OwnEstimator
+from myowrist.learn.fit.quantisation_cost import quantisation_cost
+from myowrist.learn.fit.regress import fit_regressor
 from myowrist.learn.model import Model
-from myowrist.learn.muscle import fit_muscle
-from myowrist.learn.own_estimator import OwnEstimator
-from myowrist.learn.quantisation_cost import quantisation_cost
-from myowrist.learn.regress import fit_regressor
-from myowrist.learn.score import Score
-from myowrist.learn.takes import with_takes
-from myowrist.learn.truth import require_labels
-from myowrist.learn.validate import deal, play_held_out, score_of
+from myowrist.learn.score.evaluate import Evidence
+from myowrist.learn.score.record import Score
+from myowrist.learn.score.validate import deal, play_held_out, score_of
 from myowrist.pipeline import conditioning
 from myowrist.pipeline.profile import Profile
 from myowrist.pipeline.sensor import at_a_boards_rate, with_signal

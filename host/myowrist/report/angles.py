@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from myowrist.learn.metrics import AngleFigures, FileErrors, Scored
+from myowrist.learn.score.metrics import AngleFigures, FileErrors, Scored
 from myowrist.plotting import BLUE, INK, ORANGE, shorten
 from myowrist.report.page import Page
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from myowrist.learn.metrics import ClassFigures
 from myowrist.learn.model import Model
-from myowrist.learn.pictures import MOST_NUMBERED, draw_confusion
+from myowrist.learn.results.pictures import MOST_NUMBERED, draw_confusion
+from myowrist.learn.score.metrics import ClassFigures
 from myowrist.plotting import shorten
 from myowrist.report.page import WIDTH, Page
 from myowrist.report.replay import Take

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from myowrist.files import StrPath, check_replaceable
-from myowrist.learn.evaluate import Evidence
-from myowrist.learn.metrics import angle_figures, class_figures
 from myowrist.learn.model import Model
-from myowrist.learn.timeline import Roles
+from myowrist.learn.score.evaluate import Evidence
+from myowrist.learn.score.metrics import angle_figures, class_figures
+from myowrist.learn.score.timeline import Roles
 from myowrist.recordings import Recording, label_key
 from myowrist.report.angles import add_angles
 from myowrist.report.boxes import add_boxes

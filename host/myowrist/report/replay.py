@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist.errors import MyowristWarning
-from myowrist.learn.metrics import Scored
 from myowrist.learn.model import Model
-from myowrist.learn.model_features import unit_scales
+from myowrist.learn.results.model_features import unit_scales
+from myowrist.learn.score.metrics import Scored
 from myowrist.pipeline.counts import Floats, Segment, stretches
 from myowrist.pipeline.stream import Stream
 from myowrist.recordings import Recording, match_channels, require_rate

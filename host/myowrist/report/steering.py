@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from myowrist import contract as c
-from myowrist.learn.evaluate import Evidence
 from myowrist.learn.model import Model
-from myowrist.learn.pictures import draw_timeline, label_rows, legend_keys
-from myowrist.learn.score import Steering
-from myowrist.learn.timeline import Roles, Timeline
-from myowrist.learn.wording import steering_rows
+from myowrist.learn.results.pictures import draw_timeline, label_rows, legend_keys
+from myowrist.learn.score.evaluate import Evidence
+from myowrist.learn.score.record import Steering
+from myowrist.learn.score.timeline import Roles, Timeline
+from myowrist.learn.score.wording import steering_rows
 from myowrist.plotting import shorten
 from myowrist.report.page import Page
 from myowrist.report.wording import counted

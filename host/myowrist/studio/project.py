@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from myowrist.errors import InputError, require
-from myowrist.learn.takes import TAKES
+from myowrist.learn.data.takes import TAKES
 from myowrist.link.live.folder import Folder, Manifest
 from myowrist.recordings import Source, find_recordings, label_key
 from myowrist.recordings.datasets.folders import by_label

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from myowrist.errors import require
-from myowrist.learn.groups import cut, cut_at_labels
-from myowrist.learn.onsets import SLOWEST
+from myowrist.learn.data.groups import cut, cut_at_labels
+from myowrist.learn.data.onsets import SLOWEST
 from myowrist.link.live.movements import OTHER, describe
 from myowrist.link.simulator import adc_signal
 from myowrist.recordings import Recording, label_key

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myowrist.errors import InputError
-from myowrist.learn.groups import cut_at_labels
+from myowrist.learn.data.groups import cut_at_labels
 from myowrist.link.live.movements import describe
 from myowrist.link.live.run import GLANCE, SPOILT
 from myowrist.recordings import Recording, Source, fingerprint, judge_channel, label_key

@@ -9,11 +9,11 @@ from myowrist.errors import InputError, MyowristWarning, require, warn
 from myowrist.files import StrPath
 from myowrist.learn.budget import make_budget
 from myowrist.learn.calibrate import calibrate_model
-from myowrist.learn.evaluate import figures_of, play
-from myowrist.learn.groups import cut_at_labels, origin
+from myowrist.learn.data.groups import cut_at_labels, origin
+from myowrist.learn.fit.own_estimator import OwnEstimator, split_settings
 from myowrist.learn.options import split_options
-from myowrist.learn.own_estimator import OwnEstimator, split_settings
-from myowrist.learn.timeline import Roles
+from myowrist.learn.score.evaluate import figures_of, play
+from myowrist.learn.score.timeline import Roles
 from myowrist.learn.train import train_and_validate, training_recordings
 from myowrist.pipeline.profile import DEFAULT, Profile, load_profile
 from myowrist.recordings import Data, Recording, label_key

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import signal
 
 from myowrist.errors import require
-from myowrist.learn.groups import cut
+from myowrist.learn.data.groups import cut
 from myowrist.recordings import (
     Recording,
     Selection,

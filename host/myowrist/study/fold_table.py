@@ -8,8 +8,8 @@ import numpy as np
 
 from myowrist.errors import require
 from myowrist.files import shown
-from myowrist.learn.frames import data_frame
-from myowrist.learn.wording import html_table
+from myowrist.learn.results.frames import data_frame
+from myowrist.learn.score.wording import html_table
 from myowrist.study.statistics import holm, paired_t
 
 if TYPE_CHECKING:

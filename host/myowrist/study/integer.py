@@ -19,10 +19,10 @@ import numpy as np
 from myowrist.errors import InputError, MyowristWarning
 from myowrist.learn.advice import SLOW_WINDOW
 from myowrist.learn.budget import Budget
+from myowrist.learn.data.truth import window_angles
 from myowrist.learn.model import Model
 from myowrist.learn.predict import run_model
 from myowrist.learn.train import train_model
-from myowrist.learn.truth import window_angles
 from myowrist.pipeline.profile import load_profile
 from myowrist.recordings import Recording, require_rate
 from myowrist.study.cache import training_edition

@@ -10,7 +10,7 @@ import joblib
 import numpy as np
 from sklearn.model_selection import StratifiedKFold
 
-from myowrist.learn.groups import make_folds
+from myowrist.learn.data.groups import make_folds
 from myowrist.recordings import Recording, label_key
 from myowrist.study.methods.base import Floats, Ints, deal
 from myowrist.study.trials import person

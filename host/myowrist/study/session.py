@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from myowrist.errors import warn
-from myowrist.learn.groups import identity
+from myowrist.learn.data.groups import identity
 from myowrist.recordings import Recording
 from myowrist.study.data import Data
 from myowrist.study.device import Recipe, takes_whole

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from myowrist.errors import require
-from myowrist.learn.groups import cut, cut_at_labels, identity
-from myowrist.learn.truth import window_labels
+from myowrist.learn.data.groups import cut, cut_at_labels, identity
+from myowrist.learn.data.truth import window_labels
 from myowrist.recordings import Recording
 from myowrist.recordings.checks import remedy_for_short
 from myowrist.study.data import stretches

@@ -9,7 +9,7 @@ from myowrist import contract as c
 from myowrist.control.controller import Guard
 from myowrist.control.settings import Control, Sampling, device_settings
 from myowrist.control.words import FAULTS
-from myowrist.learn.blocks import adc_step, spoils
+from myowrist.learn.data.blocks import adc_step, spoils
 from myowrist.link.messages import Info, Samples, Status
 from myowrist.recordings import judge_channel
 

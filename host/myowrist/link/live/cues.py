@@ -7,7 +7,7 @@ from typing import Literal, NoReturn
 import numpy as np
 
 from myowrist.errors import InputError, require, require_range, warn
-from myowrist.learn.groups import cut_at_labels
+from myowrist.learn.data.groups import cut_at_labels
 from myowrist.learn.model import LONGEST_LABEL
 from myowrist.link.live.movements import OTHER, describe
 from myowrist.recordings import Recording, is_placeholder, label_key, require_rate

@@ -16,7 +16,7 @@ import numpy as np
 
 from myowrist.errors import InputError, require, warn
 from myowrist.files import StrPath, csv_text, locked, replacing, write_atomically
-from myowrist.learn.takes import TAKES
+from myowrist.learn.data.takes import TAKES
 from myowrist.link.live.contact import channel_names
 from myowrist.link.messages import Samples
 from myowrist.recordings import label_key, read_text

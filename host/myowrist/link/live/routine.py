@@ -9,8 +9,8 @@ import numpy as np
 from myowrist import contract as c
 from myowrist.errors import InputError, LinkError, require
 from myowrist.files import shown
+from myowrist.learn.adapt.placement import with_placement
 from myowrist.learn.model import Model
-from myowrist.learn.placement import with_placement
 from myowrist.link.client import Link
 
 _POLL = 0.05  # seconds

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from myowrist.files import replacing
-from myowrist.learn.takes import HOLD, RELAX, take_path
+from myowrist.learn.data.takes import HOLD, RELAX, take_path
 from myowrist.link.live.contact import channel_names
 from myowrist.link.messages import Samples
 

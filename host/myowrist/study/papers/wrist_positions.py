@@ -22,7 +22,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from myowrist.errors import require
-from myowrist.learn.groups import identity
+from myowrist.learn.data.groups import identity
 from myowrist.recordings import Recording
 from myowrist.study import (
     ARFeatures,

@@ -1,0 +1,1 @@
+"""What `calibrate` chooses between: the board's own placement, or a refit."""

@@ -1,0 +1,1 @@
+"""Recordings -> trials, their groups, their onsets, and the windows to learn from."""

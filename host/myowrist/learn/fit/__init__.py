@@ -1,0 +1,1 @@
+"""Windows -> a predictor in integers: for classes, for envelopes, or for an angle."""
