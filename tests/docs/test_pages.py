@@ -103,7 +103,9 @@ def test_a_guides_commands_run(guide, command, trained, tmp_path, monkeypatch):
         elif "sim" in words or not (words[0] in WITH_A_BOARD or "--port" in words):
             folder = angles if "angle" in words else data
             words = [folder if x.endswith("DATA") or x == "my-arm" else x for x in words]
-            done = command(*words, *["--seconds", "0.5"] * (words[0] == "monitor"))
+            words += ["--seconds", "0.5"] * (words[0] == "monitor")
+            words += ["--model", "lda"] * ("angle" in words)  # the default net is slow to train
+            done = command(*words)
             assert done.status == 0, (words, done.err)
             ran += 1
     assert ran
