@@ -31,7 +31,9 @@ def model_of(name):
     model, plain = models.model("tanh"), expand([name], 1, {})
     features = (*plain, *(replace(feature, smoothing=100) for feature in plain))
     leaf = Trees((((c.NO_FEATURE, 0, 1),),))
-    pipeline = replace(model.pipeline, features=features, predictor=leaf, window=37, hop=5)
+    pipeline = replace(
+        model.pipeline, features=features, predictor=leaf, phases=None, window=37, hop=5
+    )
     return replace(model, kind="tree", pipeline=pipeline, original=None, memory=None)
 
 
