@@ -10,6 +10,7 @@ import pytest
 from myowrist.export import arduino
 from myowrist.hardware.cost.avr import estimate
 from myowrist.link.hil import compare
+from myowrist.pipeline.calibration import calibration_words
 from myowrist.recordings import find_recordings
 from support import arduino as a
 from support import models
@@ -39,7 +40,8 @@ def test_matches_the_host_on_full_scale_and_random_input(firmware, monkeypatch, 
     result = compare(link, model, find_recordings(tmp_path / "hard.csv", rate=512), None, True)
     assert (result.first, result.windows) == (None, model.pipeline.windows_in(len(signal)))
 
-    needs = estimate(512, len(model.channels), model.pipeline, model.classes, mega=True)
+    parts = dict(mega=True, calibration_words=calibration_words(model.pipeline))
+    needs = estimate(512, len(model.channels), model.pipeline, model.classes, **parts)
     assert len(built.flash) <= needs.flash <= 1.2 * len(built.flash)
     assert built.variables + board.stack <= needs.ram <= built.variables + board.stack + 100
 

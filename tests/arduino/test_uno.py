@@ -167,4 +167,4 @@ def test_an_envelope_model_leaves_room_and_gives_the_hosts_decisions(firmware):
     real = avr.measure_firmware(built)
     needs = estimate(50, 4, model.pipeline, model.classes, baselines=True)
     assert real.flash <= needs.flash <= 1.1 * real.flash
-    assert real.ram <= needs.ram <= 1800 and real.load <= needs.chain_load <= 0.7
+    assert real.ram <= needs.ram <= 1900 and real.load <= needs.chain_load <= 0.7

@@ -48,8 +48,8 @@ def test_what_could_overflow_is_refused(change):
         replace(PIPELINE, **change)
 
 
-def test_only_an_envelope_model_holds_its_code_and_needs_version_2():
+def test_only_an_envelope_model_holds_its_code_and_needs_a_later_version():
     for name, has_it in ("envelope", True), ("tree", False):
         model = models.model(name)
         assert ("mw_envelope.py" in micropython_bundle(model, Control())) == has_it
-        assert stored(model.pipeline)[1] == 1 + has_it
+        assert stored(model.pipeline)[1] == (3 if has_it else 1)

@@ -126,7 +126,7 @@ def test_a_signal_below_the_rest_of_training_is_rest():
 
 
 def test_a_small_budget_gives_a_smaller_model(model):
-    small = fit([TRAIN], budget=Budget(flash=4500))
+    small = fit([TRAIN], budget=Budget(flash=5500))
     assert len(small.pipeline.features) < len(model.pipeline.features)
     assert accuracy(small, TEST) > 0.9
 

@@ -186,6 +186,9 @@ def _needs(
     drives = any(axis.drive_at for axis in axis_rows(settings))
     parts = drives, bool(settings[c.SET_LOCK_AT]), settings[c.SET_CALIBRATION_WORDS]
     small, mega = (estimate(*given, mega, *parts) for mega in (False, True))
+    if model and (budget := model.training.budget) and budget.board in ("uno", "nano"):
+        # An earlier, smaller firmware may have left it more time. Telemetry then gives way.
+        small = small._replace(load=small.chain_load)
     needs = dict.fromkeys(ARDUINO_BOARDS, small) | {"mega": mega}
     calibrated = pipeline if settings[c.SET_CALIBRATION_WORDS] else None
     stored = c.RECORD_SLOTS * record_bytes(calibrated) if calibrated else 0
