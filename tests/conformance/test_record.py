@@ -51,7 +51,7 @@ def play(request, firmware):
 @pytest.mark.parametrize("first", [None, 254], ids=["empty", "wrapping"])
 def test_a_cut_at_any_byte_of_three_saves_leaves_the_old_record_or_the_new(play, first):
     slots, old = ([[], []], 0) if first is None else ([record(253, 8), record(254, 9)], 9)
-    script, told, cuts, kept = power_up(*slots), words(old), [], []
+    script, told, cuts, kept = power_up(*slots), [*words(old)], [], []
     for n, seed in enumerate((1, 2, 3)):
         slot, new = n % 2, record(((first or -1) + 1 + n) % 256, seed)
         script += new_calibration(seed)
