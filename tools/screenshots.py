@@ -75,7 +75,7 @@ def tour(page: Page) -> Iterator[str]:
     expect(button(page, "Start the test")).to_be_visible()
     page.get_by_label("Shift the electrodes").check()
     for asked in lights(page):
-        if asked == "Hold flexion":
+        if asked == "Hold extension":
             page.wait_for_timeout(700)
             yield "morning"
     go(page, "Wear")
@@ -137,6 +137,7 @@ def main() -> None:
             page.on("pageerror", lambda error: print(error.stack))
             for name in tour(page):
                 page.mouse.move(0, 0)
+                page.evaluate("scrollTo(0, 0)")
                 if name in MANUAL:
                     save(page, IMAGES / f"{MANUAL[name]}.png", whole=name in ("train", "morning"))
                 if every and name != "morning":  # which would not wait
