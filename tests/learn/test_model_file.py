@@ -60,7 +60,7 @@ def test_a_version_1_file_still_decides_as_it_did():
         (lambda text: "[1]", "not a myowrist model"),
         (lambda text: "[" * 100_000, "not a model file"),
         (lambda text: text.replace('"window":500', '"window":501'), "checksum"),
-        (lambda text: text.replace('"version": 1', '"version": 4'), "version 4 is newer"),
+        (lambda text: text.replace('"version": 3', '"version": 4'), "version 4 is newer"),
         (lambda text: text + " " * 2**24, "at most 16 MiB"),
     ],
 )

@@ -138,7 +138,7 @@ def test_the_delays_are_those_of_the_decisions(model):
 def test_single_trials_are_joined_to_rest_for_their_delays(model):
     figures = myowrist.evaluate(model, trials(count=1, seed=500))
     assert figures["delays_from"] == "joined trials"
-    assert 50 <= figures["start_delay_ms"] < 1000
+    assert 25 <= figures["start_delay_ms"] < 200
     assert 25 <= figures["stop_delay_ms"] <= 200
     assert myowrist.evaluate(model, trials(["flexion"], 1, 500))["start_delay_ms"] is None
 

@@ -214,8 +214,8 @@ def test_auto_finds_the_board_and_lets_only_an_arduinos_bootloader_finish(
     monkeypatch.setattr(ports, "time", SimpleNamespace(sleep=pauses.append))
     with myowrist.simulate() as running:
         listed = [
-            SimpleNamespace(device=running.port, vid=maker),
-            SimpleNamespace(device="a", vid=None),
+            SimpleNamespace(device=running.port, vid=maker, location="1-1"),
+            SimpleNamespace(device="a", vid=None, location="1-2"),
         ]
         monkeypatch.setattr(ports.list_ports, "comports", lambda: listed)
         with ports.connect("auto", 30) as link:
