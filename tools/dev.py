@@ -48,7 +48,8 @@ def test(arguments: list[str]) -> int:
         "ruff format": ["ruff", "format", "--check"],
         "mypy": ["mypy"],
         "lint-imports": ["lint-imports", "--no-cache"],
-        "pytest": ["pytest", "-n", "2", *arguments],
+        # A file's tests share their models and builds, so one worker takes them all.
+        "pytest": ["pytest", "-n", "2", "--dist", "loadfile", *arguments],
     }
     failed = []
     for name, (program, *options) in checks.items():

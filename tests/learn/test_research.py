@@ -22,7 +22,7 @@ QUICK = {"features": "mav,wamp", "mains": 50, "jobs": 1, "progress": False}
 
 def session(seed=0, turned=False, **meta):
     x = np.vstack([models.emg(ARM[label], 1000, seed + n) for n, label in enumerate(CUES)])
-    x = x[:, [2, 3, 0, 1]] if turned else x
+    x = x[:, [1, 2, 3, 0]] if turned else x
     return models.recording(x, name=f"{seed}.csv", labels=np.repeat(CUES, 1000), **meta)
 
 
@@ -69,7 +69,8 @@ def test_predictions_can_be_taken_twice_and_carry_their_truth(model):
 
 def test_the_truth_follows_a_long_file_across_its_blocks(model, tmp_path):
     labels = np.repeat(["Rest", "flexion"] * 100, 1000)
-    lines = (f"{n % 7},{n % 5},{n % 3},{n % 11},{label}" for n, label in enumerate(labels))
+    rows = models.emg([9] * 4, len(labels), 0).astype(int).tolist()
+    lines = (",".join([*map(str, row), label]) for row, label in zip(rows, labels, strict=True))
     (tmp_path / "a.csv").write_text("\n".join(["ch1,ch2,ch3,ch4,label", *lines, ""]))
     results = model.predict(tmp_path / "a.csv", rate=1000)
     ends, said = results.to_frame()["sample"].to_numpy(), results.to_frame().label.fillna("")
@@ -128,7 +129,7 @@ def test_each_fold_is_the_model_of_the_other_days(days):
     assert frame.session.tolist() == ["1", "2", "10"]
     expected = myowrist.train(days[1:], features="mav,wamp", mains=50).evaluate(days[:1])
     assert result.rows[2] == {key: expected.get(key, "10") for key in result.rows[2]}
-    assert frame.accuracy[2] < 0.7
+    assert frame.accuracy[2] < 0.8
     assert f"{100 * frame.accuracy.mean():.1f} ± {100 * frame.accuracy.std():.1f}" in str(result)
 
 

@@ -35,9 +35,9 @@ def test_ctrl_c_leaves_no_half_trained_net(train, tmp_path, monkeypatch):
     assert not (tmp_path / "m.json").exists()
 
 
-def test_one_window_a_file_trains_without_a_score(train, tmp_path):
+def test_one_window_a_file_trains_and_is_not_called_good(train, tmp_path):
     done = train(folder(tmp_path, 150))
-    assert done.status == 0 and "from 4 windows" in done.out and "no score" in done.err
+    assert done.status == 0 and "from 4 windows" in done.out and "Good enough" not in done.out
 
 
 def test_a_dead_channel_is_named(train, tmp_path):

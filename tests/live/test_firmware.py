@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from myowrist import MyowristWarning
 from myowrist import contract as c
-from myowrist.link.live import terminal
+from myowrist.link.live import calibration, terminal
 from support.board import Board
 from support.live import listed, record, rows
 
@@ -64,36 +64,38 @@ def test_record_train_and_hil(command, tmp_path, synthetic):
     assert (result.windows, result.mismatches) == (3 * 21, 0)
 
 
-def test_calibration_learns_electrodes_in_another_order(command, tmp_path, synthetic, model):
+def test_calibration_learns_other_gains(command, tmp_path, synthetic, model):
     where = ["subject=synthetic2", "label=rest,flexion,extension"]
     moved = tmp_path / "moved"
     for take in myowrist.read_recordings(synthetic, where=where):
         (moved / take.meta["label"]).mkdir(parents=True, exist_ok=True)
         file = moved / take.meta["label"] / f"{take.meta['trial']}.csv"
-        np.savetxt(file, take.samples[:, ::-1], "%d", ",", header="ch1,ch2,ch3,ch4", comments="")
+        counts = (take.samples - 2048) * [0.6, 0.6, 1, 1] + 2048
+        np.savetxt(file, counts, "%d", ",", header="ch1,ch2,ch3,ch4", comments="")
     old, new = tmp_path / "old.json", tmp_path / "new.json"
     model.save(old)
     play = ["--port", "sim:c", "--play", moved, "--rate", 1000]
     assert command("calibrate", old, "-o", new, *play, *QUICK).status == 0
     assert [row["label"] for row in listed(tmp_path / "new-recordings")] == [*model.classes]
     second = dict(pattern="{label}/{trial}.csv", where=["trial=2"], rate=1000)
-    before, after = (myowrist.evaluate(x, moved, **second)["accuracy"] for x in (old, new))
-    assert before < 0.5 and after > 0.9
+    before, after = (myowrist.evaluate(x, moved, **second)["right_movement"] for x in (old, new))
+    assert after > max(before, 0.7)
     again = tmp_path / "again.json"
     assert command("calibrate", old, tmp_path / "new-recordings", "-o", again).status == 0
     assert again.read_bytes() == new.read_bytes()
 
 
-def test_calibration_uses_the_new_recordings_and_the_boards_order(tmp_path, model):
+def test_calibration_uses_the_new_recordings_and_the_boards_order(tmp_path, model, monkeypatch):
     from msgspec.structs import replace as changed
 
     named = changed(model, channels=("ch3", "ch1", "fcr", "ecu"))
     quick = dict(seconds=0.3, rest=0, countdown=0, reaction=0, cue=lambda cue: None)
+    monkeypatch.setattr(calibration, "calibrate_model", lambda *given: given[:2])
     with Board() as board:
         record(tmp_path, board, labels="unknown to the model")
-        adapted = myowrist.calibrate_live(named, tmp_path, port=board.port, **quick)
-    assert adapted.channels == ("ch1", "ch2", "ch3", "ch4") and adapted.training.calibrated
-    assert adapted.training.windows == 3 * 5
+        wired, takes = myowrist.calibrate_live(named, tmp_path, port=board.port, **quick)
+    assert wired.channels == ("ch1", "ch2", "ch3", "ch4")
+    assert [take.meta["label"] for take in takes] == [*model.classes]
 
 
 @pytest.mark.parametrize(

@@ -65,9 +65,12 @@ def test_a_maker_flashes_to_record_then_flashes_a_model(tmp_path, plug_in, capsy
         said = command("flash", tmp_path / "m.json", "--json")
         assert "not known to come from xiao-rp2040" in said.err
         done = json.loads(said.out)
-        # The code is there already: only the plan, the table, the setup and main.py are new.
-        assert (done["model"], done["written"]) == (models.model("relu").hash, 4)
+        assert done["model"] == models.model("relu").hash
         assert json.loads(command("flash", tmp_path / "m.json", "--json").out)["written"] == 0
+        # The code is there already: only the plan, the table, the setup and main.py are new.
+        (tmp_path / "c.toml").write_text("fastest = 600")
+        said = command("flash", tmp_path / "m.json", "--control", tmp_path / "c.toml", "--json")
+        assert json.loads(said.out)["written"] == 4
         said = command("hil", tmp_path / "m.json", tmp_path / "x.csv", "--rate", 1000, "--json")
     result = json.loads(said.out)
     assert (result["windows"], result["mismatches"]) == (2, 0) and "xiao-rp2040" in result["device"]

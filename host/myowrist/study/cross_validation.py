@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 from myowrist.errors import InputError, MyowristWarning, require, warn
 from myowrist.files import StrPath
+from myowrist.learn.adapt.refusal import Implausible
 from myowrist.learn.budget import make_budget
 from myowrist.learn.calibrate import calibrate_model
 from myowrist.learn.data.groups import cut_at_labels, origin
 from myowrist.learn.fit.own_estimator import OwnEstimator, split_settings
+from myowrist.learn.model import Model
 from myowrist.learn.options import split_options
 from myowrist.learn.score.evaluate import figures_of, play
 from myowrist.learn.score.timeline import Roles
@@ -158,6 +160,15 @@ def _place(values: Sequence[str], wanted: object, what: str) -> int:
     return keys.index(key)
 
 
+def _calibrated(model: Model, recordings: Sequence[Recording]) -> Model:
+    """A wearer whose calibration is refused goes on with the old model, and so does a fold."""
+    try:
+        return calibrate_model(model, recordings, None)
+    except Implausible as refusal:
+        warn(str(refusal))
+        return model
+
+
 def _score_fold(
     fold: Fold, method: Method, target: str, seed: int, spare: bool
 ) -> tuple[dict[str, Any], list[str]]:
@@ -171,7 +182,7 @@ def _score_fold(
             ).model
             if spare:
                 firsts, test = _first_trials(test, Roles.of(model))
-                model = calibrate_model(model, firsts, None) if method.calibrate else model
+                model = _calibrated(model, firsts) if method.calibrate else model
             figures = figures_of(play(model, test), model.classes, Roles.of(model))
         except InputError as error:
             held = ", ".join(f"{key} {value}" for key, value in fold.names.items())
