@@ -152,7 +152,7 @@ def test_a_signal_that_comes_twice_keeps_it_too(tmp_path, name):
 
 
 def test_a_signal_between_the_two_writes_waits_for_both(tmp_path, monkeypatch):
-    write = folder_module.write_atomically
+    write, handler = folder_module.write_atomically, signal.getsignal(signal.SIGTERM)
 
     def interrupted(*arguments):
         signal.raise_signal(signal.SIGTERM)
@@ -163,7 +163,7 @@ def test_a_signal_between_the_two_writes_waits_for_both(tmp_path, monkeypatch):
         record(tmp_path, board, trials=3)
     assert [row["file"] for row in listed(tmp_path)] == ["a_1.csv"]
     assert sorted(os.listdir(tmp_path)) == ["a_1.csv", "manifest.csv"]
-    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    assert signal.getsignal(signal.SIGTERM) == handler
 
 
 @pytest.mark.parametrize(
