@@ -99,7 +99,11 @@ def fit_phases(pipeline: Pipeline, runs: Sequence[Run], roles: Roles) -> Phases:
 
 
 def with_caution(pipeline: Pipeline, caution: float | None) -> Pipeline:
-    """At 0 anything will do. Towards 1 a movement must be nearer, clearer and firmer."""
+    """Set the gate's limits from the caution, 0 to 1.
+
+    With more caution, a window must lie nearer its class, lead the next class by more,
+    and show more effort.
+    """
     phases, caution = pipeline.phases, USUAL_CAUTION if caution is None else caution
     assert phases
     limit = phases.usual_limit * (max(1 - caution, 0.03) / max(caution, 1e-24)) ** 0.25
@@ -172,9 +176,9 @@ def _parts(rows: Floats, whitener: Floats) -> list[Floats]:
 
 
 def _axes(means: Floats, covariance: Floats, classes: int) -> Floats:
-    """Those that tell the states apart, then those in which another movement would likely differ.
+    """Return the discriminant axes of the states, scaled to unit variance.
 
-    The covariance is 1 along each.
+    Further axes are kept too, because untaught movements often differ along them.
     """
     from scipy.linalg import eigh
 
