@@ -16,6 +16,7 @@ from typing import Any
 
 from rp2040py.boards import BoardSpec
 from rp2040py.device.base_device import BaseDevice
+from rp2040py.external.bootsel_button import BootselButton
 from rp2040py.peripherals import usb
 
 HERTZ = 125_000_000
@@ -40,6 +41,8 @@ class Chip:
         self.usb: Any = self._device.cdc
         self.received, self._unsent = bytearray(), bytearray()
         self.connected = False
+        self.bootsel: Any = BootselButton()
+        self.bootsel.attach(self.mcu)
         self._armed: list[tuple[int, int]] = []
         self._spi_alarms: list[Any] = []
         self.usb.on_serial_data = self.received.extend

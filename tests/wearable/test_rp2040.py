@@ -10,7 +10,7 @@ from myowrist.link.messages import parse_samples, parse_window
 from myowrist.pipeline.stream import Stream
 from rp2040 import Chip, stock_image
 from rp2040_firmware import EVERYTHING, Wrist
-from support import arduino, models
+from support import arduino, models, wearers
 from wearable.mock.mcp3x08 import Converter
 
 pytestmark = [
@@ -146,3 +146,60 @@ def test_four_external_channels_at_1_khz_move_two_servos(pico, default_model, na
     converter.plugged = False
     chip.run(0.25)
     assert wrist.status().fault in (c.FAULT_FLAT, c.FAULT_RAILED)
+
+
+def test_a_whole_morning_without_a_laptop(tmp_path):
+    """The wearer has only the BOOTSEL button and the LED. The emulated flash never stalls."""
+    model, chip = wearers.small_model(), Chip(stock_image())
+    with chip.serve() as port:
+        myowrist.flash(model, port=port, timeout=900)
+    wrist, pulses = Wrist(chip), chip.pulses(3)
+    arm = {
+        label: wearers.acted((label, 3), shifted=wearers.TOMORROW, rate=wearers.SLOW)
+        for label in model.classes
+    }
+    counts = arm["rest"].copy()
+
+    def act(label):
+        counts[:] = arm[label]
+
+    def look():
+        chip.run(0.1)
+        lit = [chip.mcu.gpio[pin].value.name == "LOW" for pin in (17, 16, 25)]
+        return np.dot(lit, [c.LIGHT_RED, c.LIGHT_GREEN, c.LIGHT_BLUE])
+
+    def press(seconds):
+        chip.bootsel.press()
+        chip.run(seconds)
+        chip.bootsel.release()
+        chip.run(0.05)
+
+    def steer():
+        start = pulses[-1][1]
+        act("flexion")
+        chip.run(0.8)
+        act("rest")
+        return pulses[-1][1] - start
+
+    wrist.power_up(counts)
+    assert look() == c.LIGHT_GREEN
+    press(1.6)
+    assert wearers.follow_the_light(look, act, ["extension", "flexion"]) == c.LIGHT_GREEN
+    chip.run(1.1)
+    assert np.array(pulses)[:, 1] == pytest.approx(1500, abs=1)
+    assert steer() > 100
+    status = wrist.status()
+    assert (status.panel.calibrated, status.last_fault, status.lost) == (1, 0, 0)
+    record = wrist.ask(c.ASK_PLACEMENT, bytes(1))
+
+    wrist.power_up(counts)
+    chip.run(0.3)
+    assert wrist.status().panel.calibrated and wrist.ask(c.ASK_PLACEMENT, bytes(1)) == record
+    assert steer() > 100
+    press(0.1)
+    assert wrist.status().panel.locked and steer() == pytest.approx(0, abs=1)
+
+    recording = models.write_csv(tmp_path / "synthetic.csv", arm["flexion"][:120])
+    with chip.serve() as port:
+        result = myowrist.hil(model, recording, port=port, rate=wearers.SLOW, timeout=120)
+    assert result.windows > 2 and result.mismatches == 0
