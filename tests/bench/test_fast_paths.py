@@ -58,6 +58,7 @@ def test_a_channel_is_filtered_the_same_alone_and_abreast(channels):
             predictor=None,
             efforts=(),
             gate=type(whole.gate)(),
+            phases=None,
         )
         return Stream(bare).filter(counts[:, part])
 
