@@ -79,7 +79,8 @@ def test_calibration_learns_other_gains(command, tmp_path, synthetic, model):
     assert [row["label"] for row in listed(tmp_path / "new-recordings")] == [*model.classes]
     second = dict(pattern="{label}/{trial}.csv", where=["trial=2"], rate=1000)
     before, after = (myowrist.evaluate(x, moved, **second)["right_movement"] for x in (old, new))
-    assert after > max(before, 0.7)
+    unmoved = myowrist.evaluate(old, synthetic, where=[*where, "trial=2"])["right_movement"]
+    assert before < unmoved / 2 and after > unmoved - 0.1
     again = tmp_path / "again.json"
     assert command("calibrate", old, tmp_path / "new-recordings", "-o", again).status == 0
     assert again.read_bytes() == new.read_bytes()
