@@ -13,6 +13,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -51,11 +52,12 @@ def test(arguments: list[str]) -> int:
         # A file's tests share their models and builds, so one worker takes them all.
         "pytest": ["pytest", "-n", "2", "--dist", "loadfile", *arguments],
     }
-    failed = []
-    for name, (program, *options) in checks.items():
-        say(f"Running {name}")
-        if run([str(SCRIPTS / program), *options]):
-            failed.append(name)
+    commands = {name: [str(SCRIPTS / x), *options] for name, (x, *options) in checks.items()}
+    say(f"Running {', '.join(checks)}")
+    with ThreadPoolExecutor(1) as beside:  # mypy alone would leave a core idle for a minute
+        started = {name: beside.submit(run, commands[name]) for name in checks if name != "pytest"}
+        tested = run(commands["pytest"])
+    failed = [name for name, check in started.items() if check.result()] + ["pytest"] * bool(tested)
     if failed:
         say(f"Failed: {', '.join(failed)}")
     return 1 if failed else 0

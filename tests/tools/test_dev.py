@@ -78,4 +78,4 @@ def test_a_failed_install_stops_and_is_tried_again(checkout):
 def test_any_failed_check_fails_the_run_and_the_rest_still_run(checkout, check):
     checkout.failing = {check}
     assert dev.main(["test", "-k", "filter"]) == 1
-    assert checkout.commands[-1] == ["pytest", "-n", "2", "--dist", "loadfile", "-k", "filter"]
+    assert ["pytest", "-n", "2", "--dist", "loadfile", "-k", "filter"] in checkout.commands
