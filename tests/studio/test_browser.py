@@ -265,7 +265,8 @@ def test_spoilt_trials_and_movements_of_ones_own(studio, visit):
         assert [(x["label"], x["subject"]) for x in listed(tab.folder)] == [("Stringere", "Ann")]
         press(page, "Remove")
         expect(page.locator(".movement", has_text="tringere")).to_have_count(0)
-        assert not listed(tab.folder) and len([*tab.folder.glob("ann_*.csv")]) == 2
+        until(lambda: not listed(tab.folder))
+        assert len([*tab.folder.glob("ann_*.csv")]) == 2
 
 
 def test_choosing_a_port_installing_the_recorder_and_flashing(

@@ -198,6 +198,7 @@ def test_burg(study, labelled, tmp_path, small_forests, monkeypatch):
     assert (model.channels, model.training.seed) == (("b",), 3)
 
 
+@pytest.mark.skipif(not os.environ.get("MYOWRIST_SLOW"), reason="slow; set MYOWRIST_SLOW=1 to run")
 def test_burg_on_the_papers_own_recordings(data, monkeypatch):
     models = burg._models
     quick = burg.burg_misjoin.MODELS
