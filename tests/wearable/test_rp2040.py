@@ -108,13 +108,13 @@ def movement(label, rows, seed):
 
 @pytest.fixture(scope="module")
 def default_model():
-    """As `train` makes it with no settings, with rejection and the wearer's baselines."""
+    """As `train` makes it with no settings, with the gate and the wearer's baselines."""
     takes = [
         models.recording(movement(label, 2000, n), name=f"{n}.csv", label=label, mains="50")
         for n, label in enumerate(arduino.LABELS * 4)
     ]
     model = myowrist.train(takes)
-    assert model.pipeline.rejection and model.baselines
+    assert model.pipeline.phases and model.baselines
     return model
 
 
